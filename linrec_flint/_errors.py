@@ -1,5 +1,7 @@
 """The errors that the library raises."""
 
+import math
+
 
 class LinrecError(Exception):
     """The base of every error that is specific to this library."""
@@ -15,3 +17,14 @@ class UndefinedError(LinrecError, ZeroDivisionError):
 
 class LimitError(LinrecError):
     """The value exists, but computing it is past a limit."""
+
+
+def brief(value: object) -> str:
+    """`value` as it should appear in a message: short, and safe for integers of any size."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return f"{'-' * (value < 0)}10^{math.log10(abs(value)):.1f} or so"
+    try:
+        text = repr(value) if isinstance(value, str) else str(value)
+    except ValueError:  # it holds an integer that Python refuses to print
+        return f"a {type(value).__name__} with huge entries"
+    return text if len(text) <= 80 else f"{text[:60]}...{text[-12:]}"

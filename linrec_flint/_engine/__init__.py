@@ -1,0 +1,1 @@
+"""The algorithms. They multiply matrices of polynomials, whatever those mean."""

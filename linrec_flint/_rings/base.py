@@ -1,0 +1,147 @@
+"""The ring interface: arithmetic on arrays of elements.
+
+Arrays are NumPy's, so callers slice, gather and concatenate them as usual, but their dtype is
+the ring's own business. A vector is an array of one axis; a polynomial is a vector of
+coefficients, constant term first.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+
+
+class Convolver(Protocol):
+    """Sums of products of polynomials, each factor transformed once."""
+
+    def forward(self, vec: Array, out: Any = None) -> Any:
+        """The spectrum of a contiguous vector. `out` is an earlier spectrum to overwrite."""
+
+    def backward(
+        self, pairs: Sequence[tuple[Any, Any]], lo: int, hi: int, out: Array | None = None
+    ) -> Array:
+        """Coefficients lo to hi-1 of the sum of a*b over pairs of spectra.
+
+        Terms of degree `size` and more may wrap around, so the caller keeps them below `lo`.
+        """
+
+
+class Ring(ABC):
+    """A commutative ring. Single values go in and come out as plain values, such as `int`."""
+
+    backend: str
+    dtype: np.dtype[Any]
+    modulus: int  # 0 if the ring is not Z/m
+
+    @abstractmethod
+    def encode(self, values: Sequence[Any] | Array) -> Array:
+        """The elements for a flat list, or an array of any shape, of plain values."""
+
+    @abstractmethod
+    def decode(self, a: Array) -> Array:
+        """Plain values: residues as uint64 if the modulus is below 2^64, else objects."""
+
+    @abstractmethod
+    def zeros(self, shape: int | tuple[int, ...]) -> Array: ...
+
+    @abstractmethod
+    def add(self, a: Array, b: Array, out: Array | None = None) -> Array:
+        """Elementwise, with broadcasting, like `sub` and `mul`. `out` may be `a` or `b`."""
+
+    @abstractmethod
+    def sub(self, a: Array, b: Array, out: Array | None = None) -> Array: ...
+
+    @abstractmethod
+    def mul(self, a: Array, b: Array, out: Array | None = None) -> Array: ...
+
+    @abstractmethod
+    def matmul(self, a: Array, b: Array) -> Array:
+        """The matrix product of two arrays of two axes."""
+
+    @abstractmethod
+    def scan(self, vec: Array) -> Array:
+        """The products of the first 0, 1, ..., len(vec) elements."""
+
+    @abstractmethod
+    def polymul(self, a: Array, b: Array, lo: int, hi: int) -> Array:
+        """Coefficients lo to hi-1 of a*b, by FLINT."""
+
+    @abstractmethod
+    def shift(self, poly: Array, amount: int) -> Array:
+        """The coefficients of poly(X + amount), without any division. For Z/m only."""
+
+    @abstractmethod
+    def evaluate(self, poly: Array, points: Array) -> Array:
+        """The values at many points, by a subproduct tree. For Z/m only."""
+
+    def empty(self, shape: int | tuple[int, ...]) -> Array:
+        return np.empty(shape, self.dtype)
+
+    def scale(self, a: Array, factor: Any, out: Array | None = None) -> Array:
+        """`a` times a plain value."""
+        return self.mul(a, self.encode([factor]), out)
+
+    def neg(self, a: Array) -> Array:
+        return self.sub(self.zeros(1), a)
+
+    def progression(self, start: int, stop: int) -> Array:
+        """The integers from start to stop-1."""
+        small = max(-start, stop) < 1 << 63
+        return self.encode(np.arange(start, stop, dtype=np.int64 if small else object))
+
+    def factorials(self, vec: Array) -> tuple[Array, Array]:
+        """`scan(vec)` and its inverses, in Z/m. A non-unit is a ZeroDivisionError."""
+        products = self.scan(vec)
+        try:
+            inverse = pow(int(self.decode(products[-1:])[0]), -1, self.modulus)
+        except ValueError:
+            raise ZeroDivisionError("an element is not a unit") from None
+        return products, self.scan(np.concatenate([self.encode([inverse]), vec[::-1]]))[
+            :0:-1
+        ].copy()
+
+    def invert(self, vec: Array) -> Array:
+        """The inverses of all elements, in Z/m. A non-unit is a ZeroDivisionError."""
+        products, inverses = self.factorials(vec)
+        return self.mul(products[:-1], inverses[1:])
+
+    def cyclic_size(self, length: int) -> int:
+        """The least size of a convolver that is at least `length`."""
+        return length
+
+    def convolver(self, size: int, terms: int) -> Convolver:
+        """For vectors of at most `size` elements, with at most `terms` products in each sum."""
+        return _PlainConvolver(self)
+
+    def convolve(self, a: Array, b: Array, lo: int = 0, hi: int | None = None) -> Array:
+        """Coefficients lo to hi-1 of a*b, the fastest way. By default all of them."""
+        hi = len(a) + len(b) - 1 if hi is None else hi
+        a, b = np.ascontiguousarray(a[:hi]), np.ascontiguousarray(b[:hi])
+        size = self.cyclic_size(max(hi, len(a) + len(b) - 1 - lo))
+        convolver = self.convolver(size, max(1, min(len(a), len(b))))
+        return convolver.backward([(convolver.forward(a), convolver.forward(b))], lo, hi)
+
+
+class _PlainConvolver:
+    """Products by FLINT, which has no transform to share: a spectrum is the vector itself."""
+
+    def __init__(self, ring: Ring) -> None:
+        self._ring = ring
+
+    def forward(self, vec: Array, out: Any = None) -> Array:
+        return vec.copy()
+
+    def backward(
+        self, pairs: Sequence[tuple[Array, Array]], lo: int, hi: int, out: Array | None = None
+    ) -> Array:
+        total = self._ring.polymul(*pairs[0], lo, hi)
+        for a, b in pairs[1:]:
+            self._ring.add(total, self._ring.polymul(a, b, lo, hi), total)
+        if out is None:
+            return total
+        out[:] = total
+        return out

@@ -1,0 +1,181 @@
+"""The numbers that work is done with, and polynomials in the index over them.
+
+Every input becomes a `Scalar`: an `fmpq` (also for a float, and for a residue, by its lift to
+the integers), an `Algebraic`, an `fmpq_poly` (an element of a polynomial ring), an `arb` or an
+`acb`. Each of them does arithmetic with `int` and `fmpq`, and `x == 0` means exactly zero.
+"""
+
+from collections.abc import Iterable
+from itertools import zip_longest
+from typing import Any, TypeAlias
+
+from flint import fmpq, fmpq_poly, fmpz
+
+Scalar: TypeAlias = Any
+
+GAUSSIAN = (1, 0, 1)  # t^2 + 1
+
+
+class Algebraic:
+    """An element of Q[t]/(f), for a monic irreducible f with integer coefficients.
+
+    With f = t^2 + 1 it is an exact complex number. With the defining polynomial of a finite
+    field it is the lift of an element, so that dividing by the characteristic has a meaning.
+    """
+
+    __slots__ = ("minimal", "value")
+
+    def __init__(self, value: fmpq_poly, minimal: fmpq_poly) -> None:
+        self.value, self.minimal = value % minimal, minimal
+
+    @classmethod
+    def of(cls, coordinates: Iterable[Any], minimal: Iterable[int]) -> "Algebraic":
+        return cls(fmpq_poly(list(coordinates)), fmpq_poly(list(minimal)))
+
+    def coordinates(self) -> list[fmpq]:
+        """The coefficients of 1, t, t^2, ..., as many as the degree of f."""
+        return [self.value[i] for i in range(self.minimal.degree())]
+
+    def matrix(self) -> list[list[fmpq]]:
+        """The rows of the matrix that multiplies a column of coordinates by this element."""
+        columns = [
+            Algebraic(self.value.left_shift(j), self.minimal).coordinates()
+            for j in range(self.minimal.degree())
+        ]
+        return [list(row) for row in zip(*columns, strict=True)]
+
+    def inverse(self) -> "Algebraic":
+        if self.value == 0:
+            raise ZeroDivisionError("division by zero")
+        gcd, inverse, _ = self.value.xgcd(self.minimal)
+        return Algebraic(inverse / gcd[0], self.minimal)
+
+    def __add__(self, other: Any) -> Any:
+        other = _as_residue(other)
+        return NotImplemented if other is None else Algebraic(self.value + other, self.minimal)
+
+    def __mul__(self, other: Any) -> Any:
+        other = _as_residue(other)
+        return NotImplemented if other is None else Algebraic(self.value * other, self.minimal)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Algebraic":
+        return Algebraic(-self.value, self.minimal)
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Any:
+        return self * (other.inverse() if isinstance(other, Algebraic) else 1 / fmpq(other))
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self.inverse() * other
+
+    def __pow__(self, exponent: int) -> "Algebraic":
+        base = self if exponent >= 0 else self.inverse()
+        result = Algebraic(fmpq_poly([1]), self.minimal)
+        for bit in f"{abs(exponent):b}":
+            result = result * result * (base if bit == "1" else 1)
+        return result
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self.value == _as_residue(other))
+
+    def __repr__(self) -> str:
+        return f"({self.value.str(var='t')} where {self.minimal.str(var='t')} = 0)"
+
+
+def _as_residue(x: object) -> Any:
+    if isinstance(x, Algebraic):
+        return x.value
+    return x if isinstance(x, int | fmpz | fmpq) else None
+
+
+class Polynomial:
+    """An immutable polynomial with `Scalar` coefficients, constant term first.
+
+    In arithmetic, an operand that is not a `Polynomial` is a scalar, even an `fmpq_poly`.
+    """
+
+    __slots__ = ("coefficients",)
+
+    def __init__(self, coefficients: Iterable[Scalar] = ()) -> None:
+        terms = [fmpq(c) if isinstance(c, int | fmpz) else c for c in coefficients]
+        while terms and terms[-1] == 0:
+            terms.pop()
+        self.coefficients: tuple[Scalar, ...] = tuple(terms)
+
+    @property
+    def degree(self) -> int:
+        """The degree, -1 for zero."""
+        return len(self.coefficients) - 1
+
+    def rational(self) -> fmpq_poly | None:
+        """This polynomial as FLINT's, or None if a coefficient is not an `fmpq`."""
+        if all(type(c) is fmpq for c in self.coefficients):
+            return fmpq_poly(list(self.coefficients))
+        return None
+
+    def __getitem__(self, power: int) -> Scalar:
+        return self.coefficients[power] if 0 <= power < len(self.coefficients) else fmpq(0)
+
+    __iter__ = None  # __getitem__ never runs out
+
+    def __call__(self, x: Scalar) -> Scalar:
+        """The value at a scalar, or the composition with a `Polynomial`."""
+        if isinstance(x, Polynomial):
+            outer, inner = self.rational(), x.rational()
+            if outer is not None and inner is not None:
+                return Polynomial(outer(inner).coeffs())
+        result: Scalar = Polynomial() if isinstance(x, Polynomial) else fmpq(0)
+        for c in reversed(self.coefficients):
+            result = result * x + c
+        return result
+
+    def shifted(self, amount: int) -> "Polynomial":
+        """The polynomial n -> self(n + amount)."""
+        return self if self.degree < 1 or amount == 0 else self(Polynomial([amount, 1]))
+
+    def __add__(self, other: Scalar) -> "Polynomial":
+        terms = other.coefficients if isinstance(other, Polynomial) else (other,)
+        return Polynomial(a + b for a, b in zip_longest(self.coefficients, terms, fillvalue=0))
+
+    def __mul__(self, other: Scalar) -> "Polynomial":
+        if not isinstance(other, Polynomial):
+            return Polynomial(c * other for c in self.coefficients)
+        left, right = self.rational(), other.rational()
+        if left is not None and right is not None:
+            return Polynomial((left * right).coeffs())
+        product: list[Scalar] = [0] * (self.degree + other.degree + 1)
+        for i, a in enumerate(self.coefficients):
+            for j, b in enumerate(other.coefficients):
+                product[i + j] += a * b
+        return Polynomial(product)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> "Polynomial":
+        return Polynomial(-c for c in self.coefficients)
+
+    def __sub__(self, other: Scalar) -> "Polynomial":
+        return self + -other
+
+    def __rsub__(self, other: Scalar) -> "Polynomial":
+        return -self + other
+
+    def __bool__(self) -> bool:
+        return bool(self.coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polynomial) and self.coefficients == other.coefficients
+
+    def __repr__(self) -> str:
+        return f"Polynomial({list(self.coefficients)})"
+
+
+ONE = Polynomial([1])
+N = Polynomial([0, 1])
