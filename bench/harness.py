@@ -1,0 +1,97 @@
+"""Times two calls side by side, and compares their answers."""
+
+import gc
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import linrec_flint as lf
+
+P61 = 2**61 - 1
+P40 = 2**40 + 15
+P127 = 2**127 - 1
+_ROUNDS = 7
+_SECONDS = 2.0  # a side gets no further round once it has used this much
+
+
+class Timed(NamedTuple):
+    """What a call returns if it times itself, as a peer in another process does."""
+
+    seconds: float
+    answer: Any
+
+
+class Unavailable(Exception):
+    """An optional peer is not installed."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """One row of a table: `ours` against `rival`, which `against` describes.
+
+    The target is `faster` (at least that many times faster) or `within` (at most that many
+    times the rival's time). The answers must be equal, unless the rival does another job: then
+    `check` gets our answer and the rival's, and must confirm ours some other way. With no
+    rival, our time stands alone, and `check` gets None for its answer.
+    """
+
+    name: str
+    ours: Callable[[], Any]
+    against: str = ""
+    rival: Callable[[], Any] | None = None
+    faster: float | None = None
+    within: float | None = None
+    check: Callable[[Any, Any], bool] = lambda ours, theirs: bool(ours == theirs)
+    options: dict[str, Any] = field(default_factory=dict)
+
+
+def timed(call: Callable[[], Any]) -> Timed:
+    gc.collect()
+    start = time.perf_counter()
+    answer = call()
+    seconds = time.perf_counter() - start
+    return answer if isinstance(answer, Timed) else Timed(seconds, answer)
+
+
+def race(*calls: Callable[[], Any]) -> list[Timed]:
+    """The best time of each call, over rounds in which they take turns."""
+    runs: list[list[float]] = [[] for _ in calls]
+    answers: list[Any] = [None] * len(calls)
+    for _ in range(_ROUNDS):
+        for i, call in enumerate(calls):
+            if sum(runs[i]) < _SECONDS:
+                answers[i] = None
+                seconds, answers[i] = timed(call)
+                runs[i].append(seconds)
+    return [Timed(min(seconds), answer) for seconds, answer in zip(runs, answers, strict=True)]
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.3g} s"
+    return f"{seconds * 1e3:.3g} ms" if seconds >= 1e-3 else f"{seconds * 1e6:.3g} µs"
+
+
+HEADER = "| Job | Ours | Against | Theirs | Ratio | Target |\n|---|---|---|---|---|---|"
+
+
+def row(job: Job) -> str:
+    """Run `job`, on one thread unless it says otherwise, and give its line of the table."""
+    with lf.options(**{"threads": 1, **job.options}):
+        try:
+            ours, *rivals = race(job.ours, *filter(None, [job.rival]))
+        except Unavailable as reason:
+            return f"| {job.name} | | {job.against} | | not run: {reason} | |"
+        if not job.check(ours.answer, rivals[0].answer if rivals else None):
+            raise AssertionError(f"{job.name}: the answers disagree")
+    if not rivals:
+        return f"| {job.name} | {duration(ours.seconds)} | | | | |"
+    share = ours.seconds / rivals[0].seconds
+    if job.within is None:
+        ratio = f"{1 / share:.{4 if share < 1e-3 else 3}g}x faster"
+        target, met = f"{job.faster}x" if job.faster else "", 1 / share >= (job.faster or 0)
+    else:
+        ratio, target, met = f"{share:.3g}x the time", f"at most {job.within}x", share <= job.within
+    cells = [job.name, duration(ours.seconds), job.against, duration(rivals[0].seconds), ratio]
+    return "| " + " | ".join([*cells, target if met else f"{target}, **missed**"]) + " |"
