@@ -1,0 +1,36 @@
+"""Recurrences as text that reads back to the same data."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from flint import fmpq, fmpq_poly, fmpz
+
+
+def format_recurrence(
+    coefficients: Sequence[fmpq_poly], values: Mapping[int, fmpq], start: int | None = None
+) -> str:
+    """ "c0(n)*a(n) + c1(n)*a(n-1) + ... = 0 for n >= start, a(0) = 1, ...", in linear time."""
+    terms = (_times(c, f"a(n-{i})" if i else "a(n)") for i, c in enumerate(coefficients) if c)
+    equation = f"{_signed_sum(terms)} = 0"
+    if start is not None:
+        equation += f" for n >= {fmpz(start)}"
+    return ", ".join([equation, *(f"a({fmpz(i)}) = {values[i]}" for i in sorted(values))])
+
+
+def _times(p: fmpq_poly, term: str) -> str:
+    """p(n)*term, with the sign of its leading coefficient in front."""
+    if p[p.degree()] < 0:
+        return "-" + _times(-p, term)
+    monomials = [_monomial(c, k) for k, c in enumerate(p.coeffs()) if c]
+    factor = f"({_signed_sum(reversed(monomials))})" if monomials[1:] else monomials[0]
+    return term if factor == "1" else f"{factor}*{term}"
+
+
+def _monomial(c: fmpq, k: int) -> str:
+    if k == 0:
+        return str(c)
+    power = f"n^{k}" if k > 1 else "n"
+    return power if c == 1 else f"-{power}" if c == -1 else f"{c}*{power}"
+
+
+def _signed_sum(parts: Iterable[str]) -> str:
+    return " + ".join(parts).replace("+ -", "- ")

@@ -1,0 +1,94 @@
+"""The words around an equation. Only words that cannot change its meaning are passed over."""
+
+import re
+
+from ._tokens import BRACKETS, CLOSERS, RELATIONS, Token
+
+SUMS = frozenset({"sum", "Sum", "SUM", "add"})
+PRODUCTS = frozenset({"prod", "Prod", "product", "Product", "mul"})
+BINOMIALS = frozenset({"binomial", "Binomial", "binom", "Binom", "comb", "choose", "C"})
+FUNCTIONS = SUMS | PRODUCTS | BINOMIALS | {"frac", "factorial"}
+
+# Words that bound the index which follows them.
+LEAST_INDEX = {"positive": 1, "nonnegative": 0}
+ONWARDS = frozenset({"from", "starting", "beginning"})
+
+_JOINING = """
+    after afterwards all also alternatively and another any apparently appears are as at base be
+    boundary by case cases coefficients condition conditions conjectural conjecturally conjecture
+    conjectured constant define defined definition differential each else empirical empirically
+    equation equivalently every finite following follows for formula further given has have hence
+    here holds holonomic homogeneous if in inhomogeneous initial initially integer integers is it
+    later let linear moreover obeys ode of on onward onwards otherwise polynomial provided rec
+    recurrence recurrences recursion recursive recursively relation satisfies satisfy satisfying
+    seed seeds seems sequence set simple so start starts subject subsequently such term terms that
+    the then theorem thereafter this thus to using valid value values we when whenever where while
+    with
+"""
+_FILLERS = frozenset(_JOINING.split()) | ONWARDS | LEAST_INDEX.keys()
+
+_LETTERS = r"[^\W\d_]"
+_PERSON = rf"(?:_[^_=()]{{2,60}}_|[A-Z](?:{_LETTERS}|[.']|[ -](?={_LETTERS})){{3,60}})"
+_DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.? \d\d?,? \d{4}"
+_CREDIT = rf"{_PERSON}(?:(?:,| and|, and) _[^_=()]{{2,60}}_){{0,3}}, {_DATE}"
+_EDITED = r"(?:[Ff]rom|(?:[Cc]orrected|[Ee]dited|[Ss]implified|[Pp]roved|[Aa]dded) by)"
+_SIGNATURE = re.compile(
+    rf"(?:(?<=[\s.])- ?{_CREDIT}|\[(?:{_EDITED} )?{_CREDIT}\]|[,;] {_EDITED} {_CREDIT}|\(End\))\.?$"
+)
+_SIGNATURE_LENGTH = 400  # how far from the end to look, so that the search stays linear
+_MAX_SIGNATURES = 4
+_HEADING = re.compile(rf"\s*From {_CREDIT}: ?(?:\(Start\))?")
+_DESCRIPTION = re.compile(
+    r"""\b(?: [dp][- ](?:finite|recursive) | c-finite | i\.e\.
+      | (?:\d\d?|two|three|four|five|six)-term
+      | (?:first|second|third|fourth|fifth|\d\d?(?:st|nd|rd|th))[- ]order
+      | (?:order|degree)\ \d{1,6}(?=\ ?[:,)]|\ and\ |\ with\ )
+      | an?\ (?=linear|recurrence|recursion|sequence|holonomic|simple|homogeneous) )""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_COMPARISON = re.compile(r"\b(?:(greater|larger|less|smaller) than( or equal to)?|at least)\b")
+
+
+def is_filler(token: Token) -> bool:
+    return token.text.lower() in _FILLERS
+
+
+def without_remarks(text: str) -> str:
+    """Blank out OEIS signatures and phrases like "D-finite"; nothing changes its place."""
+    for _ in range(_MAX_SIGNATURES):
+        text = text.rstrip()
+        if signature := _SIGNATURE.search(text, max(len(text) - _SIGNATURE_LENGTH, 0)):
+            text = text[: signature.start()]
+    if heading := _HEADING.match(text):
+        text = text[heading.end() :].rjust(len(text))
+    text = _DESCRIPTION.sub(lambda match: "so".ljust(len(match[0])), text)
+    return _COMPARISON.sub(_comparison_sign, text.replace("non-negative", " nonnegative"))
+
+
+def _comparison_sign(match: re.Match[str]) -> str:
+    sign = "<" if match[1] in ("less", "smaller") else ">"
+    return (sign + ("=" if match[2] or not match[1] else "")).ljust(len(match[0]))
+
+
+def open_asides(tokens: list[Token]) -> None:
+    """Turn the brackets around a remark, as in "(n >= 2)", into commas.
+
+    A bracket that may be Iverson's, as in "n[n > 2]", is left for the grammar to refuse.
+    """
+    opened: list[int] = []
+    asides = set()
+    for i, token in enumerate(tokens):
+        if token.text in BRACKETS:
+            opened.append(i)
+            if is_filler(tokens[i + 1]):
+                asides.add(i)
+        elif opened and token.text in RELATIONS:
+            bracket, before = tokens[opened[-1]], tokens[opened[-1] - 1]
+            apart = bracket.text == "(" and bracket.gap and before.text not in FUNCTIONS
+            if apart or opened[-1] == 0 or before.text in ",;.:" or is_filler(before):
+                asides.add(opened[-1])
+        elif opened and token.text in CLOSERS:
+            start = opened.pop()
+            if start in asides and BRACKETS[tokens[start].text] == token.text:
+                tokens[start] = tokens[start]._replace(text=",")
+                tokens[i] = token._replace(text=",")
