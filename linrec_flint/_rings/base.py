@@ -35,7 +35,6 @@ class Ring(ABC):
 
     backend: str
     dtype: np.dtype[Any]
-    modulus: int  # 0 if the ring is not Z/m
 
     @abstractmethod
     def encode(self, values: Sequence[Any] | Array) -> Array:
@@ -70,14 +69,6 @@ class Ring(ABC):
     def polymul(self, a: Array, b: Array, lo: int, hi: int) -> Array:
         """Coefficients lo to hi-1 of a*b, by FLINT."""
 
-    @abstractmethod
-    def shift(self, poly: Array, amount: int) -> Array:
-        """The coefficients of poly(X + amount), without any division. For Z/m only."""
-
-    @abstractmethod
-    def evaluate(self, poly: Array, points: Array) -> Array:
-        """The values at many points, by a subproduct tree. For Z/m only."""
-
     def empty(self, shape: int | tuple[int, ...]) -> Array:
         return np.empty(shape, self.dtype)
 
@@ -87,27 +78,6 @@ class Ring(ABC):
 
     def neg(self, a: Array) -> Array:
         return self.sub(self.zeros(1), a)
-
-    def progression(self, start: int, stop: int) -> Array:
-        """The integers from start to stop-1."""
-        small = max(-start, stop) < 1 << 63
-        return self.encode(np.arange(start, stop, dtype=np.int64 if small else object))
-
-    def factorials(self, vec: Array) -> tuple[Array, Array]:
-        """`scan(vec)` and its inverses, in Z/m. A non-unit is a ZeroDivisionError."""
-        products = self.scan(vec)
-        try:
-            inverse = pow(int(self.decode(products[-1:])[0]), -1, self.modulus)
-        except ValueError:
-            raise ZeroDivisionError("an element is not a unit") from None
-        return products, self.scan(np.concatenate([self.encode([inverse]), vec[::-1]]))[
-            :0:-1
-        ].copy()
-
-    def invert(self, vec: Array) -> Array:
-        """The inverses of all elements, in Z/m. A non-unit is a ZeroDivisionError."""
-        products, inverses = self.factorials(vec)
-        return self.mul(products[:-1], inverses[1:])
 
     def cyclic_size(self, length: int) -> int:
         """The least size of a convolver that is at least `length`."""
@@ -124,6 +94,41 @@ class Ring(ABC):
         size = self.cyclic_size(max(hi, len(a) + len(b) - 1 - lo))
         convolver = self.convolver(size, max(1, min(len(a), len(b))))
         return convolver.backward([(convolver.forward(a), convolver.forward(b))], lo, hi)
+
+
+class Residues(Ring):
+    """The ring Z/m. Its plain values are integers."""
+
+    modulus: int
+
+    @abstractmethod
+    def shift(self, poly: Array, amount: int) -> Array:
+        """The coefficients of poly(X + amount), without any division."""
+
+    @abstractmethod
+    def evaluate(self, poly: Array, points: Array) -> Array:
+        """The values at many points, by a subproduct tree."""
+
+    def progression(self, start: int, stop: int) -> Array:
+        """The integers from start to stop-1."""
+        small = max(-start, stop) < 1 << 63
+        return self.encode(np.arange(start, stop, dtype=np.int64 if small else object))
+
+    def factorials(self, vec: Array) -> tuple[Array, Array]:
+        """`scan(vec)` and its inverses. A non-unit is a ZeroDivisionError."""
+        products = self.scan(vec)
+        try:
+            inverse = pow(int(self.decode(products[-1:])[0]), -1, self.modulus)
+        except ValueError:
+            raise ZeroDivisionError("an element is not a unit") from None
+        return products, self.scan(np.concatenate([self.encode([inverse]), vec[::-1]]))[
+            :0:-1
+        ].copy()
+
+    def invert(self, vec: Array) -> Array:
+        """The inverses of all elements. A non-unit is a ZeroDivisionError."""
+        products, inverses = self.factorials(vec)
+        return self.mul(products[:-1], inverses[1:])
 
 
 class _PlainConvolver:

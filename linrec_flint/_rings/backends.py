@@ -1,0 +1,87 @@
+"""Which backend serves a modulus, and why a faster one does not."""
+
+import functools
+import math
+
+from .._errors import LimitError
+from .._options import current
+from . import ntt
+from .base import Residues
+from .libflint import MAX_WORDS, Library
+from .native import NativeResidues, TransformResidues
+from .portable import PortableResidues
+
+
+def residues(modulus: int) -> Residues:
+    """Z/m, on the backend that the options select."""
+    name = backend_for(modulus)
+    library = _library()
+    if name == "portable" or isinstance(library, str):
+        return PortableResidues(modulus)
+    return (TransformResidues if name == "ntt" else NativeResidues)(library, modulus)
+
+
+def backend_for(modulus: int) -> str:
+    if modulus.bit_length() > 64 * MAX_WORDS:
+        return "portable"
+    name = current().backend
+    if name == "auto":
+        return fastest()[0]
+    if reason := obstacle(name):
+        raise LimitError(f"the backend {name!r} cannot run here: {reason}; use backend='auto'")
+    return name
+
+
+@functools.cache
+def fastest() -> tuple[str, str | None]:
+    """The backend that "auto" means, and why it is not `ntt`, if it is not."""
+    library = _library()
+    if isinstance(library, str):
+        return "portable", library
+    if library.has_fft_small:
+        return "flint", "this FLINT has a vectorised transform of its own"
+    reason = obstacle("ntt")
+    return "flint" if reason else "ntt", reason
+
+
+@functools.cache
+def obstacle(name: str) -> str | None:
+    """Why this backend cannot run, or None if it can."""
+    library = _library()
+    if name != "portable" and isinstance(library, str):
+        return library
+    if name != "ntt" or isinstance(library, str):
+        return None
+    return ntt.unavailable() or _self_check(TransformResidues, library)
+
+
+@functools.cache
+def _library() -> Library | str:
+    """FLINT's C routines, or why they cannot be used."""
+    try:
+        library = Library()
+    except (OSError, AttributeError) as error:
+        return str(error)
+    return _self_check(NativeResidues, library) or library
+
+
+def _self_check(kind: type[NativeResidues], library: Library) -> str | None:
+    """Compare each routine with Python's integers, once. None means that they agree."""
+    for modulus in (2**64 - 59, 2**127 - 1):
+        ring = kind(library, modulus)
+        x = [pow(3, 100 + i, modulus) for i in range(20)]
+        a = ring.encode(x)
+        pairs = [
+            (ring.sub(ring.add(a, a), ring.mul(a, a)), [2 * c - c * c for c in x]),
+            (ring.scale(a, -5), [-5 * c for c in x]),
+            (ring.scan(a), [math.prod(x[:i]) for i in range(21)]),
+            (ring.convolve(a, a[:2], 1, 20), [x[i] * x[1] + x[i + 1] * x[0] for i in range(19)]),
+            (ring.matmul(a[:2, None], a[None, :3]), [c * d for c in x[:2] for d in x[:3]]),
+            (ring.shift(a[:2], 7), [x[0] + 7 * x[1], x[1]]),
+            (ring.evaluate(a[:3], a[:4]), [x[0] + x[1] * c + x[2] * c * c for c in x[:4]]),
+        ]
+        if any(
+            ring.decode(got).ravel().tolist() != [c % modulus for c in want] for got, want in pairs
+        ):
+            return f"the backend {kind.backend!r} failed its self-check"
+    return None

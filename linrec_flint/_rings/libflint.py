@@ -1,0 +1,94 @@
+"""The C routines of python-flint's own FLINT, through ctypes.
+
+This is not python-flint's public interface. So it stays in this one file, and binds only the
+FLINT versions whose headers (gr.h, gr_vec.h, gr_poly.h, gr_mat.h, mpn_mod.h) it was checked
+against. Every call releases the GIL.
+"""
+
+import ctypes
+import sys
+from ctypes import c_int, c_long, c_ulong, c_void_p
+from typing import Any
+
+import flint.types.nmod_poly
+
+VERSIONS = ("3.3.1", "3.6.0")  # in the wheels of python-flint 0.8 and 0.9
+MAX_WORDS = 16  # MPN_MOD_MAX_LIMBS
+
+_P, _N = c_void_p, c_long
+# The arguments of each routine, before the context. Each returns a status, 0 for success.
+_ROUTINES = {
+    "_gr_vec_add": (_P, _P, _P, _N),  # result, a, b, length
+    "_gr_vec_sub": (_P, _P, _P, _N),
+    "_gr_vec_mul": (_P, _P, _P, _N),
+    "_gr_vec_mul_scalar": (_P, _P, _N, _P),  # result, a, length, scalar
+    "_gr_poly_mullow": (_P, _P, _N, _P, _N, _N),  # result, a, length, b, length, hi
+    "_gr_poly_taylor_shift": (_P, _P, _N, _P),  # result, poly, length, amount
+    "_gr_poly_evaluate_vec_fast": (_P, _P, _N, _P, _N),  # result, poly, length, points, count
+    "gr_mat_mul": (_P, _P, _P),  # result, a, b
+}
+_MULMID = (_P, _P, _N, _P, _N, _N, _N)  # result, a, length, b, length, lo, hi; not in 3.3
+
+
+class Matrix(ctypes.Structure):
+    """gr_mat_struct."""
+
+    _fields_ = (("entries", _P), ("rows", _N), ("columns", _N), ("stride", _N))
+
+
+class Library:
+    """The bound routines, as attributes without their leading `_gr_` or `gr_`."""
+
+    def __init__(self) -> None:
+        """Bind them, or raise an OSError that says why not."""
+        if ctypes.sizeof(c_long) != 8 or sys.byteorder != "little":
+            raise OSError("FLINT's C routines are bound only on 64-bit little-endian Unix")
+        try:
+            self._dll = dll = ctypes.CDLL(flint.types.nmod_poly.__file__)
+            version = ctypes.string_at(ctypes.addressof(ctypes.c_char.in_dll(dll, "flint_version")))
+        except (OSError, ValueError) as error:
+            raise OSError(f"FLINT's symbols cannot be reached ({error})") from None
+        if version.decode() not in VERSIONS:
+            raise OSError(f"FLINT {version.decode()} is not one of {', '.join(VERSIONS)}")
+        for name, arguments in _ROUTINES.items():
+            setattr(self, name.partition("gr_")[2], self._bind(name, c_int, *arguments, _P))
+        self.poly_mulmid = None
+        if hasattr(dll, "_gr_poly_mulmid"):
+            self.poly_mulmid = self._bind("_gr_poly_mulmid", c_int, *_MULMID, _P)
+        self.has_fft_small = hasattr(dll, "sd_fft_ctx_init_prime")
+        self.context_bytes: int = self._bind("gr_ctx_sizeof_ctx", c_long)()
+        # Initialisers fill a shared table on first use, so these keep the GIL. The first
+        # returns void in 3.3, and cannot fail for a positive modulus.
+        locked = ctypes.PyDLL(flint.types.nmod_poly.__file__)
+        self.init_nmod = self._bind("gr_ctx_init_nmod", None, _P, c_ulong, dll=locked)
+        self.init_mpn_mod = self._bind("_gr_ctx_init_mpn_mod", c_int, _P, _P, _N, dll=locked)
+        self.clear = self._bind("gr_ctx_clear", None, _P, dll=locked)
+
+    def _bind(self, name: str, result: Any, *arguments: Any, dll: Any = None) -> Any:
+        routine = getattr(dll or self._dll, name)
+        routine.restype, routine.argtypes = result, arguments
+        return routine
+
+    def __getattr__(self, name: str) -> Any:  # tells the type checker of the names set above
+        raise AttributeError(name)
+
+
+class Context:
+    """A gr_ctx_t for Z/m, with m of 1 to MAX_WORDS words. It lives as long as this object."""
+
+    def __init__(self, library: Library, modulus: int) -> None:
+        self.words = (modulus.bit_length() + 63) // 64
+        self._library: Library | None = None
+        self._struct = (c_ulong * (library.context_bytes // 8 + 1))()
+        self.address = ctypes.addressof(self._struct)
+        if self.words == 1:
+            library.init_nmod(self.address, modulus)
+            return
+        limbs = (c_ulong * self.words).from_buffer_copy(modulus.to_bytes(8 * self.words, "little"))
+        if library.init_mpn_mod(self.address, limbs, self.words):
+            raise ValueError(f"FLINT has no vectors for a modulus of {self.words} words")
+        self._library = library
+
+    def __del__(self) -> None:
+        if self._library:
+            self._library.clear(self.address)
