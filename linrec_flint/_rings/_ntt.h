@@ -83,6 +83,13 @@ extern const struct kernel ntt_ifma, ntt_avx2;
 #define INLINE static inline __attribute__((target(TARGET), always_inline))
 #define UNROLL _Pragma("GCC unroll 8")
 
+/* Asks for the memory 2 KiB past x. The loops read too many streams, in bursts too short, for
+ * the hardware's own prefetching. The address may lie past the buffer: a hint never faults. */
+static inline __attribute__((always_inline)) void look_ahead(const word *x)
+{
+    __builtin_prefetch((const void *)((uintptr_t)x + 2048));
+}
+
 static inline word scalar_mul(word a, word b, word p)
 {
     return (word)((unsigned __int128)a * b % p);

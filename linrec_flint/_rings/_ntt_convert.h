@@ -69,6 +69,7 @@ INLINE void to_primes_shaped(const struct plan *plan, word *rows, const word *in
     for (size_t at = 0; at < count; at += LANES) {
         ivec v[MAX_WORDS];
         vec digit[MAX_DIGITS];
+        look_ahead(in + at * words);
         load_words(v, in + at * words, words);
         UNROLL for (int d = 0; d < digits; d++)
             digit[d] = from_integer(bit_field(v, words, 64, d * DIGIT_BITS, DIGIT_BITS));
@@ -77,6 +78,7 @@ INLINE void to_primes_shaped(const struct plan *plan, word *rows, const word *in
             vec sum = digit[0];
             UNROLL for (int d = 1; d < digits; d++)
                 sum = add(sum, mul(digit[d], factor_of(splat(fields[i].powers[d]), m), m), m);
+            look_ahead(rows + ((size_t)i << log) + at);
             store(rows + ((size_t)i << log) + at, sum);
         }
     }
@@ -117,9 +119,9 @@ FUNCTION void to_primes(const struct plan *plan, word *rows, const word *in, siz
  *
  * 3. Let r = x mod m. Modulo 1, r/m = sum y_i (P/p_i)/m + k (-P)/m. With those fractions
  *    rounded up to 52 (digits + 1) bits, the sum is too large by under 44 * 2^51 last places.
- *    Rounding it up to 52 digits bits adds at most 2^52 more. The result f thus exceeds r/m by
- *    under 2^57 / 2^(52 digits + 52) <= 2^-(47 digits) <= 1/m. So r <= fm < r + 1, and
- *    r = floor(fm), for odd and even m alike.
+ *    Adding 2^52 and dropping the last 52 bits leaves it too large, by under 2^57 last places.
+ *    So this fraction f has 0 < f - r/m < 2^(5 - 52 digits) <= 2^(-47 digits) <= 1/m. Hence
+ *    r < fm < r + 1, and r = floor(fm), for odd and even m alike.
  *
  * A limb collects under 2^7 terms below 2^52, and a carry, so none overflows.
  */
@@ -157,6 +159,7 @@ INLINE void from_primes_shaped(const struct plan *plan, const struct crt *crt, c
         carry(product, 2 * kept);
         UNROLL for (int w = 0; w < words; w++)
             v[w] = bit_field(product + kept, kept, LIMB_BITS, 64 * w, 64);
+        look_ahead(out + at * words);
         store_words(out + at * words, v, words);
     }
 }

@@ -12,10 +12,11 @@
  */
 
 enum direction { FORWARD, BACKWARD };
+enum place { LEAF, OUTER }; /* only a leaf is known to be in cache */
 
 enum {
-    DEPTH = 3,                               /* layers in a pass: 8 vectors fill the registers */
-    STRIP = 256,                             /* columns converted and transformed together */
+    DEPTH = 3,    /* layers in a pass: 8 vectors and their twiddles fill the registers */
+    STRIP = 2048, /* columns converted and transformed together, within the L2 cache */
     SEEDS = (LEAF_LOG + LANES - 1) / LANES * LANES,
 };
 
@@ -92,7 +93,7 @@ INLINE void butterflies(vec *v, const factor *w, int first, int depth, enum dire
  * with its twiddles at and below tree[node]. If `padded`, the second half of the block counts as
  * zero and is not read, and the first layer is a copy. */
 INLINE void pass(word *x, size_t stride, size_t width, const word *tree, size_t node, int depth,
-                 int padded, enum direction way, prime m)
+                 int padded, enum place place, enum direction way, prime m)
 {
     factor w[1 << DEPTH];
     UNROLL for (int l = 0; l < depth; l++)
@@ -102,6 +103,8 @@ INLINE void pass(word *x, size_t stride, size_t width, const word *tree, size_t 
         vec v[1 << DEPTH];
         UNROLL for (int i = 0; i < 1 << depth; i++)
             v[i] = load(x + i % (1 << (depth - padded)) * stride);
+        if (place == OUTER)
+            UNROLL for (int i = 0; i < 1 << depth; i++) look_ahead(x + i * stride);
         butterflies(v, w, padded, depth, way, m);
         UNROLL for (int i = 0; i < 1 << depth; i++) store(x + i * stride, v[i]);
     }
@@ -115,7 +118,7 @@ INLINE void outer_pass(const struct field *f, word *x, size_t stride, size_t wid
     word seeds[LANES], tree[(1 << DEPTH) + LANES];
     make_seeds(seeds, &f->roots[way], j, DEPTH, m);
     make_tree(tree, &f->roots[way], seeds, DEPTH, m);
-    pass(x, stride, width, tree, 1, DEPTH, padded, way, m);
+    pass(x, stride, width, tree, 1, DEPTH, padded, OUTER, way, m);
 }
 
 /* Layers first..first+depth-1 of a leaf of 2^log words. */
@@ -124,7 +127,7 @@ INLINE void leaf_pass(word *x, int log, const word *tree, int first, int depth,
 {
     size_t blocks = (size_t)1 << first, stride = (size_t)1 << (log - first - depth);
     for (size_t i = 0; i < blocks; i++)
-        pass(x + (i * stride << depth), stride, stride, tree, blocks + i, depth, 0, way, m);
+        pass(x + (i * stride << depth), stride, stride, tree, blocks + i, depth, 0, LEAF, way, m);
 }
 
 /* The layers of a leaf whose butterflies join whole vectors. The odd ones out come on top. */
@@ -143,7 +146,8 @@ INLINE void vector_layers(word *x, int log, const struct roots *roots, const wor
 }
 
 /* The last LANE_LOG layers act within a vector, so they run on a transposed square, where each
- * lane is one of the leaf's blocks i, i+1, ... with twiddles of its own. Spectra stay transposed. */
+ * lane is one of the leaf's blocks i, i+1, ... with twiddles of its own.
+ * Spectra stay transposed. */
 INLINE void lane_layers(vec *v, const struct roots *roots, const word *tree, size_t i,
                         enum direction way, prime m)
 {
@@ -181,6 +185,8 @@ struct products {
 
 INLINE vec product(const word *const *pair, size_t at, prime m)
 {
+    look_ahead(pair[0] + at);
+    look_ahead(pair[1] + at);
     return mul(load(pair[0] + at), factor_of(load(pair[1] + at), m), m);
 }
 
@@ -199,6 +205,7 @@ FUNCTION void backward_leaf(const struct field *f, word *x, int log, size_t j,
         for (size_t pair = 1; pair < sum->pairs; pair++)
             UNROLL for (int i = 0; i < LANES; i++)
                 v[i] = add(v[i], product(sum->spectra + 2 * pair, from + i * LANES, m), m);
+        UNROLL for (int i = 0; i < LANES; i++) look_ahead(x + at + i * LANES);
         lane_layers(v, roots, tree, at / LANES, BACKWARD, m);
         transpose(v);
         UNROLL for (int i = 0; i < LANES; i++) store(x + at + i * LANES, v[i]);
@@ -270,8 +277,10 @@ FUNCTION void backward(const struct plan *plan, const struct crt *plain, const w
             backward_block(f, scratch + i * size + j * stride, log, j, &sum);
     }
     for (size_t column = 0; column < stride; column += width) {
-        for (int i = 0; depth && i < plan->primes; i++)
-            outer_pass(&plan->fields[i], scratch + i * size + column, stride, width, 0, 0, BACKWARD);
+        for (int i = 0; depth && i < plan->primes; i++) {
+            word *x = scratch + i * size + column;
+            outer_pass(&plan->fields[i], x, stride, width, 0, 0, BACKWARD);
+        }
         for (size_t at = column; at < size; at += stride) {
             size_t from = larger(lo, at), to = smaller(hi, at + width);
             if (from < to)
