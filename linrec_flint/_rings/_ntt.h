@@ -81,7 +81,11 @@ extern const struct kernel ntt_ifma, ntt_avx2;
 
 #define FUNCTION static __attribute__((target(TARGET)))
 #define INLINE static inline __attribute__((target(TARGET), always_inline))
+#ifdef __SANITIZE_ADDRESS__ /* GCC cannot unroll a loop whose condition it has instrumented */
+#define UNROLL
+#else
 #define UNROLL _Pragma("GCC unroll 8")
+#endif
 
 /* Asks for the memory 2 KiB past x. The loops read too many streams, in bursts too short, for
  * the hardware's own prefetching. The address may lie past the buffer: a hint never faults. */
