@@ -163,7 +163,7 @@ class Evaluator(Algebra):
 
     def _factorial(self, at: int, k: int) -> fmpz:
         self.source.spend(at, k * k.bit_length() // 64)
-        return fmpz.fac_ui(k)
+        return fmpz.fac_ui(fmpz(k))
 
     def _binomial(self, node: Binomial) -> Form:
         top, bottom = self.expand(node.top), self.expand(node.bottom)

@@ -12,8 +12,7 @@ from ._tokens import END, Token, plain_text, tokenize
 
 
 class _PolynomialParser(Parser):
-    def slash_is_clear(self) -> bool:
-        return bool(self.variable)
+    slash_is_clear = True
 
 
 def parse_number(text: str, name: str) -> fmpq:

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly, fmpz
 def format_recurrence(
     coefficients: Sequence[fmpq_poly], values: Mapping[int, fmpq], start: int | None = None
 ) -> str:
-    """ "c0(n)*a(n) + c1(n)*a(n-1) + ... = 0 for n >= start, a(0) = 1, ...", in linear time."""
+    """Write c0(n)*a(n) + c1(n)*a(n-1) + ... = 0 for n >= start, a(0) = 1, and so on."""
     terms = (_times(c, f"a(n-{i})" if i else "a(n)") for i, c in enumerate(coefficients) if c)
     equation = f"{_signed_sum(terms)} = 0"
     if start is not None:

@@ -26,6 +26,7 @@ class Parser:
     """Expressions in `variable`. A subclass reads the terms of the sequence or function."""
 
     unknown = ""
+    slash_is_clear = False  # whether "1/2x" can only mean x/2
 
     def __init__(self, source: Source, tokens: list[Token], variable: str) -> None:
         self.source = source
@@ -43,10 +44,6 @@ class Parser:
 
     def begins_clause(self) -> bool:
         """Whether the next token starts a new statement, though no comma says so."""
-        return False
-
-    def slash_is_clear(self) -> bool:
-        """Whether "1/2x" can only mean x/2."""
         return False
 
     def peek(self, ahead: int = 0) -> Token:
@@ -71,8 +68,8 @@ class Parser:
         return self.source.error(at, f"expected {wanted}, but found {found}")
 
     def unknown_name(self, at: int, name: str) -> InputError:
-        known = " and ".join(filter(None, ["numbers", self.variable, self.unknown]))
-        known = known.replace(" and", ",", known.count(" and") - 1)
+        letters = ", ".join(filter(None, [self.variable, self.unknown]))
+        known = f"{letters} and numbers" if letters else "numbers"
         return self.source.error(at, f"unknown name {name[:_MAX_RUN]!r}; use only {known}")
 
     def expression(self) -> Node:
@@ -104,7 +101,7 @@ class Parser:
             elif self._factor_follows():
                 terms_read = self.terms_read
                 product.factors.append(self._power())
-                fraction = isinstance(divisor, Number) and (token.gap or self.slash_is_clear())
+                fraction = isinstance(divisor, Number) and (token.gap or self.slash_is_clear)
                 if divisor and not fraction and self.terms_read == terms_read:
                     raise self.source.error(
                         token.at, "unclear whether this is in the denominator; add brackets or '*'"
@@ -126,10 +123,9 @@ class Parser:
                 return False
         elif token.text not in BRACKETS:
             return False
-        if token.gap and self.depth == 0:
+        if token.gap:
             self.refuse_label()
-            return not self.begins_clause()
-        return True
+        return self.depth > 0 or not self.begins_clause()
 
     def refuse_label(self) -> None:
         if self.peek().text in "([" and self.peek(1).is_number and self.peek(2).text in ")]":

@@ -5,20 +5,21 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_poly
 
+from .._errors import brief
 from ._nodes import Node, Number, Term
 from ._prose import FUNCTIONS, is_filler
 from ._source import Source
-from ._statements import Rule, SentenceParser, brief, sentence_tokens
+from ._statements import Rule, SentenceParser, sentence_tokens
 from ._sympy import as_text
 from ._tokens import BRACKETS, Token, plain_text
 
 # Other notations for y^(k), each with the groups y, x and k.
-_RAISED = r"\^\{?(?P<k>\d{1,3})\}?|(?P<two>\u00b2)"
-_SAME = r"(?(k)\^\{?(?P=k)\}?|(?(two)\u00b2))"
+_RAISED = r"\^\{?(?P<k>\d{1,3})\}?|(?P<two>²)"
+_SAME = r"(?(k)\^\{?(?P=k)\}?|(?(two)²))"
 _DERIVATIVES = [
     re.compile(pattern)
     for pattern in (
-        rf"d(?:{_RAISED})? ?(?P<y>[A-Za-z]) ?/ ?d(?P<x>[a-z]){_SAME}(?![\^\u00b2\u00b3])",
+        rf"d(?:{_RAISED})? ?(?P<y>[A-Za-z]) ?/ ?d(?P<x>[a-z]){_SAME}(?![\^²³])",
         rf"\\d?frac\{{d(?:{_RAISED})? ?(?P<y>[A-Za-z])\}}\{{d ?(?P<x>[a-z]){_SAME}\}}",
         r"diff\((?P<y>[A-Za-z])(?:\([a-z]\))?, ?(?P<x>[a-z])"
         r"(?:(?:, ?| )(?P<k>\d{1,3})|(?P<two>, ?(?P=x)))?\)",
@@ -106,9 +107,7 @@ class _OdeParser(SentenceParser):
                 raise self.source.error(
                     name.at, f"{y} can only be taken at {x} or at 0; for a product, add '*'"
                 )
-        elif [t.text for t in self.tokens[self.position : self.position + 3]] == [
-            *("(", self.variable, ")")
-        ]:
+        elif [self.peek(i).text for i in range(3)] == ["(", self.variable, ")"]:
             self.position += 3
         self.terms_read += 1
         self.variables_read += not fixed

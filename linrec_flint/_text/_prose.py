@@ -14,7 +14,7 @@ LEAST_INDEX = {"positive": 1, "nonnegative": 0}
 ONWARDS = frozenset({"from", "starting", "beginning"})
 
 _JOINING = """
-    after afterwards all also alternatively and another any apparently appears are as at base be
+    after afterwards all also alternatively an and another any apparently appears are as at base be
     boundary by case cases coefficients condition conditions conjectural conjecturally conjecture
     conjectured constant define defined definition differential each else empirical empirically
     equation equivalently every finite following follows for formula further given has have hence
@@ -42,8 +42,7 @@ _DESCRIPTION = re.compile(
     r"""\b(?: [dp][- ](?:finite|recursive) | c-finite | i\.e\.
       | (?:\d\d?|two|three|four|five|six)-term
       | (?:first|second|third|fourth|fifth|\d\d?(?:st|nd|rd|th))[- ]order
-      | (?:order|degree)\ \d{1,6}(?=\ ?[:,)]|\ and\ |\ with\ )
-      | an?\ (?=linear|recurrence|recursion|sequence|holonomic|simple|homogeneous) )""",
+      | (?:order|degree)\ \d{1,6}(?=\ ?[:,)]|\ and\ |\ with\ ) )""",
     re.VERBOSE | re.IGNORECASE,
 )
 _COMPARISON = re.compile(r"\b(?:(greater|larger|less|smaller) than( or equal to)?|at least)\b")
@@ -62,6 +61,7 @@ def without_remarks(text: str) -> str:
     if heading := _HEADING.match(text):
         text = text[heading.end() :].rjust(len(text))
     text = _DESCRIPTION.sub(lambda match: "so".ljust(len(match[0])), text)
+    text = text.replace(". . .", "...  ")
     return _COMPARISON.sub(_comparison_sign, text.replace("non-negative", " nonnegative"))
 
 

@@ -7,11 +7,12 @@ from itertools import pairwise
 
 from flint import fmpq, fmpq_poly
 
+from .._errors import brief
 from ._algebra import VARIABLE, ZERO
 from ._nodes import Binomial, Node, Number, Term
 from ._prose import FUNCTIONS, is_filler
 from ._source import MAX_SHIFT, Source
-from ._statements import Condition, Rule, SentenceParser, brief, sentence_tokens
+from ._statements import Condition, Rule, SentenceParser, sentence_tokens
 from ._sympy import as_text
 from ._tokens import BRACKETS, CLOSERS, Token, plain_text
 
@@ -94,7 +95,7 @@ def _pair_up(
                 raise source.error(condition.at, "a second condition; give one only")
             least = condition.least
             continue
-        for j in (i - 1, i + 1):
+        for j in (i + 1, i - 1) if isinstance(merged[0], Condition) else (i - 1, i + 1):
             if j in rules and rules[j].is_explicit and isinstance(rules[j].left, Term):
                 cases.append((rules.pop(j), condition))
                 break

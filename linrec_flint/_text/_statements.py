@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from .._errors import brief
 from ._algebra import Form
 from ._evaluate import Evaluator
 from ._grammar import Parser
-from ._nodes import Dots, Name, Node, Product, Term
+from ._nodes import Dots, Name, Node, Number, Product, Term
 from ._prose import LEAST_INDEX, ONWARDS, is_filler, open_asides, without_remarks
 from ._source import Source
 from ._tokens import END, RELATIONS, Token, tokenize
 
-_PUNCTUATION = frozenset(",;.:")
-_LOOKAHEAD = 400  # tokens of the next line searched for a relation, to keep reading linear
+# How far to look for the "=" of a statement that no comma announces; reading stays linear.
+_LINE_TOKENS = 400
+_TERM_TOKENS = 8
 
 
 class Rule(NamedTuple):
@@ -46,7 +48,8 @@ class SentenceParser(Parser):
         super().__init__(source, tokens, variable)
         self.unknown = unknown
         self.evaluator = Evaluator(self)
-        self._sides: list[Node] = []
+        self._left_side: Node | None = None
+        self._in_set = False  # Maple's {a(0) = 1, a(n+1) - 2a(n)}, where "= 0" is understood
 
     def label(self, index: int) -> str:
         """How to write the initial value with this index."""
@@ -56,54 +59,59 @@ class SentenceParser(Parser):
         found: list[Rule | Condition] = []
         words: set[str] = set()
         while (token := self.peek()).text != END:
-            if token.text in _PUNCTUATION or is_filler(token):
+            article = token.text in ("a", "A") and is_filler(self.peek(1))
+            if article or _separates(token):
                 words.add(self.take().text.lower())
+                self._in_set |= self.source.text[token.at] == "{"
                 continue
             if self.peek(3).gap:
                 self.refuse_label()
-            found += [Condition(token.at, LEAST_INDEX[w], None) for w in words & LEAST_INDEX.keys()
-                      if token.text == self.variable]  # fmt: skip
+            if token.text == self.variable:
+                signs = words & LEAST_INDEX.keys()
+                found += [Condition(token.at, LEAST_INDEX[word], None) for word in signs]
             if statement := self._statement(bool(words & ONWARDS)):
                 found.append(statement)
             words.clear()
-            after = self.peek()
-            if not (after.text in (END, *_PUNCTUATION) or is_filler(after) or self.begins_clause()):
+            if not (_separates(self.peek()) or self.begins_clause()):
                 raise self.unexpected("an operator or a comma")
         return found
 
     def begins_clause(self) -> bool:
-        token = self.peek()
-        if not (token.gap and self._sides):
+        token, first = self.peek(), self._left_side
+        if not (token.gap and first):
             return False
+        if isinstance(first, Name):  # for n > 1 a(n) = ...
+            return True
         if token.text == self.variable and self.peek(1).text in (*RELATIONS - {"="}, "in"):
             return True
-        first = self._sides[0]
-        ahead = self.tokens[
-            self.position : self.position + (_LOOKAHEAD if "\n" in token.gap else 8)
-        ]
-        for i, later in enumerate(ahead):
-            if later.text in RELATIONS:
-                if "\n" in token.gap:
-                    return True
-                inside = {t.text for t in ahead[1:i]}
-                after_value = isinstance(first, Term) and first.fixed
-                return token.text == self.unknown and (after_value or self.variable not in inside)
-            if later.text in _PUNCTUATION or is_filler(later) or (i and "\n" in later.gap):
+        new_line = "\n" in token.gap
+        if not (new_line or token.text == self.unknown):
+            return False
+        has_index = False
+        for ahead in range(1, _LINE_TOKENS if new_line else _TERM_TOKENS):
+            later = self.peek(ahead)
+            if later.text in RELATIONS:  # a(0) = 1 a(1) = 2, but not a(n) = 2 a(n-1) = 2^n
+                return new_line or not has_index or (isinstance(first, Term) and first.fixed)
+            if _separates(later) or "\n" in later.gap:
                 break
-            if i and later.text == self.unknown and "\n" not in token.gap:
+            if later.text == self.unknown and not new_line:
                 break
+            has_index |= later.text == self.variable
         return False
 
     def _statement(self, onwards: bool) -> Rule | Condition | None:
         at, variables, terms = self.peek().at, self.variables_read, self.terms_read
-        self._sides = []
-        self._sides = sides = [self.expression()]
+        self._left_side = None
+        sides = [self.expression()]
+        self._left_side = sides[0]
         terms_on_left = self.terms_read
         relations = []
         while self.peek().text in RELATIONS:
             relations.append(self.take())
             sides.append(Dots(self.take().at) if self.peek().text == "..." else self.expression())
         if not relations:
+            if self._in_set and self.terms_read > terms + 1:
+                return Rule(at, sides[0], Number(at, "0"), False)
             self._mention(sides[0])
             return None
         if self.terms_read == terms and self.variables_read > variables:
@@ -137,7 +145,7 @@ class SentenceParser(Parser):
                 value = self.evaluator.number(self.expression())
                 self.assign(term.at, self.evaluator.integer(term.place), value)
         elif not (isinstance(node, Term) and self.peek().text in (":", "satisfies", "obeys")):
-            if self.peek().text not in (END, *_PUNCTUATION) and not is_filler(self.peek()):
+            if not _separates(self.peek()):
                 raise self.unexpected("an operator or '='")
             raise self.source.error(
                 node.at,
@@ -154,8 +162,8 @@ class SentenceParser(Parser):
         for left, relation, right in zip(sides, relations, sides[1:], strict=False):
             gap = self.difference(Rule(at, left, right, False)).polynomial
             if gap is None or gap.degree() != 1 or relation.text == "!=":
-                n = self.variable
-                raise self.source.error(at, f"expected a condition like {n} > 2, or {self.unknown}")
+                message = f"expected a condition like {self.variable} > 2, or an equation in "
+                raise self.source.error(at, message + self.unknown)
             root = -gap[0] / gap[1]
             strict = "=" not in relation.text
             if relation.text == "=" or (">" in relation.text) == (gap[1] > 0):
@@ -242,7 +250,5 @@ class SentenceParser(Parser):
         return form
 
 
-def brief(number: fmpq | int) -> str:
-    """A number of any size, short enough for a message."""
-    text = str(fmpq(number))
-    return text if len(text) <= 40 else f"{text[:18]}...{text[-18:]}"
+def _separates(token: Token) -> bool:
+    return token.text in (",", ";", ".", ":", END) or is_filler(token)

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
-from .._errors import InputError
+from .._errors import InputError, brief
 from ._expressions import parse_number
-from ._statements import brief
 from ._tokens import plain_text
 
 _MARKS = [
@@ -84,7 +83,7 @@ def _data_lines(text: str) -> list[_Line]:
                 raise lines[-1].error("a number is missing between two separators")
     if lines:
         fields = lines[-1].fields
-        last = fields.pop().rstrip(".\u2026")
+        last = fields.pop().rstrip(".…")
         fields += [last] if last else []
     return [line for line in lines if line.fields]
 

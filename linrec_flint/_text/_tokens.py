@@ -28,11 +28,11 @@ class Token(NamedTuple):
 
 
 _LOOKALIKES = {
-    "-": "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63",
-    "*": "\u00b7\u00d7\u2217\u2219\u22c5\u2022",
-    "/": "\u00f7\u2044\u2215",
-    "'": "\u2019\u2032\u02b9\u00b4",
-    "^": "\u02c6",
+    "-": "\u2010\u2011\u2012–—−﹣",
+    "*": "·×∗∙⋅•",
+    "/": "÷⁄∕",
+    "'": "’′ʹ´",
+    "^": "ˆ",
     " ": "\u200b\u200c\u200d\u200e\u200f\u2060\u2061\u2062\ufeff$&~`",
 }
 _PLAIN = {odd: plain for plain, odds in _LOOKALIKES.items() for odd in odds}
@@ -41,36 +41,36 @@ _SPELLINGS = {
     "^": "**",
     "*": r"\cdot \times \ast",
     "/": r"\div",
-    "=": "== := \u2254 \\coloneqq",
+    "=": "== := ≔ \\coloneqq",
     "<": r"\lt",
     ">": r"\gt",
-    "<=": "\u2264 \u2a7d \u2266 \\le \\leq \\leqslant",
-    ">=": "\u2265 \u2a7e \u2267 \\ge \\geq \\geqslant",
-    "!=": "\u2260 <> \\ne \\neq",
-    "...": "\u2026 \u22ef \\dots \\ldots \\cdots",
+    "<=": "≤ ⩽ ≦ \\le \\leq \\leqslant",
+    ">=": "≥ ⩾ ≧ \\ge \\geq \\geqslant",
+    "!=": "≠ <> \\ne \\neq",
+    "...": "… ⋯ \\dots \\ldots \\cdots",
     "{": r"\{",
     "}": r"\}",
     ",": r"\\ \quad \qquad",
     "'": r"\prime",
-    "in": "\u2208 \\in",
-    "all": "\u2200 \\forall",
-    "sum": "\u2211 \u03a3",
-    "prod": "\u220f \u03a0",
+    "in": "∈ \\in",
+    "all": "∀ \\forall",
+    "sum": "∑ Σ",
+    "prod": "∏ Π",
     "frac": r"\dfrac \tfrac",
     "binom": r"\dbinom \tbinom",
 }
 _CANONICAL = {odd: plain for plain, odds in _SPELLINGS.items() for odd in odds.split()}
-_PRIMES = {'"': 2, "\u201d": 2, "\u2033": 2, "\u2034": 3}
+_PRIMES = {'"': 2, "”": 2, "″": 2, "‴": 3}
 
-_SUPER = "\u2070\u00b9\u00b2\u00b3\u2071\u2074-\u207f\u1d4f\u1d50\u02b2"
-_SUB = "\u2080-\u209c\u1d62\u1d63\u2c7c"
+_SUPER = "⁰¹²³ⁱ⁴-ⁿᵏᵐʲ"
+_SUB = "₀-ₜᵢᵣⱼ"
 _SCRIPT = re.compile(f"[{_SUPER}{_SUB}]")
 _TOKEN = re.compile(
     rf"""(\s*)(?:
         (?P<plain> [-+/^_()\[\]{{}},;'] | A[0-9]{{6}}(?![0-9])
           | (?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]+)? | (?<![\w.)\]}}])\.[0-9]+) (?:[eE][-+]?[0-9]+)? )
       | (?P<super>[{_SUPER}]+) | (?P<sub>[{_SUB}]+)
-      | (?P<other> \\[A-Za-z]+ | \\[\\{{}}] | [^\W\d_{_SUPER}{_SUB}\u03a3\u03a0]+
+      | (?P<other> \\[A-Za-z]+ | \\[\\{{}}] | [^\W\d_{_SUPER}{_SUB}ΣΠ]+
           | \*\* | [<>=!:]= | <> | \.\.\.? | \S )
       | \Z)""",
     re.VERBOSE,
