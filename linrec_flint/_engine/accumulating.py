@@ -1,0 +1,225 @@
+"""The accumulating remainder tree: A(n)...A(1) mod its own modulus, for many n at once.
+
+A node gets the product of all steps before it, reduced mod the product of its own moduli. Its left
+child gets that too, and its right child gets it times the exact product of the left child's steps.
+An exact product is of no use once it is longer than all the moduli together, so the steps are cut
+into pieces of that length, a tree each, and one state is carried from piece to piece.
+"""
+
+import bisect
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpz, fmpz_mat
+
+from .._options import current
+from .._progress import portions, report
+from . import splitting, workers
+from .costs import Cost
+from .integer_matrix import IntegerMatrix
+from .lowering import UNIT, IntegerSystem
+from .positions import Array
+from .sizes import step_bits
+
+_Exact = Any  # an fmpz for a matrix of size 1, else an fmpz_mat
+
+_LEAST_PIECE_BITS = 1 << 14  # a shorter piece is mostly Python's overhead
+# Copies of the moduli's product that are alive at once: one for each level of their tree, and for
+# each entry of the matrix, the state, the products on one path and GMP's scratch space.
+_TREE_COPIES, _ENTRY_COPIES = 32, 12
+_BYTES_PER_INDEX, _BYTES_PER_RESULT = 300, 50
+_TREE_SECONDS = 1.5e-10  # for each bit of a product tree, times its large levels squared
+_SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
+_NODE_SECONDS, _ENTRY_SECONDS, _STEP_SECONDS = 3e-6, 1.5e-6, 3e-8
+
+
+class _Node(NamedTuple):
+    """Consecutive indices, and the product of their moduli."""
+
+    modulus: fmpz
+    index: int  # the last
+    children: "tuple[_Node, _Node] | None" = None
+
+
+def prefix_products(
+    matrix: IntegerMatrix, indices: list[int], moduli: list[int], vector: Sequence[int] | None
+) -> Array:
+    """The products as objects, in shape (size, size or 1, len). No index is below the one before.
+
+    Moduli that do not fit in memory together go in batches, each of which starts from step 1.
+    """
+    size = matrix.size
+    start = np.eye(size, dtype=int).ravel().tolist() if vector is None else list(vector)
+    batches = list(_batches(moduli, _batch_bits(size)))
+    run = _alone if current().executor is None else _shared
+    entries: list[int] = []
+    for batch, share in zip(batches, portions([indices[b][-1] for b in batches]), strict=True):
+        with share:
+            entries += run(matrix, start, indices[batch], moduli[batch])
+    return np.array(entries, object).reshape(len(indices), size, -1).transpose(1, 2, 0)
+
+
+def estimate(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bool) -> Cost:
+    """The cost for `count` indices up to `top`, whose moduli have `bits` bits together."""
+    if top >> 64:
+        return Cost(math.inf, 0)
+    size, columns = matrix.size, 1 if vector else matrix.size
+    batches = math.ceil(bits / _batch_bits(size))
+    held = bits / batches
+    levels = math.log2(max(held, _LEAST_PIECE_BITS)) - _SMALL_LEVELS
+    per_bit = _TREE_SECONDS * levels * (levels + 8)
+    step = _STEP_SECONDS + step_bits(_system(matrix), top) * per_bit
+    products = top * step * size**2 * (size + 1) / 2
+    remainders = bits * per_bit * (1 + 3 * size * columns)
+    nodes = count * (_NODE_SECONDS + (size > 1) * _ENTRY_SECONDS * size * (size + columns))
+    memory = count * (_BYTES_PER_INDEX + _BYTES_PER_RESULT * size * columns)
+    memory += (held * _copies(size) + bits * size * columns) / 8
+    return Cost(products * (batches + 1) / 2 + remainders + nodes, memory)
+
+
+def _copies(size: int) -> int:
+    return _TREE_COPIES + _ENTRY_COPIES * size**2
+
+
+def _batch_bits(size: int) -> int:
+    """The bits of moduli that can be held together, in half of the memory."""
+    return max(1, 4 * current().max_memory // _copies(size))
+
+
+def _batches(moduli: list[int], most: int) -> Iterator[slice]:
+    totals = [0, *itertools.accumulate(m.bit_length() for m in moduli)]
+    begin = 0
+    while begin < len(moduli):
+        end = max(begin + 1, bisect.bisect_right(totals, totals[begin] + most) - 1)
+        yield slice(begin, end)
+        begin = end
+
+
+def _system(matrix: IntegerMatrix) -> IntegerSystem:
+    return IntegerSystem(matrix, UNIT, None, 1, ())
+
+
+def _exact_products(matrix: IntegerMatrix, steps: int) -> Callable[[int, int], _Exact]:
+    """(lo, hi) -> A(hi)...A(lo+1), tuned for about that many steps in all."""
+    ratio, scalar = splitting.integer_products(_system(matrix), steps), matrix.size == 1
+
+    def exact(lo: int, hi: int) -> _Exact:
+        if lo == hi:
+            return fmpz(1)
+        product, _ = ratio(lo, hi)
+        return product[0, 0] if scalar else product
+
+    return exact
+
+
+def _alone(
+    matrix: IntegerMatrix, start: list[int], indices: list[int], moduli: list[int]
+) -> list[int]:
+    """The entries of A(n)...A(1) start for each index in turn. `start` is given row by row."""
+    exact = _exact_products(matrix, indices[-1])
+    bits = max(_LEAST_PIECE_BITS, sum(m.bit_length() for m in moduli))
+    length = math.ceil(bits / step_bits(_system(matrix), indices[-1]))
+    trees, begin = [], 0
+    while begin < len(indices):
+        end = bisect.bisect_right(indices, indices[begin] + length)
+        trees.append((indices[begin], _tree(indices[begin:end], moduli[begin:end])))
+        begin = end
+    entries: list[int] = []
+
+    def descend(node: _Node, position: int, state: _Exact) -> _Exact:
+        """Collect the node's results, and return the exact product of its steps."""
+        if node.children is None:
+            product = exact(position, node.index)
+            entries.extend(_entries(product * state, node.modulus))
+            return product
+        left, right = node.children
+        first = descend(left, position, _reduced(state, left.modulus))
+        if len(entries) % 64 == 0:
+            report(left.index / (indices[-1] + 1))
+        return descend(right, left.index, _reduced(first * state, right.modulus)) * first
+
+    remaining = _product([tree.modulus for _, tree in trees])
+    position, state = 0, _reduced(_from_entries(start, matrix.size), remaining)
+    for first, tree in trees:
+        while position < first:
+            stop = min(first, position + length)
+            position, state = stop, _reduced(exact(position, stop) * state, remaining)
+            report(position / indices[-1])
+        product = descend(tree, position, _reduced(state, tree.modulus))
+        remaining //= tree.modulus
+        if remaining > 1:
+            position, state = tree.index, _reduced(product * state, remaining)
+    return entries
+
+
+def _shared(
+    matrix: IntegerMatrix, start: list[int], indices: list[int], moduli: list[int]
+) -> list[int]:
+    """`_alone`, in two rounds on an executor, with a stretch of the indices for each worker.
+
+    First each stretch is multiplied out, mod all later moduli. That tells the caller the state at
+    which each begins, and then each runs its own trees.
+    """
+    count = min(workers.count(), len(indices))
+    cuts = [len(indices) * i // count for i in range(count + 1)]
+    parts = [slice(*pair) for pair in itertools.pairwise(cuts)]
+    origins = [0] + [indices[part][-1] for part in parts[:-1]]
+    own = [_product(moduli[part]) for part in parts]
+    later = list(itertools.accumulate(own[:0:-1], fmpz.__mul__))[::-1]
+    identity = np.eye(matrix.size, dtype=int).ravel().tolist()
+    shifted = [matrix.shifted(origin) for origin in origins]
+    first_round, second_round = portions([1, 3])
+    with first_round:
+        stretches = workers.run(
+            _alone,
+            [
+                (shifted[i], identity, [origins[i + 1] - origins[i]], [int(modulus)])
+                for i, modulus in enumerate(later)
+            ],
+        )
+    states = [_from_entries(start, matrix.size)]
+    for stretch, modulus in zip(stretches, later, strict=True):
+        states.append(_reduced(_from_entries(stretch, matrix.size) * states[-1], modulus))
+    tasks = [
+        (
+            shifted[i],
+            _entries(states[i], own[i]),
+            [n - origins[i] for n in indices[part]],
+            moduli[part],
+        )
+        for i, part in enumerate(parts)
+    ]
+    with second_round:
+        return list(itertools.chain(*workers.run(_alone, tasks)))
+
+
+def _tree(indices: list[int], moduli: list[int]) -> _Node:
+    level = [_Node(fmpz(m), n) for n, m in zip(indices, moduli, strict=True)]
+    while len(level) > 1:
+        pairs = zip(level[::2], level[1::2], strict=False)
+        joined = [_Node(a.modulus * b.modulus, b.index, (a, b)) for a, b in pairs]
+        level = joined + level[2 * len(joined) :]
+    return level[0]
+
+
+def _product(factors: Sequence[int | fmpz]) -> fmpz:
+    if len(factors) <= 8:
+        return math.prod(factors, start=fmpz(1))
+    return _product(factors[: len(factors) // 2]) * _product(factors[len(factors) // 2 :])
+
+
+def _from_entries(entries: list[int], rows: int) -> _Exact:
+    return fmpz(entries[0]) if rows == 1 else fmpz_mat(rows, len(entries) // rows, entries)
+
+
+def _entries(x: _Exact, modulus: fmpz) -> list[int]:
+    return [int(x % modulus)] if type(x) is fmpz else [int(e % modulus) for e in x.entries()]
+
+
+def _reduced(x: _Exact, modulus: fmpz) -> _Exact:
+    if type(x) is fmpz:
+        return x % modulus
+    return fmpz_mat(x.nrows(), x.ncols(), [e % modulus for e in x.entries()])
