@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_poly
 from ._source import MAX_BITS, MAX_DEGREE, Source
 
 ZERO, ONE, VARIABLE = fmpq_poly(), fmpq_poly([1]), fmpq_poly([0, 1])
+_MINUS_ONE = -ONE
 
 # Bits that one unit of work pays for.
 _ADDED_BITS = 2**14
@@ -83,7 +84,7 @@ class Algebra:
 
     def raised(self, at: int, p: fmpq_poly, exponent: int) -> fmpq_poly:
         """p^exponent, for exponent >= 0."""
-        if p in (ZERO, ONE, -ONE):
+        if p in (ZERO, ONE, _MINUS_ONE):
             return p ** min(exponent, 2 - exponent % 2)
         degree = p.degree() * exponent
         self._check_degree(at, degree)
@@ -153,7 +154,7 @@ class Algebra:
         )
 
     def negate(self, at: int, form: Form) -> Form:
-        return self.scale(at, form, -ONE)
+        return self.scale(at, form, _MINUS_ONE)
 
     def multiply(self, at: int, f: Form, g: Form) -> Form:
         if f.is_rational:

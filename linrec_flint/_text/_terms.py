@@ -18,6 +18,8 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _WRAPPING = str.maketrans(dict.fromkeys("[](){}\"'\x1a", " "))
+_MISSING = re.compile(r"""[\s"']*(nan|-?inf(inity)?|#?n/a|#[A-Z/0]{3,5}[!?])(?![^,;\t"'])""", re.I)
+_BRACKETED = re.compile(r"\([0-9.]+\)")
 _FIELD = re.compile(r"[^\s,;|]+")
 _INTEGER = re.compile(r"-?[0-9]+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9][0-9_]*(?:(?:/|\.|\^|\*\*|e)[0-9]+)?|\.[0-9]+)")
@@ -75,10 +77,14 @@ def _data_lines(text: str) -> list[_Line]:
     for number, raw in enumerate(re.split(r"\r*\n|\r", plain_text(text)), 1):
         content = raw.partition("#")[0].translate(_WRAPPING).strip()
         fields = _FIELD.findall(content)
+        if missing := _MISSING.match(raw):
+            raise _Line(number, raw, []).error(f"{missing[1]!r} is not a number; fill in the term")
         if not lines and fields[_EVIDENCE:] and _SEQUENCE_NUMBER.fullmatch(fields[0]):
             del fields[0]
         if fields and (lines or not _is_title(fields)):
             lines.append(_Line(number, content, fields))
+            if bracketed := _BRACKETED.search(raw.partition("#")[0]):
+                raise lines[-1].error(f"{brief(bracketed[0])} may be negative; remove the brackets")
             if _EMPTY_FIELD.search(content):
                 raise lines[-1].error("a number is missing between two separators")
     if lines:
@@ -99,9 +105,9 @@ def _number(line: _Line, field: str) -> fmpq:
     if _INTEGER.fullmatch(field):
         return fmpq(fmpz(field))
     if _GROUPED.fullmatch(field):
-        raise line.error(f"{field[:40]!r} may have grouped digits; write an integer or a fraction")
+        raise line.error(f"{brief(field)} may have grouped digits; write an integer or a fraction")
     if not _NUMBER.fullmatch(field):
-        raise line.error(f"{field[:40]!r} is not an exact number; put '#' before a comment")
+        raise line.error(f"{brief(field)} is not an exact number; put '#' before a comment")
     return parse_number(field, f"terms, line {line.number}")
 
 
@@ -126,4 +132,4 @@ def _refuse_grouped_digits(lines: list[_Line]) -> None:
         joined = [(line, chunk) for line, chunk in chunks if separator in chunk]
         if 0 < len(joined) < len(chunks) - 1 and all(_GROUPED.fullmatch(c) for _, c in joined):
             line, chunk = joined[0]
-            raise line.error(f"{chunk[:40]!r} may be one number or several; do not group digits")
+            raise line.error(f"{brief(chunk)} may be one number or several; do not group digits")
