@@ -11,12 +11,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from linrec_flint._engine.integer_matrix import IntegerMatrix
 from oracles import MODULI, interval_product, multiply
 from sympy import primerange
 
 import linrec_flint as lf
-from linrec_flint._engine import accumulating, distribute, remainder_tree, workers
+from linrec_flint._engine import accumulating, distribute, executors, remainder_tree
+from linrec_flint._engine.integer_matrix import IntegerMatrix
 from linrec_flint._options import current
 
 SCALAR = [[[0, 1]]]
@@ -139,7 +139,7 @@ def test_separate_jobs_on_workers(count):
 def test_workers_inherit_the_options():
     given = {"backend": "portable", "method": "naive", "max_memory": 10**6, "max_time": 5.0}
     with lf.options(executor=Inline(), threads=7, progress=True, **given):
-        (seen,) = workers.run(_settings, [()])
+        (seen,) = executors.run(_settings, [()])
     assert seen == {**given, "threads": 1, "progress": False, "executor": None}
 
 
@@ -179,7 +179,7 @@ def test_process_pool():
     with pool, lf.options(executor=pool):
         assert jobs() == alone
         with pytest.raises(BrokenProcessPool):
-            workers.run(os._exit, [(1,)])
+            executors.run(os._exit, [(1,)])
         with pytest.raises(BrokenProcessPool):
             jobs()
 

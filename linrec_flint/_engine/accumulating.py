@@ -17,7 +17,7 @@ from flint import fmpz, fmpz_mat
 
 from .._options import current
 from .._progress import portions, report
-from . import splitting, workers
+from . import executors, splitting
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
 from .lowering import UNIT, IntegerSystem
@@ -163,7 +163,7 @@ def _shared(
     First each stretch is multiplied out, mod all later moduli. That tells the caller the state at
     which each begins, and then each runs its own trees.
     """
-    count = min(workers.count(), len(indices))
+    count = min(executors.workers(), len(indices))
     cuts = [len(indices) * i // count for i in range(count + 1)]
     parts = [slice(*pair) for pair in itertools.pairwise(cuts)]
     origins = [0] + [indices[part][-1] for part in parts[:-1]]
@@ -173,7 +173,7 @@ def _shared(
     shifted = [matrix.shifted(origin) for origin in origins]
     first_round, second_round = portions([1, 3])
     with first_round:
-        stretches = workers.run(
+        stretches = executors.run(
             _alone,
             [
                 (shifted[i], identity, [origins[i + 1] - origins[i]], [int(modulus)])
@@ -193,7 +193,7 @@ def _shared(
         for i, part in enumerate(parts)
     ]
     with second_round:
-        return list(itertools.chain(*workers.run(_alone, tasks)))
+        return list(itertools.chain(*executors.run(_alone, tasks)))
 
 
 def _tree(indices: list[int], moduli: list[int]) -> _Node:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._options import check_limits, current
 from .._rings import residues
-from . import modular, workers
+from . import executors, modular
 from .integer_matrix import IntegerMatrix
 from .positions import Array, Positions, as_positions, moved
 
@@ -23,7 +23,7 @@ def prefix_products(
     A stretch costs the square root of its length, so the gain is sqrt(w).
     """
     top = int(indices[-1])
-    count = 1 if current().executor is None else min(workers.count(), top // _LEAST_STEPS)
+    count = 1 if current().executor is None else min(executors.workers(), top // _LEAST_STEPS)
     if count < 2 or modulus == 1:
         return modular.prefix_products(matrix, indices, modulus, vector)
 
@@ -39,7 +39,7 @@ def prefix_products(
     for shifted, stops, _, start in tasks:
         cost = modular.estimate(shifted, stops, modulus, start is not None)
         check_limits(f"each of the {count} pieces of this product", cost.seconds)
-    return _joined(workers.run(modular.prefix_products, tasks), modulus)
+    return _joined(executors.run(modular.prefix_products, tasks), modulus)
 
 
 def _joined(pieces: list[Array], modulus: int) -> Array:

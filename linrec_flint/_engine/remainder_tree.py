@@ -8,7 +8,7 @@ import numpy as np
 
 from .._options import check_limits, current
 from .._progress import portions
-from . import accumulating, distribute, modular, workers
+from . import accumulating, distribute, executors, modular
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
 from .positions import Array, as_positions, distinct
@@ -33,7 +33,7 @@ class _Plan(NamedTuple):
 
     @property
     def cost(self) -> Cost:
-        return Cost((self.tree_seconds + sum(self.job_seconds)) / workers.count(), self.memory)
+        return Cost((self.tree_seconds + sum(self.job_seconds)) / executors.workers(), self.memory)
 
 
 def sweep(
@@ -127,13 +127,13 @@ def _run_jobs(
 ) -> None:
     """Fill in the separate jobs. Workers take whole jobs, unless there are too few to go round."""
     work = [(_wanted(indices, job), job.modulus) for job in plan.jobs]
-    if current().executor is None or len(work) < workers.count():
+    if current().executor is None or len(work) < executors.workers():
         for job, task, portion in zip(plan.jobs, work, portions(plan.job_seconds), strict=True):
             with portion:
                 (result[:, :, job.places],) = _separately(matrix, [task], vector)
         return
-    count = min(len(work), _TASKS_PER_WORKER * workers.count())
-    batches = workers.run(_separately, [(matrix, work[i::count], vector) for i in range(count)])
+    count = min(len(work), _TASKS_PER_WORKER * executors.workers())
+    batches = executors.run(_separately, [(matrix, work[i::count], vector) for i in range(count)])
     for i, batch in enumerate(batches):
         for job, products in zip(plan.jobs[i::count], batch, strict=True):
             result[:, :, job.places] = products

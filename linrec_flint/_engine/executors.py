@@ -1,0 +1,78 @@
+"""Independent tasks, run here or on the executor that the options give."""
+
+import contextvars
+import queue
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from .._options import current, options
+from .._progress import portions, report
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
+
+_T = TypeVar("_T")
+
+_INHERITED = ("backend", "method", "max_memory", "max_time")
+
+
+def workers() -> int:
+    """How many tasks run at once.
+
+    The standard library's pools know their size. `Executor` has no way to ask for it, so with
+    any other the `threads` option stands for it.
+    """
+    settings = current()
+    if settings.executor is None:
+        return 1
+    size = getattr(settings.executor, "_max_workers", None)
+    return max(2, size if isinstance(size, int) else settings.threads)
+
+
+def run(
+    function: Callable[..., _T],
+    tasks: Sequence[tuple[Any, ...]],
+    weights: Sequence[float] | None = None,
+) -> list[_T]:
+    """`function(*task)` for each task. `weights` are their shares of the progress.
+
+    The first failure is raised as it is, and the tasks that have not started are cancelled.
+    """
+    weights = weights or [1.0] * len(tasks)
+    settings = current()
+    if settings.executor is None:
+        results = []
+        for task, portion in zip(tasks, portions(weights), strict=True):
+            with portion:
+                results.append(function(*task))
+        return results
+
+    inherited = {name: getattr(settings, name) for name in _INHERITED}
+    futures: dict[Future[_T], float] = {}
+    # Unlike `as_completed`, a callback also hears of a future that the executor cancels.
+    finished: queue.SimpleQueue[Future[_T]] = queue.SimpleQueue()
+    try:
+        for task, weight in zip(tasks, weights, strict=True):
+            future = settings.executor.submit(_work, inherited, function, task)
+            futures[future] = weight
+            future.add_done_callback(finished.put)
+        done, total = 0.0, sum(weights) or 1.0
+        for _ in futures:
+            future = finished.get()
+            future.result()
+            done += futures[future]
+            report(done / total)
+    except BaseException:
+        for future in futures:
+            future.cancel()
+        raise
+    return [future.result() for future in futures]
+
+
+def _work(inherited: dict[str, Any], function: Callable[..., _T], task: tuple[Any, ...]) -> _T:
+    def call() -> _T:
+        with options(threads=1, **inherited):
+            return function(*task)
+
+    # A forked worker would otherwise keep the caller's executor and progress callback.
+    return contextvars.Context().run(call)
