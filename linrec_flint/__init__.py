@@ -1,12 +1,25 @@
 """Jump far ahead in a linear recurrence: exactly, mod m, or with proved digits."""
 
 from ._errors import InputError, LimitError, LinrecError, UndefinedError
+from ._factoring import factor, smallest_factor
+from ._factorials import factorial, interval_products, matrix_factorial, rising_factorial
+from ._info import info
 from ._options import options
+from ._sequences.recurrence import Recurrence
+from ._sequences.recurrence import _unpickle as _unpickle
 
 __all__ = [
     "InputError",
     "LimitError",
     "LinrecError",
+    "Recurrence",
     "UndefinedError",
+    "factor",
+    "factorial",
+    "info",
+    "interval_products",
+    "matrix_factorial",
     "options",
+    "rising_factorial",
+    "smallest_factor",
 ]

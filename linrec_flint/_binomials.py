@@ -112,7 +112,7 @@ def _exact(pairs: list[_Pair]) -> list[Any]:
         if n >> 32 == 0 and (k < _SHORT_ROW or _SIEVE_RATIO * k > n):
             values.append(fmpz.bin_uiui(n, k))
         else:
-            values.append(fmpz(n - k + 1).rising(k) // fmpz.fac_ui(k))
+            values.append(fmpz(n - k + 1).rising(k) // fmpz.fac_ui(fmpz(k)))
         report(len(values) / len(pairs))
     return values
 

@@ -127,7 +127,9 @@ def _affordable(state: Search, target: int, name: str) -> int:
     if reach > state.bound:
         return reach
     job = f"searching {name} for prime factors up to {brief(target)}"
-    check_limits(job, *divisors.estimate(state.root, target, limits.method))
+    cost = divisors.estimate(state.root, target, limits.method)
+    check_limits(job, cost.seconds)  # first, as no amount of memory would help then
+    check_limits(job, *cost)
     return target
 
 

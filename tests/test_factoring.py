@@ -11,8 +11,8 @@ import linrec_flint as lf
 from linrec_flint._engine import divisors
 
 SEMIPRIME = nextprime(2**149) * nextprime(2**150)
-# Primes on either side of each table's edge, and of the first stages'.
-EDGES = [f(2**b) for b in (5, 8, 11, 14, 16, 20, 24) for f in (prevprime, nextprime)]
+# Primes on either side of each table's edge, and of the least stage.
+EDGES = [f(2**b) for b in (5, 8, 11, 14, 16, 18, 20) for f in (prevprime, nextprime)]
 
 
 def oracle(n):
@@ -30,8 +30,8 @@ def test_every_small_number():
     [
         257 * 263,
         257**2 * 263,
-        65537 * 65539 * 65543,
-        65537**3 * 65539**2 * 131101,
+        262147 * 262151 * 262153,
+        262147**3 * 262151**2 * 524309,
         2**64 - 1,
         2**64 + 1,
         3215031751,  # a strong pseudoprime to the first four prime bases
@@ -44,7 +44,7 @@ def test_each_method_and_backend(n, method, backend):
 
 
 def test_a_block_full_of_factors(method):
-    primes = [nextprime(70000, i) for i in range(1, 40)]
+    primes = [nextprime(270000, i) for i in range(1, 40)]
     assert lf.factor(math.prod(primes)) == [(p, 1) for p in primes]
 
 

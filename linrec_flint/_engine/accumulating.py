@@ -29,18 +29,18 @@ _Exact = Any  # an fmpz for a matrix of size 1, else an fmpz_mat
 _LEAST_PIECE_BITS = 1 << 14  # a shorter piece is mostly Python's overhead
 # Copies of the moduli's product that are alive at once: one for each level of their tree, and for
 # each entry of the matrix, the state, the products on one path and GMP's scratch space.
-_TREE_COPIES, _ENTRY_COPIES = 32, 12
+_TREE_COPIES, _ENTRY_COPIES = 32, 24
 _BYTES_PER_INDEX, _BYTES_PER_RESULT = 300, 50
 _TREE_SECONDS = 1.5e-10  # for each bit of a product tree, times its large levels squared
 _SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
-_NODE_SECONDS, _ENTRY_SECONDS, _STEP_SECONDS = 3e-6, 1.5e-6, 3e-8
+_NODE_SECONDS, _ENTRY_SECONDS, _STEP_SECONDS = 9e-6, 5e-7, 3e-8
 
 
 class _Node(NamedTuple):
     """Consecutive indices, and the product of their moduli."""
 
     modulus: fmpz
-    index: int  # the last
+    last: int  # of the indices
     children: "tuple[_Node, _Node] | None" = None
 
 
@@ -53,7 +53,7 @@ def prefix_products(
     """
     size = matrix.size
     start = np.eye(size, dtype=int).ravel().tolist() if vector is None else list(vector)
-    batches = list(_batches(moduli, _batch_bits(size)))
+    batches = list(_batches(size, moduli))
     run = _alone if current().executor is None else _shared
     entries: list[int] = []
     for batch, share in zip(batches, portions([indices[b][-1] for b in batches]), strict=True):
@@ -67,31 +67,27 @@ def estimate(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: boo
     if top >> 64:
         return Cost(math.inf, 0)
     size, columns = matrix.size, 1 if vector else matrix.size
-    batches = math.ceil(bits / _batch_bits(size))
-    held = bits / batches
-    levels = math.log2(max(held, _LEAST_PIECE_BITS)) - _SMALL_LEVELS
+    working = _working_bytes(size, count, bits)
+    batches = min(count, math.ceil(2 * working / current().max_memory))
+    levels = math.log2(max(bits / batches, _LEAST_PIECE_BITS)) - _SMALL_LEVELS
     per_bit = _TREE_SECONDS * levels * (levels + 8)
     step = _STEP_SECONDS + step_bits(_system(matrix), top) * per_bit
     products = top * step * size**2 * (size + 1) / 2
     remainders = bits * per_bit * (1 + 3 * size * columns)
     nodes = count * (_NODE_SECONDS + (size > 1) * _ENTRY_SECONDS * size * (size + columns))
-    memory = count * (_BYTES_PER_INDEX + _BYTES_PER_RESULT * size * columns)
-    memory += (held * _copies(size) + bits * size * columns) / 8
+    memory = working / batches + (count * _BYTES_PER_RESULT + bits / 8) * size * columns
     return Cost(products * (batches + 1) / 2 + remainders + nodes, memory)
 
 
-def _copies(size: int) -> int:
-    return _TREE_COPIES + _ENTRY_COPIES * size**2
+def _working_bytes(size: int, count: int, bits: int) -> float:
+    """The memory for one batch of `count` moduli, of `bits` bits together."""
+    return count * _BYTES_PER_INDEX + bits / 8 * (_TREE_COPIES + _ENTRY_COPIES * size**2)
 
 
-def _batch_bits(size: int) -> int:
-    """The bits of moduli that can be held together, in half of the memory."""
-    return max(1, 4 * current().max_memory // _copies(size))
-
-
-def _batches(moduli: list[int], most: int) -> Iterator[slice]:
-    totals = [0, *itertools.accumulate(m.bit_length() for m in moduli)]
-    begin = 0
+def _batches(size: int, moduli: list[int]) -> Iterator[slice]:
+    """Runs of moduli that fit in half of the memory. The rest is left for results."""
+    totals = [0, *itertools.accumulate(_working_bytes(size, 1, m.bit_length()) for m in moduli)]
+    begin, most = 0, current().max_memory / 2
     while begin < len(moduli):
         end = max(begin + 1, bisect.bisect_right(totals, totals[begin] + most) - 1)
         yield slice(begin, end)
@@ -132,14 +128,14 @@ def _alone(
     def descend(node: _Node, position: int, state: _Exact) -> _Exact:
         """Collect the node's results, and return the exact product of its steps."""
         if node.children is None:
-            product = exact(position, node.index)
+            product = exact(position, node.last)
             entries.extend(_entries(product * state, node.modulus))
             return product
         left, right = node.children
         first = descend(left, position, _reduced(state, left.modulus))
         if len(entries) % 64 == 0:
-            report(left.index / (indices[-1] + 1))
-        return descend(right, left.index, _reduced(first * state, right.modulus)) * first
+            report(left.last / (indices[-1] + 1))
+        return descend(right, left.last, _reduced(first * state, right.modulus)) * first
 
     remaining = _product([tree.modulus for _, tree in trees])
     position, state = 0, _reduced(_from_entries(start, matrix.size), remaining)
@@ -151,7 +147,7 @@ def _alone(
         product = descend(tree, position, _reduced(state, tree.modulus))
         remaining //= tree.modulus
         if remaining > 1:
-            position, state = tree.index, _reduced(product * state, remaining)
+            position, state = tree.last, _reduced(product * state, remaining)
     return entries
 
 
@@ -200,14 +196,14 @@ def _tree(indices: list[int], moduli: list[int]) -> _Node:
     level = [_Node(fmpz(m), n) for n, m in zip(indices, moduli, strict=True)]
     while len(level) > 1:
         pairs = zip(level[::2], level[1::2], strict=False)
-        joined = [_Node(a.modulus * b.modulus, b.index, (a, b)) for a, b in pairs]
+        joined = [_Node(a.modulus * b.modulus, b.last, (a, b)) for a, b in pairs]
         level = joined + level[2 * len(joined) :]
     return level[0]
 
 
 def _product(factors: Sequence[int | fmpz]) -> fmpz:
     if len(factors) <= 8:
-        return math.prod(factors, start=fmpz(1))
+        return fmpz(math.prod(map(fmpz, factors)))
     return _product(factors[: len(factors) // 2]) * _product(factors[len(factors) // 2 :])
 
 

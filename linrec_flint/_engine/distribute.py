@@ -36,8 +36,8 @@ def prefix_products(
         if hi < top:  # the next piece starts from the whole of this one
             stops = np.append(stops, np.array([hi], stops.dtype))
         tasks.append((matrix.shifted(lo), moved(stops, -lo), modulus, None if i else vector))
-    for shifted, stops, _, start in tasks:
-        cost = modular.estimate(shifted, stops, modulus, start is not None)
+    for shifted, ends, _, start in tasks:
+        cost = modular.estimate(shifted, ends, modulus, start is not None)
         check_limits(f"each of the {count} pieces of this product", cost.seconds)
     return _joined(executors.run(modular.prefix_products, tasks), modulus)
 

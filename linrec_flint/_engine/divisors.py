@@ -25,16 +25,18 @@ from .positions import as_positions
 _WHEEL = 30
 _SPOKES = [r for r in range(_WHEEL) if math.gcd(r, _WHEEL) == 1]
 
-# Primes up to these bounds are kept in tables, each with its product: one gcd tests a table.
-_TABLE_EDGES = (1, 1 << 5, 1 << 8, 1 << 11, 1 << 14, 1 << 16)
+# Primes up to these bounds are kept in tables, each with its product: one gcd tests a table. A
+# further one would take longer to build than the engine takes over its range.
+_TABLE_EDGES = (1 << 5, 1 << 8, 1 << 11, 1 << 14, 1 << 16, 1 << 18)
 _FORCED_TABLE_EDGE = 1 << 8  # where a forced method takes over
 
 # Each stage reaches this many times further, for four times the work. So the earlier stages add a
 # third to the last one, and a factor costs at most four times what its own size would.
 _GROWTH = 16
-_FIRST_STAGE = 1 << 24  # a shorter stage takes hardly less time
+_LEAST_STAGE = 1 << 20  # one that ends sooner is all overhead, so it joins the next
 _BRANCHES = 64  # the parts of a range that holds several factors
 _TRIAL_TURNS = 1024  # of the wheel; trial division beats the engine's overhead up to here
+_TABLE_SECONDS = 5e-11  # for each unit of a table's edge, and word of m
 _TRIAL_SECONDS = 6e-8  # for one division of a small number
 
 
@@ -63,8 +65,8 @@ def next_bound(lo: int, hi: int, method: str = "auto") -> int:
     if lo < _table_edge(method):
         return min(hi, next(edge for edge in _TABLE_EDGES if edge > lo))
     # Counting down from the end leaves no short last stage, which would repeat the one before.
-    least = max(2 * lo, _FIRST_STAGE // _GROWTH if method == "auto" else 0)
-    hi >>= 4 * max(0, (hi.bit_length() - least.bit_length()) // 4 - 1)
+    least = max(2 * lo, _LEAST_STAGE if method == "auto" else 0)
+    hi //= int(_GROWTH ** max(0, int(math.log(hi, _GROWTH) - math.log(least, _GROWTH)) - 1))
     while hi // _GROWTH > least:
         hi //= _GROWTH
     return hi
@@ -74,7 +76,7 @@ def estimate(m: int, hi: int, method: str = "auto") -> Cost:
     """The cost of `prime_powers(m, 1, hi)`, if it finds nothing."""
     hi = min(hi, math.isqrt(m))
     if hi <= _table_edge(method):
-        return Cost(1e-11 * hi * (1 + m.bit_length() / 8), 0)
+        return Cost(_TABLE_SECONDS * hi * (4 + m.bit_length() / 64), 0)
     turns = -(-hi // _WHEEL)
     if method == "naive":
         divisions = min(turns * len(_SPOKES), 1e200)
@@ -108,14 +110,13 @@ def _table_edge(method: str) -> int:
 
 @functools.cache
 def _table(edge: int) -> tuple[list[int], fmpz]:
-    """The primes from the edge before this one up to this one, and their product."""
-    start = _TABLE_EDGES[_TABLE_EDGES.index(edge) - 1]
+    """The primes up to `edge`, and their product."""
     sieve = np.ones(edge + 1, bool)
     for d in range(2, math.isqrt(edge) + 1):
         if sieve[d]:
             sieve[d * d :: d] = False
-    sieve[: start + 1] = False
-    return np.flatnonzero(sieve).tolist(), fmpz.primorial_ui(edge) // fmpz.primorial_ui(start)
+    sieve[:2] = False
+    return np.flatnonzero(sieve).tolist(), fmpz.primorial_ui(fmpz(edge))
 
 
 def _tabled_primes(m: int, lo: int, hi: int) -> list[int]:

@@ -92,7 +92,8 @@ def _plan(
         count += sum(len(job.places) for job in jobs)
         bits += sum(len(job.places) * job.modulus.bit_length() for job in jobs)
         cost = accumulating.estimate(matrix, top, count, bits, vector)
-        if cost.seconds < tree.seconds + sum(seconds[cut:i]):
+        fits = cost.memory <= current().max_memory
+        if fits and cost.seconds < tree.seconds + sum(seconds[cut:i]):
             cut, tree = i, cost
     near = [place for jobs in ordered[:cut] for job in jobs for place in job.places]
     return _Plan(
