@@ -61,6 +61,7 @@ def equation(coefficients, extra=(), values=(), start=None):
         "a(n) = a(n-1) + a(n-2) - Jean-Luc O'Other, Feb 3 1999",
         "a(n) = a(n-1) + a(n-2). [From _One_ and _Two_, Mar 04 2011]",
         "a(n) = a(n-1) + a(n-2). - _One_, Mar 04 2011, corrected by _Two_, Mar 05 2011",
+        "a(n) = a(n-1) + a(n-2). - A. Other (other(AT)example.org), Jan 05 2004",
         "From _One_, Mar 04 2011: (Start)\na(n) = a(n-1) + a(n-2). (End)",
     ],
 )
@@ -130,6 +131,7 @@ def test_coefficients_and_extra_terms(text, coefficients, extra):
         ("{}, n = 2, 3, ...", {}, 2),
         ("{} from n = 3 on", {}, 3),
         (r"${}$ \text{{ for }} n \geq 3", {}, 3),
+        ("a(1..3) = 1, 2, -3, {}", {1: 1, 2: 2, 3: -3}, None),
         ("{}; a(0), a(1) = 2, 1", {0: 2, 1: 1}, None),
         ("{}, a(1) = ... = a(4) = 7", {1: 7, 2: 7, 3: 7, 4: 7}, None),
         ("{}, a(0) = 3, a(1) = 2*a(0), a(2) = a(1)", {0: 3, 1: 6, 2: 6}, None),

@@ -30,7 +30,8 @@ _FILLERS = frozenset(_JOINING.split()) | ONWARDS | LEAST_INDEX.keys()
 _LETTERS = r"[^\W\d_]"
 _PERSON = rf"(?:_[^_=()]{{2,60}}_|[A-Z](?:{_LETTERS}|[.']|[ -](?={_LETTERS})){{3,60}})"
 _DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.? \d\d?,? \d{4}"
-_CREDIT = rf"{_PERSON}(?:(?:,| and|, and) _[^_=()]{{2,60}}_){{0,3}}, {_DATE}"
+_ADDRESS = r"(?: \([\w.-]{1,40}\(AT\)[\w.-]{1,40}\))?"
+_CREDIT = rf"{_PERSON}{_ADDRESS}(?:(?:,| and|, and) _[^_=()]{{2,60}}_){{0,3}}, {_DATE}"
 _EDITED = r"(?:[Ff]rom|(?:[Cc]orrected|[Ee]dited|[Ss]implified|[Pp]roved|[Aa]dded) by)"
 _SIGNATURE = re.compile(
     rf"(?:(?<=[\s.])- ?{_CREDIT}|\[(?:{_EDITED} )?{_CREDIT}\]|[,;] {_EDITED} {_CREDIT}|\(End\))\.?$"

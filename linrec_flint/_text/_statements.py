@@ -1,5 +1,6 @@
 """A sentence, split into equations, initial values and conditions on the index."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from flint import fmpq
@@ -102,6 +103,9 @@ class SentenceParser(Parser):
     def _statement(self, onwards: bool) -> Rule | Condition | None:
         at, variables, terms = self.peek().at, self.variables_read, self.terms_read
         self._left_side = None
+        if self.peek().text == self.unknown and self.peek(3).text == "..":
+            self._assign_range()
+            return None
         sides = [self.expression()]
         self._left_side = sides[0]
         terms_on_left = self.terms_read
@@ -140,10 +144,7 @@ class SentenceParser(Parser):
                 if not (isinstance(target, Term) and target.fixed):
                     raise self.source.error(node.at, "this term is given no value")
                 targets.append(target)
-            for i, term in enumerate(targets):
-                self.expect("," if i else "=")
-                value = self.evaluator.number(self.expression())
-                self.assign(term.at, self.evaluator.integer(term.place), value)
+            self._assign_list(node.at, [self.evaluator.integer(t.place) for t in targets])
         elif not (isinstance(node, Term) and self.peek().text in (":", "satisfies", "obeys")):
             if not _separates(self.peek()):
                 raise self.unexpected("an operator or '='")
@@ -152,6 +153,21 @@ class SentenceParser(Parser):
                 f"this has no '='; expected an equation, a value like {self.label(0)} = 1 "
                 "or a condition",
             )
+
+    def _assign_range(self) -> None:
+        """a(0..2) = 1, 2, 3."""
+        at = self.take().at
+        closer = self.opener()
+        first = self.evaluator.integer(self.expression())
+        self.expect("..")
+        last = self.evaluator.integer(self.expression())
+        self.expect(closer)
+        self._assign_list(at, range(first, last + 1))
+
+    def _assign_list(self, at: int, indices: Iterable[int]) -> None:
+        for i, index in enumerate(indices):
+            self.expect("," if i else "=")
+            self.assign(at, index, self.evaluator.number(self.expression()))
 
     def _introduced(self) -> bool:
         return is_filler(self.peek(-2)) or self.peek().text == "in"
