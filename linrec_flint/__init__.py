@@ -1,8 +1,9 @@
 """Jump far ahead in a linear recurrence: exactly, mod m, or with proved digits."""
 
+from ._binomials import binomial, wilson_quotient
 from ._errors import InputError, LimitError, LinrecError, UndefinedError
-from ._factoring import factor, smallest_factor
 from ._factorials import factorial, interval_products, matrix_factorial, rising_factorial
+from ._factoring import factor, smallest_factor
 from ._info import info
 from ._options import options
 from ._sequences.recurrence import Recurrence
@@ -14,6 +15,7 @@ __all__ = [
     "LinrecError",
     "Recurrence",
     "UndefinedError",
+    "binomial",
     "factor",
     "factorial",
     "info",
@@ -22,4 +24,5 @@ __all__ = [
     "options",
     "rising_factorial",
     "smallest_factor",
+    "wilson_quotient",
 ]

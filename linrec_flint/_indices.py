@@ -1,12 +1,12 @@
 """Users' indices: one integer or an iterable of them, read without expanding a range."""
 
 import itertools
-from collections.abc import Sized
+from collections.abc import Iterator, Sized
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ._engine.positions import Positions, as_positions, bounds
+from ._engine.positions import Array, Positions, as_positions, bounds
 from ._errors import InputError, LimitError, brief
 from ._inputs import is_iterable, read_integer
 from ._options import check_limits, current
@@ -64,3 +64,26 @@ def _collect(n: Any, name: str) -> Positions:
                 "limit with options(max_memory=...)"
             )
     return np.concatenate(chunks)
+
+
+def read_intervals(intervals: Any, name: str = "intervals") -> tuple[Array, Array]:
+    """The lower and the upper ends of pairs (a, b) with a <= b."""
+    if not is_iterable(intervals):
+        raise InputError(f"{name} must be a list of pairs (a, b), not {brief(intervals)}")
+
+    def ends() -> Iterator[Any]:
+        for i, pair in enumerate(intervals):
+            items = tuple(itertools.islice(pair, 3)) if is_iterable(pair) else ()
+            if len(items) != 2:
+                raise InputError(f"{name}[{i}] must be a pair (a, b), not {brief(pair)}")
+            yield from items
+
+    both = as_positions(_collect(ends(), name))
+    lo, hi = both[::2], both[1::2]
+    if len(backward := np.flatnonzero(lo > hi)):
+        i = backward[0]
+        raise InputError(
+            f"{name}[{i}] is ({brief(int(lo[i]))}, {brief(int(hi[i]))}), but a pair (a, b) "
+            "needs a <= b"
+        )
+    return lo, hi

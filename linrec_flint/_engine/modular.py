@@ -1,0 +1,172 @@
+"""Products of an integer matrix mod any m: gives each part of m the method that suits it.
+
+Sampled blocks divide by small integers. So the powers of small primes are split off, and there
+the matrix is periodic. The rest of the modulus is never factored.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+from flint import fmpz
+
+from .._errors import brief
+from .._options import check_limits, current
+from .._progress import portions
+from .._rings import Array, residues
+from . import crt, divisors, periodic, planner, sampled
+from .batch import Batch
+from .costs import Cost
+from .integer_matrix import IntegerMatrix
+from .planner import Job, Period, Plan
+from .positions import Positions, as_positions
+from .stepping import Steps
+from .structure import structure_of
+
+_QUICK = 5e-4  # seconds; stepping that ends sooner does not repay a look at the modulus
+_LEAST_SEARCH = 1 << 10
+_SEARCH_SECONDS = 0.3  # the most to spend on small primes that might rescue a hopeless job
+
+_Parts = list[tuple[int, Plan | Period]]
+
+
+def prefix_products(
+    matrix: IntegerMatrix, indices: Positions, modulus: int, vector: Sequence[int] | None = None
+) -> Array:
+    """A(n)...A(1) for distinct rising n, times `vector` if given. Axes: row, column, index."""
+
+    def products(steps: Steps, plan: Plan | Period) -> Batch:
+        if isinstance(plan, Plan):
+            return sampled.prefixes(steps, plan, indices, vector)
+        hi = as_positions(indices)
+        result = periodic.intervals(matrix, steps, plan, np.zeros_like(hi), hi)
+        if vector is None:
+            return result
+        return result @ sampled.initial_state(steps, vector)[np.zeros(len(hi), np.intp)]
+
+    job = Job.of_prefixes(indices, vector is not None)
+    return _run(matrix, job, modulus, _parts(matrix, job, modulus), products)
+
+
+def interval_products(matrix: IntegerMatrix, lo: Array, hi: Array, modulus: int) -> Array:
+    """A(hi)...A(lo+1) for each pair. Axes: row, column, interval."""
+    groups = list(_groups(matrix, lo, hi, modulus, np.arange(len(lo))))
+    costs = [_cost(parts) for _, parts in groups]
+    check_limits("this list of intervals", sum(cost.seconds for cost in costs))
+    results = []
+    for (which, parts), scope in zip(groups, portions([c.seconds for c in costs]), strict=True):
+
+        def products(steps: Steps, plan: Plan | Period, which: Array = which) -> Batch:
+            if isinstance(plan, Plan):
+                return sampled.intervals(matrix, steps, plan, lo[which], hi[which])
+            return periodic.intervals(matrix, steps, plan, lo[which], hi[which])
+
+        with scope:
+            results.append(
+                _run(matrix, Job.of_intervals(lo[which], hi[which]), modulus, parts, products)
+            )
+    if len(groups) == 1:
+        return results[0]
+    order = np.concatenate([which for which, _ in groups]).argsort()
+    return np.concatenate(results, 2)[:, :, order]
+
+
+def estimate(matrix: IntegerMatrix, indices: Positions, modulus: int, vector: bool = False) -> Cost:
+    """The cost of `prefix_products`."""
+    return _cost(_parts(matrix, Job.of_prefixes(indices, vector), modulus))
+
+
+def _groups(
+    matrix: IntegerMatrix, lo: Array, hi: Array, modulus: int, which: Array
+) -> Iterator[tuple[Array, _Parts]]:
+    """Intervals to take together, with their plans, so that no wide gap is paid for."""
+    job = Job.of_intervals(lo[which], hi[which])
+    parts = _parts(matrix, job, modulus)
+    if len(which) > 1 and _cost(parts).seconds > 10 * _QUICK * len(which):
+        order = which[lo[which].argsort()]
+        gaps = lo[order[1:]] - np.maximum.accumulate(hi[order])[:-1]
+        if 2 * int(gaps[gaps > 0].sum()) > job.span:
+            middle = len(order) // 2  # a cut near it keeps the recursion shallow
+            wide = np.flatnonzero(gaps >= max(1, int(gaps.max()) // 8)) + 1
+            for group in np.split(order, [wide[np.abs(wide - middle).argmin()]]):
+                yield from _groups(matrix, lo, hi, modulus, group)
+            return
+    yield which, parts
+
+
+def _run(
+    matrix: IntegerMatrix,
+    job: Job,
+    modulus: int,
+    parts: _Parts,
+    products: Callable[[Steps, Plan | Period], Batch],
+) -> Array:
+    cost, limits = _cost(parts), current()
+    if cost.seconds > limits.max_time or cost.memory > limits.max_memory:
+        check_limits(f"a product of {brief(job.span)} steps mod {brief(modulus)}", *cost)
+    results = []
+    for (part, plan), scope in zip(parts, portions([p.seconds for _, p in parts]), strict=True):
+        ring = residues(part)
+        with scope:
+            results.append((part, ring.decode(products(Steps(ring, matrix), plan).dense())))
+    return crt.join(results)
+
+
+def _cost(parts: _Parts) -> Cost:
+    if len(parts) == 1:
+        return Cost(parts[0][1].seconds, parts[0][1].memory)
+    return Cost(sum(p.seconds for _, p in parts), max(p.memory for _, p in parts))
+
+
+def _parts(matrix: IntegerMatrix, job: Job, modulus: int) -> _Parts:
+    """Coprime factors of the modulus, each with its plan."""
+    structure, method = structure_of(matrix.reduced(modulus)), current().method
+    if modulus == 1:
+        return [(1, planner.period(structure, job, 1, 1, 1, 0))]
+    whole = planner.plan(structure, job, modulus)
+    if method == "naive" or (whole.seconds < _QUICK and not whole.units):
+        return [(modulus, whole)]
+    parts: _Parts = []
+    if structure.degree == 0:
+        parts.append((modulus, planner.period(structure, job, modulus, 1, 1, 0)))
+    else:
+        for part, base, exponent, units in _factors(modulus, _search_bound(whole, modulus)):
+            shape = structure_of(matrix.reduced(part))
+            same = part == modulus and units >= whole.units
+            plan = whole if same else planner.plan(shape, job, part, units)
+            if job.longest >= 2 * base or job.span >= 2 * exponent * base:
+                period = planner.period(shape, job, part, base, exponent, units)
+                forced = method == "strassen" and plan.method != "strassen"
+                parts.append((part, period if forced else planner.better(plan, period)))
+            else:
+                parts.append((part, plan))
+    if method == "auto":
+        stepping = planner.plan(structure, job, modulus, units_below=0) if whole.units else whole
+        if planner.rank(stepping) < planner.rank(_cost(parts)):
+            return [(modulus, stepping)]
+    return parts
+
+
+def _search_bound(plan: Plan, modulus: int) -> int:
+    """How far to look for small primes."""
+    bound = max(plan.units, _LEAST_SEARCH, modulus.bit_length())
+    if plan.seconds > 100 * _SEARCH_SECONDS:
+        while divisors.estimate(modulus, 16 * bound).seconds < _SEARCH_SECONDS and bound < 1 << 36:
+            bound *= 16
+    return bound
+
+
+def _factors(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int]]:
+    """Coprime parts (r^e, r, e, u), where every positive integer below u is a unit mod r."""
+    rest = modulus
+    if modulus >> 64 or not fmpz(modulus).is_prime():
+        for p, exponent in divisors.prime_powers(modulus, 1, bound):
+            rest //= p**exponent
+            yield p**exponent, p, exponent, p
+    else:
+        bound = modulus - 1
+    if rest > 1:
+        base, exponent = fmpz(rest), 1
+        while base.is_perfect_power():
+            power = next(k for k in range(2, base.bit_length()) if base.root(k) ** k == base)
+            base, exponent = base.root(power), exponent * power
+        yield rest, int(base), exponent, bound + 1

@@ -1,0 +1,82 @@
+"""Products mod r^e, in time polylogarithmic in their length.
+
+Let G(t) = A(rt + r)...A(rt + 1). Its coefficient of t^i is a multiple of r^i, and shifts and
+products keep that so. Hence G, and every product of its consecutive values, is a polynomial in t
+of degree below e, and doubling never makes it longer. For e = 1 this is a matrix power.
+"""
+
+import math
+
+import numpy as np
+from flint import fmpz_poly
+
+from .._progress import portion
+from .._rings import Array, Residues
+from . import halving, multipoint, sampled
+from .batch import Batch
+from .integer_matrix import IntegerMatrix
+from .planner import Period
+from .positions import as_positions, divided
+from .stepping import Steps
+
+
+def intervals(matrix: IntegerMatrix, steps: Steps, period: Period, lo: Array, hi: Array) -> Batch:
+    """A(hi)...A(lo+1) for each pair. `steps` is `matrix` over the ring."""
+    ring, count = steps.ring, len(lo)
+    first, stop, head, tail = sampled.split(lo, hi, period.length)
+    starts, lengths = np.concatenate([lo, hi - tail]), np.concatenate([head, tail])
+    with portion(0, period.inner_share):
+        find = _by_sampling if period.inner else _by_expanding
+        whole, ends = find(matrix, steps, period, starts, lengths)
+    with portion(period.inner_share, 1):
+        state = ends[:count]
+        halving.evaluated(ring, whole, ring.encode(first), stop - first, state, period.exponent)
+    return ends[count:] @ state
+
+
+def _by_expanding(
+    matrix: IntegerMatrix, steps: Steps, period: Period, starts: Array, lengths: Array
+) -> tuple[Batch, Batch]:
+    """G, and the products within one period, by multiplying polynomials. No division."""
+    ring = steps.ring
+    one_step = Steps(ring, matrix.shifted(1)).polynomials()
+    whole, length = one_step, 1
+    for digit in f"{period.length:b}"[1:]:
+        whole, length = halving.joined(ring, whole, whole, length), 2 * length
+        if digit == "1":
+            whole, length = halving.joined(ring, one_step, whole, length), length + 1
+    whole = whole[: period.exponent]
+    powers = ring.scan(np.repeat(ring.encode([period.length]), len(whole) - 1))
+    ends = steps.identity(len(starts))
+    halving.evaluated(ring, one_step, ring.encode(starts), lengths, ends)
+    return whole.like(ring.mul(whole.data, powers)), ends
+
+
+def _by_sampling(
+    matrix: IntegerMatrix, steps: Steps, period: Period, starts: Array, lengths: Array
+) -> tuple[Batch, Batch]:
+    """The same, by interpolation from the first e periods. It divides by (e-1)!."""
+    assert period.inner
+    ring, exponent = steps.ring, period.exponent
+    turns, offsets = divided(starts, period.length)
+    offsets = np.append(offsets, 0)
+    lengths = np.append(lengths.astype(object), period.length)
+    lo = np.array(range(0, exponent * period.length, period.length), object)[:, None] + offsets
+    lo, hi = as_positions(lo.ravel()), as_positions((lo + lengths).ravel())
+    samples = sampled.intervals(matrix, steps, period.inner, lo, hi)
+    basis = _lagrange_basis(ring, exponent)
+    coefficients = np.stack([ring.matmul(basis, row.reshape(exponent, -1)) for row in samples.data])
+    ends = multipoint.horner(ring, coefficients[:, :, :-1], ring.encode(turns))
+    return samples.like(coefficients[:, :, -1]), samples.like(ends)
+
+
+def _lagrange_basis(ring: Residues, count: int) -> Array:
+    """The matrix that takes values at 0, ..., count-1 to coefficients."""
+    vanishing = math.prod((fmpz_poly([-j, 1]) for j in range(count)), start=fmpz_poly([1]))
+    columns = []
+    for j in range(count):
+        others = vanishing // fmpz_poly([-j, 1])
+        columns.append(
+            ring.scale(ring.encode(others.coeffs()), pow(int(others(j)), -1, ring.modulus))
+        )
+    return np.stack(columns, 1)

@@ -1,0 +1,167 @@
+"""Products by one step at a time, with many of them advancing together as vectors."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .._progress import portion, report
+from .._rings import Array, Residues
+from . import multipoint
+from .batch import DENSE_TERMS, Batch
+from .integer_matrix import IntegerMatrix
+from .structure import Structure, structure_of
+
+_LANES = 8192  # enough to hide the cost of a call, and few enough to stay in the cache
+_ELEMENTS = 1 << 19  # the most that one step of all lanes should touch
+_BYTES = 1 << 24  # the same, for huge moduli
+
+
+def lane_count(structure: Structure, modulus: int) -> int:
+    """How many products to advance together."""
+    elements = min(_ELEMENTS, 8 * _BYTES // modulus.bit_length())
+    touched = max(structure.product_entries, structure.degree_sum + len(structure.degrees))
+    return max(1, min(_LANES, elements // touched))
+
+
+class Steps:
+    """The matrix A(n) over a ring."""
+
+    def __init__(self, ring: Residues, matrix: IntegerMatrix) -> None:
+        matrix = matrix.reduced(ring.modulus)
+        self.ring, self.structure = ring, structure_of(matrix)
+        width, places = self.structure.degree + 1, self.structure.step.places
+        padded = [
+            c
+            for p in map(matrix.entries.__getitem__, places)
+            for c in (*p, *[0] * (width - len(p)))
+        ]
+        self.coefficients = ring.encode(padded).reshape(len(places), width)
+
+    def identity(self, count: int) -> Batch:
+        return Batch.identity(self.ring, self.structure.product, count)
+
+    def polynomials(self) -> Batch:
+        """A itself, with the coefficient of n^i in place of matrix i."""
+        return Batch(self.ring, self.structure.step, self.coefficients).widened(
+            self.structure.product
+        )
+
+    def at(self, points: Array) -> Batch:
+        varying = len(self.coefficients) - self.structure.degrees.count(0)
+        if 0 < varying == len(self.coefficients):
+            data = multipoint.values(self.ring, self.coefficients, points)
+        else:
+            data = np.repeat(self.coefficients[:, :1], len(points), 1)
+            if varying:
+                data[:varying] = multipoint.values(self.ring, self.coefficients[:varying], points)
+        return Batch(self.ring, self.structure.step, data)
+
+    def following(self, starts: Array, count: int) -> Iterator[Batch]:
+        """A(starts + 1), ..., A(starts + count). Each may be overwritten by the next."""
+        ring, structure = self.ring, self.structure
+        direct = (self.at(ring.add(starts, ring.encode([j + 1]))) for j in range(count))
+        if count <= 2 * (structure.degree + 1):
+            yield from direct
+            return
+        # Finite differences: an entry of degree d then takes d additions a step.
+        table = np.stack([next(direct).data for _ in range(structure.degree + 1)])
+        for order in range(1, len(table)):
+            table[order:] = ring.sub(table[order:], table[order - 1 : -1])
+        heights = [sum(d > order for d in structure.degrees) for order in range(structure.degree)]
+        updates = [(table[order, :h], table[order + 1, :h]) for order, h in enumerate(heights)]
+        current = Batch(ring, structure.step, table[0])
+        for _ in range(count):
+            yield current
+            for lower, higher in updates:
+                ring.add(lower, higher, lower)
+
+
+def advanced(steps: Steps, starts: Array, length: int, state: Batch | None = None) -> Batch:
+    """A(s + length)...A(s + 1) for each ring element s of `starts`, times `state` if given."""
+    ring, structure = steps.ring, steps.structure
+    lanes = lane_count(structure, ring.modulus)
+    if len(starts) > 2 * lanes:
+        pieces = []
+        for first in range(0, len(starts), lanes):
+            part = slice(first, first + lanes)
+            with portion(first / len(starts), min(1, part.stop / len(starts))):
+                before = None if state is None else state[part]
+                pieces.append(advanced(steps, starts[part], length, before))
+        return pieces[0].like(np.concatenate([piece.data for piece in pieces], 1))
+    parts = part_count(structure, lanes // len(starts), length)
+    if parts == 1:
+        for done, step in enumerate(steps.following(starts, length)):
+            state = step.widened(structure.product) if state is None else step @ state
+            report(done / length)
+        return steps.identity(len(starts)) if state is None else state
+    # Too few lanes: cut each product into parts that advance together.
+    stride, rest = divmod(length, parts)
+    offsets = ring.progression(0, parts)
+    offsets = offsets if stride == 1 else ring.scale(offsets, stride)
+    pieces_of = advanced(steps, ring.add(offsets[:, None], starts).ravel(), stride)
+    product = _folded(steps, pieces_of, parts)
+    state = product if state is None else product @ state
+    if rest:
+        state = advanced(steps, ring.add(starts, ring.encode([length - rest])), rest, state)
+    return state
+
+
+def part_count(structure: Structure, room: int, length: int) -> int:
+    """Into how many parts to cut a product, with room for so many. Joining them must not rule."""
+    if structure.product_terms >= DENSE_TERMS:
+        length = min(length, length * structure.step_terms // structure.product_terms)
+    return max(1, min(room, length))
+
+
+def _folded(steps: Steps, batch: Batch, parts: int) -> Batch:
+    """For `parts` equal runs in `batch`, earliest first, the products across them."""
+    ring, width = steps.ring, len(batch) // parts
+    if batch.pattern.is_diagonal and width == 1:
+        return batch.like(np.stack([ring.scan(row)[-1:] for row in batch.data]))
+    entries = len(batch.data)
+    late: Batch | None = None
+    while parts > 1:
+        runs = batch.data.reshape(entries, parts, width)
+        if parts % 2:
+            last = batch.like(runs[:, -1])
+            late = last if late is None else late @ last
+        earlier, later = runs[:, : parts - 1 : 2], runs[:, 1::2]
+        batch = batch.like(later.reshape(entries, -1)) @ batch.like(earlier.reshape(entries, -1))
+        parts //= 2
+    return batch if late is None else late @ batch
+
+
+def walked(steps: Steps, stops: list[int], vector: Batch) -> Batch:
+    """A(n)...A(1) times one vector, for each of the rising `stops`.
+
+    A step costs a few calls and one product an entry, so this suits large sparse matrices.
+    """
+    ring, pattern = steps.ring, steps.structure.step
+    counts = np.bincount(pattern.rows, minlength=pattern.shape[0])
+    lone = np.flatnonzero(counts[pattern.rows] == 1)
+    lone_rows, lone_columns = pattern.rows[lone], pattern.columns[lone]
+    full_rows = np.flatnonzero(counts != 1)
+    others = np.flatnonzero(counts[pattern.rows] != 1)
+    other_places = np.searchsorted(full_rows, pattern.rows[others]), pattern.columns[others]
+    full = ring.zeros((len(full_rows), pattern.shape[0]))
+
+    result, state = ring.empty((pattern.shape[0], len(stops))), vector.data[:, 0].copy()
+    stride = max(1, _ELEMENTS // 8 // (len(pattern.places) + 1))
+    rows = (
+        row
+        for first in range(1, stops[-1] + 1, stride)
+        for row in steps.at(
+            ring.progression(first, min(first + stride, stops[-1] + 1))
+        ).data.T.copy()
+    )
+    n = 0
+    for column, stop in enumerate(stops):
+        while n < stop:
+            row, n = next(rows), n + 1
+            full[other_places] = row[others]
+            sums = ring.matmul(full, state[:, None])
+            state[lone_rows] = ring.mul(row[lone], state[lone_columns])
+            state[full_rows] = sums[:, 0]
+            report(n / stops[-1])
+        result[:, column] = state
+    return vector.like(result)

@@ -1,0 +1,168 @@
+"""Factorials, rising factorials and matrix factorials."""
+
+import math
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpz
+
+from ._domain import Domain
+from ._engine.evaluate import evaluate, evaluate_intervals
+from ._engine.positions import Positions, as_positions, bounds
+from ._engine.rounding import solve
+from ._engine.system import System
+from ._errors import InputError, brief
+from ._indices import read_indices, read_intervals
+from ._inputs import Reader
+from ._options import check_limits, current
+from ._progress import reported
+from ._rings import residues
+from ._scalars import N, Scalar
+
+_FACTORIAL = System(1, {(0, 0): N})
+_SMALL_BITS = 80_000  # FLINT has an exact product this short before the engine has a plan
+_SPARSE = 64  # steps for each index, from which reflecting them repays the inversions
+_PROVABLE_BITS = 512  # a longer modulus takes too long to prove prime
+_EXACT_SECONDS = 5e-10  # of FLINT's factorial, for each bit and each doubling of the length
+_UNINTERRUPTED = 1.0  # seconds; a longer exact factorial goes through the engine, in pieces
+
+
+@reported
+def factorial(n: Any, *, mod: Any = None) -> Any:
+    """n!, for one index or an iterable of them. Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> lf.factorial(10**8, mod=998244353)
+    808258749
+    >>> lf.factorial(range(6))
+    [1, 1, 2, 6, 24, 120]
+    """
+    indices = read_indices(n)
+    domain = Reader().domain(mod, None, indices.length)
+    values = indices.values
+    if indices.single and (exact := _by_flint(int(values[0]), domain.modulus)) is not None:
+        return exact
+    if domain.moduli is not None:
+        pairs = zip(as_positions(values).tolist(), domain.moduli, strict=True)
+        jobs = [(index, m) if index < m else (0, 1) for index, m in pairs]
+        values = as_positions([index for index, _ in jobs])
+        domain = domain._replace(moduli=tuple(m for _, m in jobs))
+    elif domain.modulus is not None and len(values):
+        return indices.shape(_residues(values, domain.modulus))
+    return indices.shape(solve(domain, lambda inner: evaluate(_FACTORIAL, values, inner)[0]))
+
+
+def _is_unforced() -> bool:
+    return current().method == current().backend == "auto"
+
+
+def _by_flint(n: int, modulus: int | None) -> int | None:
+    """n! through FLINT's exact factorial, or None where that is not the way."""
+    bits = min(n, 1 << 64) * n.bit_length()
+    if modulus is not None:
+        return int(fmpz.fac_ui(n) % modulus) if bits <= _SMALL_BITS and _is_unforced() else None
+    seconds = _EXACT_SECONDS * bits * math.log2(bits + 2)
+    if current().method != "auto" or seconds > _UNINTERRUPTED:
+        return None
+    check_limits(f"the exact {n}!", seconds, bits)
+    return int(fmpz.fac_ui(n))
+
+
+def _residues(indices: Positions, modulus: int) -> list[int]:
+    """Factorials mod m. They vanish from m on, and Wilson's theorem halves the range."""
+    domain, last = Domain("int", modulus), bounds(indices)[1]
+    if 2 * last < modulus:
+        return evaluate(_FACTORIAL, indices, domain)[0]
+    n = as_positions(indices).astype(object if modulus >> 60 else np.int64)
+    zero = n >= modulus
+    n = np.where(zero, 0, n)
+    mirrored = np.zeros(len(n), bool)
+    if current().method != "naive" and n.max() > max(modulus // 2, _SPARSE * len(n)):
+        provable = modulus.bit_length() <= _PROVABLE_BITS
+        mirrored = (2 * n > modulus) & bool(provable and fmpz(modulus).is_prime())
+    # For a prime p, n! (p-1-n)! = (-1)^(n+1).
+    found = evaluate(_FACTORIAL, as_positions(np.where(mirrored, modulus - 1 - n, n)), domain)[0]
+    ring = residues(modulus)
+    result = ring.encode(found)
+    result[mirrored] = ring.invert(result[mirrored])
+    negated = mirrored & (n % 2 == 0)
+    result[negated] = ring.neg(result[negated])
+    result[zero] = ring.zeros(1)
+    return ring.decode(result).tolist()  # type: ignore[no-any-return]
+
+
+@reported
+def rising_factorial(x: Any, n: Any, *, mod: Any = None) -> Any:
+    """x(x+1)...(x+n-1), for one n or an iterable of them. Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> from fractions import Fraction
+    >>> lf.rising_factorial(Fraction(1, 2), 3)
+    Fraction(15, 8)
+    """
+    indices, reader = read_indices(n), Reader()
+    x = reader.scalar(x, "x")
+    domain, values = reader.domain(mod, None, indices.length), indices.values
+    if isinstance(x, fmpq) and x.q == 1 and len(values):
+        start, last = int(x.p), bounds(values)[1]
+        if indices.single and domain.modulus and _is_unforced():
+            start %= domain.modulus
+            if last * (start + last).bit_length() <= _SMALL_BITS:
+                return domain.export(int(fmpz(start).rising(last) % domain.modulus))
+        if -last < x.p <= 0:  # from the factor 0 on, nothing changes
+            values = as_positions(np.minimum(as_positions(values), 1 - int(x.p)))
+    system = System.dense([[N + (x - 1)]])
+    return indices.shape(solve(domain, lambda inner: evaluate(system, values, inner)[0]))
+
+
+@reported
+def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> Any:  # noqa: N803
+    """A(n)...A(2)A(1) for a square matrix of polynomials, times the column `vector` if given.
+
+    Mod m, a k x k matrix of degree d costs about k^2 sqrt(nd) (k + log n).
+
+    >>> import linrec_flint as lf
+    >>> lf.matrix_factorial([[1, "n - 1"], [1, 0]], 10, vector=[1, 0])  # involutions
+    [9496, 2620]
+    """
+    reader = Reader()
+    system, indices = System.dense(reader.matrix(A, "A")), read_indices(n)
+    column = None if vector is None else reader.scalars(vector, "vector")
+    if column is not None and len(column) != system.size:
+        raise InputError(
+            f"vector has length {brief(len(column))}, but A has {system.size} columns; "
+            "they must agree"
+        )
+    domain = reader.domain(mod, None, indices.length)
+    values = solve(domain, lambda inner: _flat(evaluate(system, indices.values, inner, column)))
+    rows = _grouped(values, system.size)
+    return indices.shape(_grouped(rows, system.size) if column is None else rows)
+
+
+@reported
+def interval_products(A: Any, intervals: Any, *, mod: Any = None) -> list[Any]:  # noqa: N803
+    """A(b)...A(a+1) for each pair (a, b) with a <= b. Pairs may overlap or nest.
+
+    Mod m, up to about sqrt(n) pairs cost a few times one `matrix_factorial` over their span n.
+
+    >>> import linrec_flint as lf
+    >>> lf.interval_products([["n"]], [(0, 5), (3, 6), (4, 4)])
+    [[[120]], [[120]], [[1]]]
+    """
+    reader = Reader()
+    system, (lo, hi) = System.dense(reader.matrix(A, "A")), read_intervals(intervals)
+    domain = reader.domain(mod, None, len(lo))
+    values = solve(domain, lambda inner: _flat(evaluate_intervals(system, lo, hi, inner)))
+    return _grouped(_grouped(values, system.size), system.size)
+
+
+def _flat(entries: list[list[Scalar]]) -> list[Scalar]:
+    """The entries of the first result, then those of the second, and so on."""
+    flat: list[Scalar] = [None] * (len(entries) * len(entries[0]))
+    for place, values in enumerate(entries):
+        flat[place :: len(entries)] = values
+    return flat
+
+
+def _grouped(items: list[Any], size: int) -> list[Any]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
