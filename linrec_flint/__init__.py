@@ -6,6 +6,8 @@ from ._factorials import factorial, interval_products, matrix_factorial, rising_
 from ._factoring import factor, smallest_factor
 from ._info import info
 from ._options import options
+from ._sequences.guessing import guess
+from ._sequences.hypergeometric import hypergeometric
 from ._sequences.recurrence import Recurrence
 from ._sequences.recurrence import _unpickle as _unpickle
 
@@ -18,6 +20,8 @@ __all__ = [
     "binomial",
     "factor",
     "factorial",
+    "guess",
+    "hypergeometric",
     "info",
     "interval_products",
     "matrix_factorial",
