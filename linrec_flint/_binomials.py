@@ -122,7 +122,7 @@ def _residues(pairs: list[_Pair], m: int) -> list[Any]:
     if m == 1:
         return [0] * len(pairs)
     budget = _EXACT_BITS + len(pairs) * m.bit_length()
-    if current().method == "auto" and sum(_working_bits(*pair) for pair in pairs) <= budget:
+    if current().method != "strassen" and sum(_working_bits(*pair) for pair in pairs) <= budget:
         return _exact(pairs)
     longest = max(k for _, k in pairs)
     if _is_proved_prime(m):

@@ -66,18 +66,23 @@ class Definition:
         found = integer_roots(self.lead) if self.lead.degree > 0 else ()
         return tuple(sorted({n for n in found if n >= self.offset}))
 
-    @property
+    @cached_property
     def end(self) -> int | None:
         """The first index with no term: a root of `lead` with no given value."""
         return next((n for n in self.roots if n not in self.values), None)
 
     def require(self, last: int) -> None:
         """Raise an UndefinedError unless there are terms up to index `last`."""
-        if (end := self.end) is not None and end <= last:
-            raise UndefinedError(
-                f"the leading coefficient is 0 at n = {brief(end)}, so the equation fixes neither "
-                f"that term nor those after it; give a({brief(end)}) among the initial values"
-            )
+        require(self.end, last)
+
+
+def require(end: int | None, last: int) -> None:
+    """Raise an UndefinedError if a sequence that stops at `end` has no term at `last`."""
+    if end is not None and end <= last:
+        raise UndefinedError(
+            f"the leading coefficient is 0 at n = {brief(end)}, so the equation fixes neither "
+            f"that term nor those after it; give a({brief(end)}) among the initial values"
+        )
 
 
 def define(
@@ -108,9 +113,12 @@ def checked(definition: Definition) -> Definition:
         return definition
     lags = [(lag, c) for lag, c in enumerate(definition.coefficients) if c][::-1]
     for n in range(ruled, offset + lags[0][0]):
-        if n not in values and any(c(n) != 0 for lag, c in lags if n - lag < offset):
+        if n not in values and not all(c(n) == 0 for lag, c in lags if n - lag < offset):
             raise InputError(
                 f"too few initial values: the equation has order {order} and cannot give "
-                f"a({brief(n)}); give the {order} terms from index {brief(offset)} on"
+                f"a({brief(n)}); give the terms from index {brief(offset)} to "
+                f"{brief(offset + order - 1)}, or set offset= to the index of the first value"
             )
+        if n == definition.end:
+            break
     return definition

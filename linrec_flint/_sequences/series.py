@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from functools import cache, partial
 from typing import Any
 
@@ -68,10 +69,7 @@ class _Series:
                 return
         self._stop = self._find_stop(math.inf)
         if self._stop is None:
-            radius = disc.radius.str(15, radius=False)
-            radius = (
-                radius if "e" in radius or "." not in radius else radius.rstrip("0").rstrip(".")
-            )
+            radius = re.sub(r"(\.\d*[1-9])0+\b|\.0+\b", r"\1", disc.radius.str(15, radius=False))
             raise UndefinedError(
                 f"x = {shown} is not strictly inside the disc of convergence that the recurrence "
                 f"shows, whose radius is {radius}; choose x inside it, or use partial_sum"

@@ -1,0 +1,78 @@
+"""Sums of series, and guessing."""
+
+import random
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+import flint
+from harness import Job, Unavailable
+
+import linrec_flint as lf
+
+PARAMETERS = [Fraction(1, 3), Fraction(1, 5)], [Fraction(3, 7)]
+
+
+def gauss(digits: int) -> flint.arb:
+    return lf.hypergeometric(*PARAMETERS).series_sum(Fraction(1, 2), digits=digits)
+
+
+def gauss_by_mpmath(digits: int) -> Any:
+    try:
+        import mpmath
+    except ImportError:
+        raise Unavailable("mpmath is not installed") from None
+    upper, lower = ([x.as_integer_ratio() for x in side] for side in PARAMETERS)
+    with mpmath.workdps(digits):
+        return mpmath.hyper(upper, lower, 0.5)
+
+
+def agrees_with_mpmath(ours: flint.arb, theirs: Any) -> bool:
+    mantissa, exponent = map(int, theirs.man_exp)
+    return bool(abs(ours - flint.arb((mantissa, exponent))) < flint.arb(10) ** -9999)
+
+
+def obeys_euler(ours: flint.arb, _: Any) -> bool:
+    """2F1(a, b; c; x) = (1-x)^(c-a-b) 2F1(c-a, c-b; c; x)."""
+    (a, b), (c,) = PARAMETERS
+    other = lf.hypergeometric([c - a, c - b], [c]).series_sum(Fraction(1, 2), digits=10**5)
+    with flint.ctx.workdps(10**5 + 10):
+        factor = flint.arb(2) ** flint.arb(flint.fmpq(*(a + b - c).as_integer_ratio()))
+        return bool(abs(ours - factor * other) < flint.arb(10) ** -99999)
+
+
+@cache
+def random_terms(count: int) -> list[Fraction]:
+    """Terms of a recurrence of order 6 and degree 10, with coefficients of two digits."""
+    draw = random.Random(1)
+    rows = [[draw.randint(1, 99) for _ in range(11)] for _ in range(7)]
+    terms = [Fraction(draw.randint(1, 99)) for _ in range(6)]
+    for n in range(6, count):
+        lead, *rest = (sum(c * n**i for i, c in enumerate(row)) for row in rows)
+        terms.append(sum(c * terms[n - j] for j, c in enumerate(rest, 1)) / lead)
+    return terms
+
+
+def jobs() -> Iterator[Job]:
+    yield Job(
+        "2F1(1/3, 1/5; 3/7; 1/2) to 10^4 digits",
+        lambda: gauss(10**4),
+        "`mpmath.hyper`",
+        lambda: gauss_by_mpmath(10**4),
+        faster=10,
+        check=agrees_with_mpmath,
+    )
+    yield Job(
+        "2F1(1/3, 1/5; 3/7; 1/2) to 10^5 digits",
+        lambda: gauss(10**5),
+        "ours to 10^4 digits",
+        lambda: gauss(10**4),
+        within=25,
+        check=obeys_euler,
+    )
+    yield Job(
+        "guess order 6, degree 10 from 200 terms",
+        lambda: lf.guess(random_terms(200)),
+        check=lambda r, _: (r.order, r.degree, r[209]) == (6, 10, random_terms(210)[209]),
+    )

@@ -1,0 +1,98 @@
+"""The parts that a modulus is split into, and joining the results on them."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from flint import fmpq, fmpz
+
+from .._domain import Domain
+from .._engine.crt import join
+from .._engine.divisors import prime_powers, split_power
+from .._engine.positions import Array
+from .plan import Plan, Planner, combined
+from .product import Product
+
+_SEARCH_BOUND = 1 << 32  # looking further for primes would rival the job itself
+_TESTED_BITS = 4096  # a longer modulus is searched sooner than tested for primality
+
+
+def shared_part(x: int, other: int) -> int:
+    """The greatest divisor of x > 0 that has only prime factors of `other`."""
+    part, common = fmpz(1), fmpz(x).gcd(other)
+    while common != part:
+        part, common = common, (common * common).gcd(x)
+    return int(part)
+
+
+def coprime_base(numbers: Iterable[int]) -> list[int]:
+    """Coprime integers above 1, such that each number is a product of their powers."""
+    base: list[int] = []
+    pending = list(set(numbers))
+    while pending:
+        x = pending.pop()
+        other = next((b for b in base if math.gcd(b, x) > 1), None)
+        if other is not None:
+            base.remove(other)
+            common = math.gcd(other, x)
+            pending += [common, split_power(x, common)[1], split_power(other, common)[1]]
+        elif x > 1:
+            base.append(x)
+    return base
+
+
+def head_integers(product: Product) -> list[int]:
+    """The numerators and denominators of the rational constant terms, without their signs."""
+    heads = [factor.head for factor in product if isinstance(factor.head, fmpq)]
+    return [abs(int(x)) for head in heads for x in (head.p, head.q)]
+
+
+def denominator(product: Product) -> int:
+    """An integer with every prime that a coefficient of the product can have as denominator.
+
+    Mod an integer prime to it, the result depends only on the residues of the bases.
+    """
+    common = fmpz(1)
+    for base, exponent in product:
+        for x in (exponent, *base.coefficients):
+            if isinstance(x, fmpq) and x.q != 1:
+                common = common.lcm(x.q)
+        if exponent < 0 and isinstance(base[0], fmpq):
+            common = common.lcm(base[0].p)
+    return abs(int(common))
+
+
+def uniform_parts(product: Product, modulus: int) -> list[int]:
+    """Coprime parts of the modulus, in each of which all primes behave alike.
+
+    Within a part, what the constant terms and `denominator` share with it are powers of one
+    number. So each of them is a unit there, or nilpotent.
+    """
+    shared = {shared_part(x, modulus) for x in (*head_integers(product), denominator(product))}
+    parts = [
+        shared_part(modulus, b)
+        for b in coprime_base([modulus, *shared])
+        if any(math.gcd(b, x) > 1 for x in shared)
+    ]
+    rest = modulus // math.prod(parts)
+    return parts + [rest] * (rest > 1)
+
+
+def small_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
+    """Pairs (q, e) with q^e || modulus and q <= bound: all of them, for a bound up to 2^32."""
+    search = prime_powers(modulus, 1, min(bound, _SEARCH_BOUND))
+    while modulus.bit_length() > _TESTED_BITS or not fmpz(modulus).is_probable_prime():
+        found = next(search, None)
+        if found is None:
+            return
+        yield found
+        modulus //= found[0] ** found[1]
+    if modulus <= bound:
+        yield modulus, 1
+
+
+def by_parts(
+    product: Product, indices: Array, domain: Domain, parts: Sequence[int], planner: Planner
+) -> Plan:
+    """One plan for each coprime part of the modulus, joined by the Chinese remainder theorem."""
+    plans = [planner(product, indices, Domain("int", part, strict=domain.strict)) for part in parts]
+    return combined(plans, lambda rows: join(list(zip(parts, rows, strict=True))).astype(object))

@@ -1,0 +1,125 @@
+"""Products of powers of polynomials, and what can be read off them."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from flint import acb, arb, fmpq, fmpq_poly
+
+from .._domain import Domain
+from .._scalars import ONE, Algebraic, Polynomial, Scalar
+
+_T = TypeVar("_T")
+
+
+class Factor(NamedTuple):
+    """base^exponent. The exponent is not 0, and is whole unless base(0) = 1."""
+
+    base: Polynomial
+    exponent: fmpq
+
+    @property
+    def head(self) -> Scalar:
+        return self.base[0]
+
+    @property
+    def is_polynomial(self) -> bool:
+        return bool(self.exponent.q == 1 and self.exponent > 0)
+
+    @property
+    def whole(self) -> int:
+        """The exponent, rounded down."""
+        return int(self.exponent.floor())
+
+    def sliced(self, start: int | None, stop: int | None = None, step: int = 1) -> "Factor":
+        """The same power of the polynomial with this slice of the coefficients."""
+        return Factor(Polynomial(self.base.coefficients[start:stop:step]), self.exponent)
+
+
+Product: TypeAlias = Sequence[Factor]
+
+
+def order(product: Product) -> int:
+    """The order of the recurrence that the coefficients obey."""
+    return sum(factor.base.degree for factor in product)
+
+
+def degree(product: Product) -> int | None:
+    """The degree, or None for a series that need not end."""
+    varying = [factor for factor in product if factor.base.degree > 0]
+    if not all(factor.is_polynomial for factor in varying):
+        return None
+    return sum(factor.base.degree * factor.whole for factor in varying)
+
+
+def is_zero(x: Scalar) -> bool:
+    """Whether `x` is exactly 0. For a ball that is not the opposite of `x != 0`."""
+    return bool(x == 0)
+
+
+def is_invertible(x: Scalar) -> bool:
+    """Whether 1/x is a scalar too. It says nothing about a modulus."""
+    if isinstance(x, arb | acb):
+        return not x.contains(0)
+    return not isinstance(x, fmpq_poly) and not is_zero(x)
+
+
+def logarithmic_derivative(product: Product) -> tuple[Polynomial, Polynomial]:
+    """(Q, P) with X y'/y = Q/P, where P is the product of the bases."""
+    if not product:
+        return Polynomial(), ONE
+    if len(product) == 1:
+        base, exponent = product[0]
+        return Polynomial(c * (k * exponent) for k, c in enumerate(base.coefficients)), base
+    q1, p1 = logarithmic_derivative(product[: len(product) // 2])
+    q2, p2 = logarithmic_derivative(product[len(product) // 2 :])
+    return q1 * p2 + q2 * p1, p1 * p2
+
+
+def power(x: _T, exponent: int, multiply: Callable[[_T, _T], _T]) -> _T:
+    """x^exponent for an exponent >= 1 of any size, which FLINT's own powers do not take."""
+    result = x
+    for bit in f"{exponent:b}"[1:]:
+        result = multiply(result, result)
+        if bit == "1":
+            result = multiply(result, x)
+    return result
+
+
+def real(x: int) -> float:
+    """`x` for use in an estimate: a product of three of these is still a float."""
+    return float(min(x, 10**100))
+
+
+def norm_bits(scalars: Sequence[Scalar]) -> float:
+    """log2 of the larger of the common denominator, and the sum of the numerators over it."""
+    parts: list[fmpq] = []
+    for x in scalars:
+        if isinstance(x, Algebraic):
+            x = x.value
+        parts += x.coeffs() if isinstance(x, fmpq_poly) else [x]
+    common = fmpq_poly(parts)
+    return math.log2(max(int(common.denom()), int(sum(map(abs, common.numer().coeffs())))))
+
+
+def height(product: Product, top: int) -> float:
+    """A bound on the bits of numerator and denominator, in the coefficients of y/y(0) to X^top.
+
+    For a base of norm N and an exponent a/b, the denominator at X^n divides (N b^2)^n, and the
+    value is at most that in (1 - (N+1) X)^-|a|. A polynomial is also bounded by N^a.
+    """
+    total = 0.0
+    for factor in product:
+        norm = norm_bits(factor.base.coefficients)
+        a, b = abs(int(factor.exponent.p)), int(factor.exponent.q)
+        bits = real(top) * (2 * norm + 1 + 2 * math.log2(b) + math.log2(a))
+        total += min(bits, real(a) * norm) if factor.is_polynomial else bits
+    return total + len(product) * math.log2(top + 1)
+
+
+def without_multiples(product: Product, domain: Domain) -> Product:
+    """The product with 0 for each coefficient that is 0 in the modular domain."""
+    return [
+        Factor(Polynomial(0 if is_zero(domain.reduce(c)) else c for c in base.coefficients), m)
+        for base, m in product
+    ]

@@ -1,0 +1,82 @@
+"""y(0), the product of the powers of the constant terms. The exponents may be of any size."""
+
+import math
+import operator
+from collections.abc import Sequence
+
+import flint
+from flint import fmpq
+
+from .._domain import Domain, to_ball
+from .._engine.divisors import split_power
+from .._scalars import Scalar
+from .moduli import coprime_base, head_integers
+from .product import Product, height, norm_bits, power, real
+
+Powers = Sequence[tuple[Scalar, int]]
+
+_CANCEL_BITS = 1 << 16  # below this size, it is not worth finding what cancels in advance
+
+
+def scale_powers(product: Product, domain: Domain, top: int = 0) -> Powers:
+    """y(0) as pairs of a scalar and its exponent, with powers that cancel taken out.
+
+    A modulus must be a single one of the `uniform_parts`, or prime to the constant terms. An
+    exponent of a non-unit is then cut down to where it decides every coefficient to X^top: they
+    are 0 beyond that in one direction, and have no residue unless they are 0 in the other.
+    """
+    powers = [(factor.head, factor.whole) for factor in product if factor.exponent.q == 1]
+    modulus = domain.modulus or 1
+    if any(math.gcd(x, modulus) > 1 for x in head_integers(product)):
+        most = 4 * int(height(product, top)) + modulus.bit_length() + 1
+        return [
+            (x, max(-most, min(e, most)) if _is_non_unit(x, domain) else e)
+            for x, e in _cancelled(product, powers, modulus)
+        ]
+    if len(powers) > 1 and scale_bits(powers, domain) > _CANCEL_BITS:
+        return _cancelled(product, powers, 1)
+    return powers
+
+
+def _cancelled(product: Product, powers: Powers, modulus: int) -> Powers:
+    rational = [(x, e) for x, e in powers if isinstance(x, fmpq)]
+    result = [(x, e) for x, e in powers if not isinstance(x, fmpq)]
+    result.append((fmpq(-1), sum(e for x, e in rational if x < 0) % 2))
+    for b in coprime_base([modulus, *head_integers(product)]):
+        exponent = sum(
+            e * (split_power(int(x.p), b)[0] - split_power(int(x.q), b)[0]) for x, e in rational
+        )
+        result.append((fmpq(b), exponent))
+    return result
+
+
+def _is_non_unit(x: Scalar, domain: Domain) -> bool:
+    return isinstance(x, fmpq) and math.gcd(int(x.p), domain.modulus or 1) > 1
+
+
+def scale_bits(powers: Powers, domain: Domain) -> float:
+    """The size of the part of `scale` that is computed exactly."""
+    if domain.is_ball:
+        return 0
+    exact = [(x, e) for x, e in powers if not domain.is_modular or _is_non_unit(x, domain)]
+    return sum(real(abs(e)) * norm_bits([x]) for x, e in exact)
+
+
+def scale(powers: Powers, domain: Domain) -> Scalar:
+    """The product of the powers. Those of units are reduced, if there is a modulus."""
+    result: Scalar = fmpq(1)
+    for x, exponent in powers:
+        if exponent:
+            result = result * _power(x if exponent > 0 else 1 / x, abs(exponent), domain)
+    return result
+
+
+def _power(x: Scalar, exponent: int, domain: Domain) -> Scalar:
+    if domain.is_ball:
+        with flint.ctx.workprec(flint.ctx.prec + exponent.bit_length()):
+            return power(to_ball(x), exponent, operator.mul)
+    if domain.modulus is None or _is_non_unit(x, domain) or _is_non_unit(1 / x, domain):
+        return power(x, exponent, operator.mul)
+    if isinstance(x, fmpq):
+        return fmpq(pow(int(domain.reduce(x).p), exponent, domain.modulus))
+    return power(domain.reduce(x), exponent, lambda a, b: domain.reduce(a * b))

@@ -1,0 +1,174 @@
+"""Exact terms of a sequence with constant coefficients, computed over the integers.
+
+The generating function is put in lowest terms first. Then its terms grow exactly as fast as the
+roots of the denominator say, so the size of the answer is known before the work starts.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+
+from .._errors import brief
+from .._options import check_limits
+from .._progress import portions
+from .._rings import ObjectRing
+from .._scalars import Algebraic, Polynomial, Scalar
+from .fiduccia import Series, ring_terms
+from .positions import Positions, bounds
+
+_OBJECT_BYTES = 64
+_SHORT_BITS = 1 << 12  # terms that are surely shorter are not worth a closer estimate
+_TELLING_BITS = 32  # a power sum this far above the degree gives the growth rate closely
+_PROBE_ORDERS = 64  # a root off the unit circle is at least 2^(1/4k) (Dimitrov), so it shows
+
+
+def exact_terms(series: Series, indices: Positions) -> list[Scalar]:
+    """The terms for rational, algebraic or polynomial scalars, if denominator[0] = 1."""
+    top, bottom = Polynomial(series.head), Polynomial(series.denominator)
+    if not series.is_quotient:
+        top = Polynomial((top * bottom).coefficients[: len(series.head)])
+    scalars = top.coefficients + bottom.coefficients
+    if element := next((x for x in scalars if isinstance(x, Algebraic)), None):
+        return _algebraic_terms(top, bottom, element.minimal, indices)
+    if any(isinstance(x, fmpq_poly) for x in scalars):
+        return _polynomial_terms(top, bottom, indices)
+    return _rational_terms(*(fmpq_poly(list(p.coefficients)) for p in (top, bottom)), indices)
+
+
+def lowest_terms(top: fmpq_poly, bottom: fmpq_poly) -> tuple[fmpq_poly, fmpq_poly]:
+    """top/bottom without a common factor, and with bottom(0) as it was."""
+    common = top.gcd(bottom)
+    common /= common[0]
+    return top // common, bottom // common
+
+
+def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> list[Scalar]:
+    top, bottom = lowest_terms(top, bottom)
+    last = bounds(indices)[1]
+    p, q, scale, divisor = _integral(top.coeffs(), bottom.coeffs(), last)
+    p, q = [x[0] for x in p], [x[0] for x in q]
+    bits = fmpz_poly(p).height_bits() + _growth(fmpz_poly(q), last)
+    size = _OBJECT_BYTES + (bits + _float(last) * math.log2(int(scale))) / 8
+    terms = ring_terms(ObjectRing(fmpz, fmpz_poly), Series(p, q, True), indices, size)
+    if scale == 1:
+        return [fmpq(x, divisor) for x in terms]
+    return [fmpq(x, divisor * scale ** int(n)) for x, n in zip(terms, indices, strict=True)]
+
+
+def _polynomial_terms(top: Polynomial, bottom: Polynomial, indices: Positions) -> list[Scalar]:
+    numerator, denominator = _bivariate(top), _bivariate(bottom)
+    common = numerator.gcd(denominator)
+    common /= common(0, 0)
+    last = bounds(indices)[1]
+    p, q, scale, divisor = _integral(_rows(numerator / common), _rows(denominator / common), last)
+    slope = max((c.degree() / i for i, c in enumerate(q) if i and c), default=0)
+    if slope:  # no coefficient of a term passes the series of the sums of absolute values
+        bound = fmpz_poly([1, *(-sum(map(abs, c.coeffs())) for c in q[1:])])
+    else:
+        bound = fmpz_poly([c[0] for c in q])
+    bits = max((c.height_bits() for c in p), default=0) + _growth(bound, last)
+    length = max(map(len, p), default=0) + 1 + slope * _float(last)
+    size = _OBJECT_BYTES + length * (8 + (bits + _float(last) * math.log2(int(scale))) / 8)
+    terms = ring_terms(ObjectRing(fmpz_poly, None), Series(p, q, True), indices, size)
+    return [
+        fmpq_poly(x, divisor if scale == 1 else divisor * scale ** int(n))
+        for x, n in zip(terms, indices, strict=True)
+    ]
+
+
+def _algebraic_terms(
+    top: Polynomial, bottom: Polynomial, minimal: fmpq_poly, indices: Positions
+) -> list[Scalar]:
+    """Over the norm of the denominator, each coordinate is a rational series."""
+    relation = _bivariate(Polynomial([minimal]))
+    norm = fmpq_poly([c[0] for c in _rows(relation.resultant(_bivariate(bottom), "t"))])
+    length = top.degree + 1 + norm.degree() - bottom.degree
+    scaled = top * Polynomial(norm.coeffs())
+    quotient = first_terms(scaled.coefficients, bottom.coefficients, length)
+    numerator = [_in_t(x) for x in quotient]
+    columns = []
+    for j, share in enumerate(portions([1] * minimal.degree())):
+        with share:
+            columns.append(_rational_terms(fmpq_poly([x[j] for x in numerator]), norm, indices))
+    return [Algebraic(fmpq_poly(list(x)), minimal) for x in zip(*columns, strict=True)]
+
+
+def first_terms(top: Sequence[Scalar], bottom: Sequence[Scalar], count: int) -> list[Scalar]:
+    """top/bottom mod X^count for any scalars, one term at a time, if bottom[0] = 1."""
+    taps = [(i, c) for i, c in enumerate(bottom) if i and not c == 0]  # noqa: SIM201
+    terms: list[Scalar] = []
+    for n in range(count):
+        known = sum(c * terms[n - i] for i, c in taps if i <= n)
+        terms.append((top[n] if n < len(top) else fmpq(0)) - known)
+    return terms
+
+
+def _integral(
+    top: Sequence[Scalar], bottom: Sequence[Scalar], last: int
+) -> tuple[list[fmpz_poly], list[fmpz_poly], fmpz, fmpz]:
+    """P, Q, s and d such that term n, up to `last`, is [X^n] P/Q divided by d s^n."""
+    p, q = ([_in_t(x) for x in side[: last + 1]] for side in (top, bottom))
+    scale = divisor = fmpz(1)
+    for i, c in enumerate(q):
+        if c.denom() != 1:
+            scale *= c.denom() // c.denom().gcd(pow(scale, i, c.denom()))
+    if scale != 1:
+        bits = (len(p) ** 2 + len(q) ** 2) * scale.bit_length()
+        check_limits(f"clearing the denominators up to term {brief(last)}", 0, bits / 8)
+        p, q = ([c * scale**i for i, c in enumerate(side)] for side in (p, q))
+    for c in p:
+        divisor = divisor.lcm(c.denom())
+    return [(c * divisor).numer() for c in p], [c.numer() for c in q], scale, divisor
+
+
+def _growth(q: fmpz_poly, n: int) -> float:
+    """About the bits of the longest of the coefficients of 1/Q up to X^n."""
+    k = q.degree()
+    crude = _float(n) * (q.height_bits() + 1) if k else 0
+    if crude < _SHORT_BITS:
+        return crude
+    multiplicity = max(e for _, e in q.factor_squarefree()[1])
+    polynomial = (multiplicity - 1) * (math.log2(n // multiplicity + 1) + 2)
+    return min(crude, _rate(q, min(n, _PROBE_ORDERS * k)) * _float(n) + polynomial + 64)
+
+
+def _rate(q: fmpz_poly, reach: int) -> float:
+    """About log2 of the spectral radius r, and 0 for roots of unity.
+
+    -Q'/Q is the series of the power sums of the inverse roots, and the m-th is at most k r^m.
+    """
+    slope, inverse, length = q.derivative(), fmpz_poly([1]), 1
+    while True:
+        sums = slope.mul_low(inverse, length)
+        excess = sums.height_bits() - q.degree().bit_length()
+        if length >= reach or (excess >= _TELLING_BITS and length >= 4):
+            return float(max(0, excess + (excess > 0)) / length)
+        length *= 2
+        inverse = inverse.mul_low(2 - q.mul_low(inverse, length), length)
+
+
+def _float(n: int) -> float:
+    """`n` for an estimate: capped far past any limit, where products still fit a float."""
+    return float(min(n, 10**100))
+
+
+def _in_t(x: Scalar) -> fmpq_poly:
+    if isinstance(x, Algebraic):
+        return x.value
+    return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
+
+
+def _bivariate(p: Polynomial) -> Any:
+    """A polynomial in X over Q[t], as FLINT's in X and t."""
+    rows = (_in_t(x).coeffs() for x in p.coefficients)
+    terms = {(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row) if c}
+    return fmpq_mpoly_ctx.get(("X", "t")).from_dict(terms)
+
+
+def _rows(p: Any) -> list[fmpq_poly]:
+    rows = [fmpq_poly() for _ in range(p.degrees()[0] + 1)]
+    for (i, j), c in p.terms():
+        rows[i][j] = c
+    return rows

@@ -1,0 +1,115 @@
+"""The engine's door: a system, some indices and a domain go in, and values come out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._domain import Domain
+from .._errors import UndefinedError, brief
+from .._scalars import Scalar
+from . import exact
+from .balls import Balls
+from .costs import Cost
+from .lowering import lower, wanted_places
+from .positions import Array, Positions, as_positions, bounds, distinct
+from .roots import integer_roots
+from .splitting import covered
+from .symbolic import Symbolic
+from .system import System
+
+
+def evaluate(
+    system: System,
+    indices: Positions,
+    domain: Domain,
+    vector: Sequence[Scalar] | None = None,
+    rows: Sequence[int] | None = None,
+    origin: int = 0,
+) -> list[list[Scalar]]:
+    """u(n) for u(0) = vector and u(n) = A(n) u(n-1) / q(n), at indices of at least 0.
+
+    There is one list for each of `rows`, with a value for each index. Without a vector,
+    u(0) is the identity and each entry of those rows has a list. Mod m, a value is the residue
+    of the exact one. Messages call step n "index n + origin".
+    """
+    if not len(indices) or not system.size:
+        return [[] for _ in wanted_places(system.size, vector, rows)]
+    if system.denominator.degree != 0:
+        _check_defined(system, [(0, bounds(indices)[1])], origin)
+    lowered = None if domain.is_ball else lower(system, vector, rows)
+    if lowered and domain.is_modular:
+        from . import denominators
+
+        return lowered.lifted(denominators.residues(lowered, indices, domain, origin).tolist())
+    rising, selection = distinct(indices)
+    stops = _integers(rising)
+    if lowered:
+        lists = lowered.lifted(exact.values(lowered, stops))
+    else:
+        lists = _trees(domain)(system, vector, rows, stops[-1], stops[-1]).values(stops)
+    if isinstance(selection, slice):
+        return [values[selection] for values in lists]
+    order = selection.tolist()
+    return [[values[i] for i in order] for values in lists]
+
+
+def evaluate_intervals(
+    system: System, lo: Positions, hi: Positions, domain: Domain
+) -> list[list[Scalar]]:
+    """The product of steps lo+1 to hi, for each pair: one list for each entry, row by row."""
+    if not len(lo):
+        return [[] for _ in range(system.size**2)]
+    starts, ends = as_positions(lo), as_positions(hi)
+    if system.denominator.degree != 0:
+        _check_defined(system, _pairs(starts, ends), 0)
+    lowered = None if domain.is_ball else lower(system, None, None)
+    if lowered and domain.is_modular:
+        from . import denominators
+
+        return lowered.lifted(
+            denominators.interval_residues(lowered, starts, ends, domain).tolist()
+        )
+    pairs = _pairs(starts, ends)
+    if lowered:
+        return lowered.lifted(exact.interval_values(lowered, pairs))
+    last = max(abs(end) for pair in pairs for end in pair)
+    return _trees(domain)(system, None, None, covered(pairs), last).interval_values(pairs)
+
+
+def estimate(
+    system: System, indices: Positions, domain: Domain, vector: Sequence[Scalar] | None = None
+) -> Cost:
+    """The cost of `evaluate`, for choosing between methods."""
+    if not len(indices) or not system.size:
+        return Cost(0.0, 0.0)
+    lowered = None if domain.is_ball else lower(system, vector, None)
+    if lowered and domain.is_modular:
+        from . import denominators
+
+        return denominators.estimate(lowered, indices, domain)
+    stops = _integers(distinct(indices)[0])
+    if lowered:
+        return exact.estimate(lowered, stops)
+    return _trees(domain)(system, vector, None, stops[-1], stops[-1]).cost(len(stops))
+
+
+def _trees(domain: Domain) -> type[Balls | Symbolic]:
+    return Balls if domain.is_ball else Symbolic
+
+
+def _integers(values: Positions) -> Any:
+    return values if isinstance(values, range) else values.tolist()
+
+
+def _pairs(lo: Array, hi: Array) -> list[tuple[int, int]]:
+    return list(zip(lo.tolist(), hi.tolist(), strict=True))
+
+
+def _check_defined(system: System, pairs: list[tuple[int, int]], origin: int) -> None:
+    """Raise an UndefinedError if the denominator vanishes in one of the intervals (lo, hi]."""
+    q = system.denominator
+    for root in integer_roots(q) if q else sorted(lo + 1 for lo, _ in pairs):
+        if any(lo < root <= hi for lo, hi in pairs):
+            raise UndefinedError(
+                f"the value at index {brief(root + origin)} is undefined, and so are those after "
+                "it: the leading coefficient is 0 there"
+            )

@@ -1,0 +1,155 @@
+"""Terms of a sequence with constant coefficients, in one ring.
+
+If X^n = r(X) modulo the characteristic polynomial, then a(n + i) = sum of r[j] a(i + j). So one
+power of X moves the start of the sequence to the least index, a series product gives a table of
+the terms from there, and one more power for each block of indices reaches the rest.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._errors import brief
+from .._options import check_limits, current
+from .._progress import portion, portions
+from .._rings.base import Array, Ring
+from .positions import Positions, as_positions, bounds, distinct, divided, moved
+from .power_series import expand, extend, graeffe_terms, is_stepped, padded, product
+from .quotient import Quotient, TransformQuotient, quotient
+
+_TABLE = 1 << 18  # terms; a longer table falls out of the cache, and saves few powers
+_GRAEFFE_INDICES = 32  # each keeps a numerator, and for more the digits of a radix catch up
+_BATCH_BYTES = 1 << 25
+_PRODUCT_COST = 6  # of a polynomial product, per coefficient, in elementwise products
+_WORKING_COPIES = 16  # of a vector, as spectra and results, during a product of polynomials
+_WORD_SECONDS = 1e-7  # for each word of a product modulo the characteristic polynomial
+_CALL_SECONDS = 3e-5
+
+
+class Series(NamedTuple):
+    """The coefficients of head/denominator, or those that start with `head` and go on by it."""
+
+    head: Sequence[Any]
+    denominator: Sequence[Any]
+    is_quotient: bool
+
+
+def ring_terms(ring: Ring, series: Series, indices: Positions, size: float) -> Array:
+    """The plain values at the indices, if denominator[0] = 1 and an element takes `size` bytes."""
+    indices, selection = distinct(indices)
+    last = int(indices[-1])
+    head, q = ring.encode(series.head[: last + 1]), ring.encode(series.denominator[: last + 1])
+    q = padded(ring, q, max(2, len(q)))
+    k = len(q) - 1
+    _check_limits(q, len(head), indices, size)
+    if series.is_quotient:
+        head = expand(ring, head, q, max(len(head), k))
+    head = padded(ring, head, max(len(head), k))
+    if last < len(head):
+        return ring.decode(_pick(head, indices))[selection]
+    start = len(head) - k
+    near = int(np.searchsorted(as_positions(indices[:start]), start))
+    terms = _terms(quotient(ring, q), head[start:], moved(indices[near:], -start), size)
+    return ring.decode(np.concatenate([_pick(head, indices[:near]), terms]))[selection]
+
+
+def _check_limits(q: Array, given: int, indices: Positions, size: float) -> None:
+    k, count, (first, last) = len(q) - 1, len(indices), bounds(indices)
+    width = _table_width(q, count, last - first)
+    blocks = min(count, (last - first) // width + 1)
+    # Each block takes a product for every digit that it does not share with its neighbour.
+    products = last.bit_length() + blocks * ((last - first) // width // blocks).bit_length() / 4
+    if q.dtype == object:  # exact terms double in size, so the last products outweigh the rest
+        products = min(products, 4 * blocks + 1e3 * products / size)
+    table = (given + width) * (1 if is_stepped(q) and blocks == 1 else _WORKING_COPIES)
+    check_limits(
+        f"term {brief(last)} of a recurrence of order {k}",
+        (products * k + given + width + count) * size / 8 * _WORD_SECONDS
+        + last.bit_length() * _CALL_SECONDS,
+        (count + table + _WORKING_COPIES * k) * size,
+    )
+
+
+def _table_width(q: Array, count: int, span: int) -> int:
+    """The length of a block. A few indices get a few times k, which costs about one product."""
+    least = (len(q) - 1) * (1 if q.dtype == object else 8)
+    return min(span + 1, max(least, min(4 * count, _TABLE)))
+
+
+def _pick(table: Array, indices: Positions) -> Array:
+    if isinstance(indices, range):
+        return table[indices.start : indices.stop : indices.step] if indices else table[:0]
+    return table[as_positions(indices)]
+
+
+def _terms(algebra: Quotient, initial: Array, indices: Positions, size: float) -> Array:
+    """The terms at distinct rising indices, from the first k."""
+    ring, q, k = algebra.ring, algebra.q, algebra.order
+    first, last = bounds(indices)
+    width = _table_width(q, len(indices), last - first)
+    if last < 2 * k + width:
+        return _pick(extend(ring, initial, q, last + 1), indices)
+    first = 0 if first < k else first
+    # Transforms of k points, for the two ways.
+    moving = 12 * first.bit_length()
+    spreading = (12 + 6 * len(indices)) * ((last - first) // width).bit_length()
+    halving = (4 + 3 * len(indices)) * last.bit_length()
+    if (
+        isinstance(algebra, TransformQuotient)
+        and not algebra.is_native
+        and len(indices) <= min(_GRAEFFE_INDICES, current().max_memory / (2 * k * size))
+        and halving < moving + spreading
+    ):
+        return graeffe_terms(ring, product(ring, initial, q, 0, k), q, list(map(int, indices)))
+    move, spread = portions([moving, spreading + 1])
+    if first:
+        with move:
+            power, terms = algebra.power(first), extend(ring, initial, q, 2 * k - 1)
+            initial = _advance(ring, power, terms, min(k, last - first + 1))
+    with spread:
+        offsets = moved(indices, -first)
+        if last - first < width + k:
+            return _pick(extend(ring, initial, q, last - first + 1), offsets)
+        return _by_blocks(algebra, extend(ring, initial, q, width + k - 1), offsets, size)
+
+
+def _advance(ring: Ring, power: Array, terms: Array, count: int) -> Array:
+    """a(n), ..., a(n + count - 1), from X^n and the first count + k - 1 terms."""
+    k = len(power)
+    return product(ring, power[::-1], terms, k - 1, k - 1 + count)
+
+
+def _by_blocks(algebra: Quotient, table: Array, indices: Positions, size: float) -> Array:
+    """The terms at rising indices, from a table of the first width + k - 1."""
+    ring, k = algebra.ring, algebra.order
+    width = len(table) - k + 1
+    blocks, offsets = divided(as_positions(indices), width)
+    edges = np.flatnonzero(np.concatenate([[True], blocks[1:] != blocks[:-1], [True]]))
+    base, terms = algebra.power(width), ring.empty(len(indices))
+    room = current().max_memory / _WORKING_COPIES
+    batch = max(1, int(min(room, max(_BATCH_BYTES, 64 * k * size)) / (k * size)))
+    batches = math.ceil((len(edges) - 1) / batch)
+    for i in range(batches):
+        own = edges[i * batch : (i + 1) * batch + 1]
+        with portion(i / batches, (i + 1) / batches):
+            powers = algebra.powers(base, blocks[own[:-1]])
+        counts = np.diff(own)
+        is_crowded = counts * k > _PRODUCT_COST * len(table)
+        for block in np.flatnonzero(is_crowded):
+            inside = slice(own[block], own[block + 1])
+            terms[inside] = _advance(ring, powers[block], table, width)[offsets[inside]]
+        owners = np.repeat(np.arange(len(counts)), counts)
+        lonely = np.flatnonzero(~is_crowded[owners])
+        for start in range(0, len(lonely), batch):
+            chosen = lonely[start : start + batch]
+            windows = table[offsets[own[0] + chosen, None] + np.arange(k)]
+            terms[own[0] + chosen] = _dots(ring, powers[owners[chosen]], windows)
+    return terms
+
+
+def _dots(ring: Ring, left: Array, right: Array) -> Array:
+    """The inner products of corresponding rows."""
+    ones = ring.encode([1] * left.shape[1])
+    return ring.matmul(ring.mul(left, right), ones[:, None])[:, 0]

@@ -1,0 +1,147 @@
+"""From a system over the rationals, or an extension of them, to one over the integers."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from .._scalars import ONE, Algebraic, Polynomial, Scalar
+from .integer_matrix import IntegerMatrix
+from .system import System
+
+UNIT = (1,)
+_RATIONAL = {int, fmpz, fmpq}
+
+
+class IntegerSystem(NamedTuple):
+    """u(n) = A(n) u(n-1) / q(n) with integer coefficients, from u(0) = vector / divisor.
+
+    vector    None for the identity matrix
+    places    the wanted entries of u(n), counted row by row
+    minimal   if there is one, runs of places are the coordinates of an element of Q[t]/(minimal)
+    """
+
+    matrix: IntegerMatrix
+    denominator: tuple[int, ...]
+    vector: list[int] | None
+    divisor: int
+    places: Sequence[int]
+    minimal: fmpq_poly | None = None
+
+    @property
+    def width(self) -> int:
+        """The number of columns of u(n)."""
+        return self.matrix.size if self.vector is None else 1
+
+    @property
+    def degree(self) -> int:
+        return max(map(len, [self.denominator, *self.matrix.entries.values()])) - 1
+
+    @property
+    def is_integral(self) -> bool:
+        return self.denominator == UNIT and self.divisor == 1
+
+    def lifted(self, lists: list[list[Any]]) -> list[list[Any]]:
+        """The values of the original system, from one list for each place."""
+        if self.minimal is None:
+            return lists
+        count = self.minimal.degree()
+        return [
+            [
+                Algebraic(fmpq_poly(list(coordinates)), self.minimal)
+                for coordinates in zip(*lists[i : i + count], strict=True)
+            ]
+            for i in range(0, len(lists), count)
+        ]
+
+
+def wanted_places(
+    size: int, vector: Sequence[Scalar] | None, rows: Sequence[int] | None
+) -> Sequence[int]:
+    """The entries of u(n) in `rows`, counted row by row."""
+    if rows is None:
+        return range(size * size if vector is None else size)
+    return rows if vector is not None else [i * size + j for i in rows for j in range(size)]
+
+
+def lower(
+    system: System, vector: Sequence[Scalar] | None, rows: Sequence[int] | None
+) -> IntegerSystem | None:
+    """The same steps over the integers, or None if a scalar is a ball or a polynomial."""
+    scalars = [c for p in system.entries.values() for c in p.coefficients]
+    scalars += system.denominator.coefficients
+    scalars += vector or ()
+    kinds = set(map(type, scalars))
+    if kinds <= _RATIONAL:
+        return _cleared(system, vector, wanted_places(system.size, vector, rows), None)
+    if not kinds - _RATIONAL <= {Algebraic}:
+        return None
+    one = next(c for c in scalars if isinstance(c, Algebraic)) ** 0
+    size, degree = system.size, one.minimal.degree()
+    width = size if vector is None else 1
+    places = [
+        (row * degree + i) * (size * degree if vector is None else 1) + column * degree
+        for row, column in (divmod(place, width) for place in wanted_places(size, vector, rows))
+        for i in range(degree)
+    ]
+    if vector is not None:
+        vector = [c for x in vector for c in (one * x).coordinates()]
+    return _cleared(_expanded(system, one), vector, places, one.minimal)
+
+
+def _cleared(
+    system: System,
+    vector: Sequence[Scalar] | None,
+    places: Sequence[int],
+    minimal: fmpq_poly | None,
+) -> IntegerSystem:
+    """A rational system, with its steps and its vector each over one denominator."""
+    polynomials = [system.denominator, *system.entries.values()]
+    scale = _common_denominator(c for p in polynomials for c in p.coefficients)
+    denominator, *entries = (tuple(_times(p.coefficients, scale)) for p in polynomials)
+    nonzero = {place: p for place, p in zip(system.entries, entries, strict=True) if p}
+    divisor = _common_denominator(vector or ())
+    start = None if vector is None else _times(vector, divisor)
+    matrix = IntegerMatrix(system.size, nonzero)
+    return IntegerSystem(matrix, denominator, start, divisor, places, minimal)
+
+
+def _common_denominator(values: Iterable[Scalar]) -> int:
+    return math.lcm(*[int(x.denominator) for x in values])
+
+
+def _times(values: Sequence[Scalar], multiple: int) -> list[int]:
+    if multiple == 1:
+        return [int(x.numerator) for x in values]
+    return [int((x * multiple).numerator) for x in values]
+
+
+def _expanded(system: System, one: Algebraic) -> System:
+    """Each scalar replaced by the matrix that multiplies coordinates by it."""
+    cofactor, denominator = _rationalised(system.denominator * one, one)
+    degree, entries = one.minimal.degree(), {}
+    for (row, column), entry in system.entries.items():
+        blocks = [(one * c).matrix() for c in (entry * cofactor).coefficients]
+        for i in range(degree):
+            for j in range(degree):
+                if p := Polynomial(block[i][j] for block in blocks):
+                    entries[row * degree + i, column * degree + j] = p
+    return System(system.size * degree, entries, denominator)
+
+
+def _rationalised(q: Polynomial, one: Algebraic) -> tuple[Polynomial, Polynomial]:
+    """A cofactor, and its product with q, which is rational and vanishes only where q does.
+
+    Unless q is rational already, that is its norm, by Faddeev and LeVerrier's recurrence.
+    """
+    cofactor, product = ONE, q
+    if any(c.value.degree() > 0 for c in q.coefficients):
+        for i in range(1, one.minimal.degree()):
+            cofactor = product - Polynomial(_trace(one * c) / i for c in product.coefficients)
+            product = q * cofactor
+    return cofactor, Polynomial((one * c).value[0] for c in product.coefficients)
+
+
+def _trace(x: Algebraic) -> fmpq:
+    return sum((row[i] for i, row in enumerate(x.matrix())), fmpq(0))

@@ -1,0 +1,41 @@
+"""How large exact products grow, and how long FLINT takes over them."""
+
+import math
+
+from .lowering import IntegerSystem
+
+CALL_SECONDS = 2e-7  # one operation on python-flint objects, called from Python
+COPIES = 6  # both halves, their product, the scratch space of a large multiplication, the result
+_FAR = 1e100  # every job is hopeless long before this, and floats don't overflow near it
+
+
+def clamped(count: int | float) -> float:
+    return float(min(count, _FAR))
+
+
+def step_bits(system: IntegerSystem, last: int) -> float:
+    """A bound on the bits that a step up to `last` adds to a product or to its denominator."""
+    sums = [0] * system.matrix.size
+    for (row, _), entry in system.matrix.entries.items():
+        sums[row] += _height(entry, last)
+    return math.log2(max(2, *sums, _height(system.denominator, last)))
+
+
+def _height(coefficients: tuple[int, ...], n: int) -> int:
+    total = 0
+    for c in reversed(coefficients):
+        total = total * n + abs(c)
+    return total
+
+
+def multiply_seconds(bits: float, other: float | None = None) -> float:
+    """For one product of integers: by Toom and Cook's method, or by an FFT."""
+    short, long = sorted((bits / 64 + 1, (bits if other is None else other) / 64 + 1))
+    return 3e-8 + long * min(2e-9 * short**0.45, 1.3e-8 * math.log2(short + 1))
+
+
+def tree_seconds(size: int, steps: float, bits: float) -> float:
+    """For a product tree of matrices whose root has entries of that many bits."""
+    levels = max(1.0, math.log2(bits + 1) - 16) + 2  # below 2^16 bits, levels get cheaper fast
+    leaves = steps * (size**2 + 1) * 6e-8
+    return leaves + (size**3 + 1) * levels * multiply_seconds(bits / 2) / 2

@@ -1,0 +1,113 @@
+"""The Cauchy product of two sequences."""
+
+from contextlib import suppress
+from functools import cached_property
+
+from flint import fmpq, fmpq_poly
+
+from .._domain import Domain
+from .._engine.positions import Positions, bounds
+from .._errors import LimitError, UndefinedError, brief
+from .._options import check_limits
+from .._scalars import Polynomial, Scalar
+from .definition import Definition
+from .operators import Operator, constant_convolution_operator, convolution_operator
+from .source import Source
+from .terms import terms
+from .values import as_scalars, as_values, carrier, listed, split_at, suited
+
+_DIRECT = 500  # terms that are multiplied out in less time than the equation takes to find
+_DIRECT_PER_ENTRY = 200  # mod m, the same for each entry of the equation's companion matrix
+_LONGEST_PREFIX = 2000  # the equation's order grows with the last given index
+_BYTES_PER_TERM = 400  # of both operands and their product, as lists of small scalars
+_SECONDS_PER_STEP = 1e-6  # of one multiplication and addition of scalars in Python
+
+
+class Convolution(Source):
+    """c(n) = the sum of a(i) b(n-i), with each sequence from its own offset on."""
+
+    def __init__(self, left: Source, right: Source, domain: Domain) -> None:
+        self.left, self.right, self.domain = left, right, domain
+        self.offset = left.offset + right.offset
+        lengths = [s.end - s.offset for s in (left, right) if s.end is not None]
+        self.end = self.offset + min(lengths) if lengths else None
+        self.depth = 1 + max(left.depth, right.depth)
+
+    @cached_property
+    def definition(self) -> Definition:
+        a, b = self.left.definition, self.right.definition
+        if a.is_constant and b.is_constant:
+            operator = constant_convolution_operator(a.coefficients, b.coefficients)
+            doubtful = [range(r[0] + s[0], r[-1] + s[-1] + 1) for r in a.runs for s in b.runs]
+            return self.assemble(operator, doubtful, self._directly)
+        operator = convolution_operator(_from_zero(a), _from_zero(b))
+        return self.assemble([c.shifted(-self.offset) for c in operator], [], self._directly)
+
+    def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
+        domain = suited(domain, self.domain)
+        return split_at(self.offset, super().terms, self._forwards, indices, domain)
+
+    def _forwards(self, indices: Positions, domain: Domain) -> list[Scalar]:
+        self.require(last := bounds(indices)[1])
+        count = last - self.offset + 1
+        if count <= _DIRECT:
+            return self._directly(indices, domain)
+        try:
+            definition = self.definition
+        except (LimitError, UndefinedError):
+            return self._directly(indices, domain)
+        cheap = not definition.is_constant and count <= _DIRECT_PER_ENTRY * definition.order**2
+        if cheap and domain.modulus is not None:
+            with suppress(LimitError, UndefinedError):
+                return self._multiplied(indices, domain, domain)
+        try:
+            return terms(definition, indices, domain)
+        except UndefinedError:
+            if not self.domain.strict:
+                raise
+        return self._directly(indices, domain)  # the singularity may be the equation's alone
+
+    def _directly(self, indices: Positions, domain: Domain) -> list[Scalar]:
+        return self._multiplied(indices, domain, carrier(domain)) if len(indices) else []
+
+    def _multiplied(self, indices: Positions, domain: Domain, carry: Domain) -> list[Scalar]:
+        """From all the operands' terms up to the last index, which are computed in `carry`."""
+        count = bounds(indices)[1] - self.offset + 1
+        job = f"a convolution of {brief(count)} terms"
+        check_limits(job, 0, count * _BYTES_PER_TERM)
+        a, b = (
+            Polynomial(s.terms(range(s.offset, s.offset + count), carry))
+            for s in (self.left, self.right)
+        )
+        places = [n - self.offset for n in listed(indices)]
+        if len(places) > 1 and a.rational() is not None and b.rational() is not None:
+            product = a * b
+            return as_values([product[n] for n in places], domain)
+        check_limits(job, sum(places) * _SECONDS_PER_STEP)
+        return as_values((sum(a[i] * b[n - i] for i in range(n + 1)) for n in places), domain)
+
+
+def _from_zero(definition: Definition) -> tuple[Operator, fmpq_poly]:
+    """The operator of the sequence moved to offset 0, and what it leaves of the sequence.
+
+    Where the sequence ends, zeros at the roots of c0 carry it on.
+    """
+    offset = definition.offset
+    given = dict.fromkeys(definition.roots, fmpq(0)) | dict(definition.values)
+    count = max(given, default=offset - 1) - offset + 1
+    operator = [c.shifted(offset) for c in definition.coefficients]
+    scalars = [*given.values(), *(x for c in operator for x in c.coefficients)]
+    if count > _LONGEST_PREFIX or not all(isinstance(x, fmpq) for x in scalars):
+        raise LimitError(
+            "the equation of a convolution is found only for constant coefficients, or for "
+            f"rational numbers and no given term or root of c0 past the first {_LONGEST_PREFIX} "
+            "indices; its terms are still available"
+        )
+    lifted = Definition(definition.lead, definition.row, given, offset)
+    values = as_scalars(terms(lifted, range(offset, offset + count), Domain()))
+    return operator, fmpq_poly(
+        [
+            sum(c(n) * values[n - lag] for lag, c in enumerate(operator[: n + 1]))
+            for n in range(count)
+        ]
+    )

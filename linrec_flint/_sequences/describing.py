@@ -1,0 +1,101 @@
+"""A sequence as text and as Python data, and whether two sequences are the same."""
+
+from contextlib import suppress
+from typing import Any
+
+from flint import fmpq
+
+from .._domain import Domain, to_fraction
+from .._errors import LimitError, LinrecError, UndefinedError
+from .._scalars import Scalar
+from .._text import format_recurrence
+from .closure import Combination
+from .pickling import encode
+from .source import Source
+from .values import as_scalars, exact
+
+_SAMPLE = 8  # first terms, which tell most sequences apart
+_HASH_RING = Domain("int", 2**61 - 1)
+
+
+def coefficients(source: Source) -> list[list[Any]]:
+    return [
+        [_coefficient(x, source.domain) for x in c.coefficients] or [0]
+        for c in source.definition.coefficients
+    ]
+
+
+def initial(source: Source) -> list[Any] | dict[int, Any]:
+    values = {n: _value(x, source.domain) for n, x in _values(source).items()}
+    consecutive = not values or max(values) - source.offset < len(values)
+    return list(values.values()) if consecutive else values
+
+
+def text(source: Source) -> str:
+    """The equation and the given values. Outside Q it is text that the parser refuses."""
+    domain, values = source.domain, _values(source)
+    polynomials = [p for c in source.definition.coefficients if (p := c.rational()) is not None]
+    if domain.ring in ("rational", "float"):
+        return format_recurrence(polynomials, values, None if values else source.offset)
+    if len(polynomials) > source.definition.order:
+        equation = format_recurrence(polynomials, {})
+    else:
+        equation = f"coefficients {coefficients(source)}"
+    given = "".join(f", a({n}) = {domain.export(x)}" for n, x in values.items())
+    return f"<{equation}{given}, in {domain.describe()}>"
+
+
+def are_equal(a: Source, b: Source) -> bool:
+    """Whether the ring, the range of indices and all terms agree; for balls, the descriptions."""
+    if (a.offset, a.end, a.domain) != (b.offset, b.end, b.domain):
+        return False
+    if a is b or encode(a) == encode(b):
+        return True
+    if a.domain.is_ball:
+        return False
+    difference = Combination([(fmpq(1), a), (fmpq(-1), b)], a.domain)
+    with suppress(LimitError, UndefinedError):
+        if any(x != 0 for x in difference.terms(_first(a), exact(a.domain))):
+            return False
+    return all(x == 0 for x in difference.definition.values.values())
+
+
+def fingerprint(source: Source) -> int:
+    """A hash of what equal sequences share."""
+    sample = []
+    if source.domain.ring in ("rational", "float"):
+        with suppress(LinrecError):
+            sample = source.terms(_first(source), _HASH_RING)
+    return hash((source.offset, source.end, *sample))
+
+
+def _first(source: Source) -> range:
+    stop = source.offset + _SAMPLE
+    return range(source.offset, stop if source.end is None else min(stop, source.end))
+
+
+def _values(source: Source) -> dict[int, Scalar]:
+    """The given values in rising order, with the first term, which shows the offset."""
+    values = dict(source.definition.values)
+    if source.offset not in values and source.offset != source.end:
+        first = source.terms(range(source.offset, source.offset + 1), exact(source.domain))
+        values[source.offset] = as_scalars(first)[0]
+    return {n: values[n] for n in sorted(values)}
+
+
+def _coefficient(x: Scalar, domain: Domain) -> Any:
+    """Integers stay integers in every ring, so that c0 keeps its roots."""
+    if isinstance(x, fmpq) and (x.q == 1 or domain.ring != "float"):
+        return to_fraction(x)
+    return _value(x, domain)
+
+
+def _value(x: Scalar, domain: Domain) -> Any:
+    """`x` in its ring, but as a fraction where a float would round it."""
+    if domain.ring in ("float", "complex") and isinstance(x, fmpq):
+        with suppress(OverflowError):
+            rounded = domain.export(x)
+            if rounded == to_fraction(x):
+                return rounded
+        return to_fraction(x)
+    return domain.export(x)

@@ -1,0 +1,105 @@
+"""Definitions, from the arguments of the constructors."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from itertools import islice
+from typing import Any
+
+from flint import fmpq
+
+from .._errors import InputError, brief
+from .._inputs import Reader, is_iterable, read_integer, read_list
+from .._scalars import ONE, Polynomial, Scalar
+from .._text import parse_recurrence
+from .definition import Definition, checked, define
+from .residuals import contradictions
+
+_EXCEPTIONS = 2  # published recurrences often fail at a term or two; more suggest a slip
+_CALLER = 4  # stack frames from a warning up to the user's call
+
+
+def from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
+    parsed, reader = parse_recurrence(equation), Reader()
+    if offset is not None:
+        offset = read_integer(offset, "offset")
+    first = min(parsed.values, default=0) if offset is None else offset
+    values = _read_values(reader, initial, first)
+    domain = reader.domain()
+    for n, value in parsed.values.items():
+        if not _agree(values.setdefault(n, value), value, domain.export):
+            raise InputError(
+                f"conflicting initial values at index {brief(n)}: the equation's text has "
+                f"{brief(value)}, and initial has {brief(domain.export(values[n]))}; "
+                "correct one of them, or set offset= to the index of the first value"
+            )
+    if offset is None:
+        offset = min(values, default=max(0, parsed.start or 0))
+    definition = define(
+        [Polynomial(c.coeffs()) for c in parsed.coefficients],
+        values,
+        offset,
+        domain,
+        tuple((base, Polynomial(p.coeffs())) for base, p in parsed.extra.items()),
+    )
+    return _reviewed(definition, parsed.start)
+
+
+def from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definition:
+    reader, offset = Reader(), read_integer(offset, "offset")
+    operator = [
+        reader.polynomial(c, f"coefficients[{i}]")
+        for i, c in enumerate(read_list(coefficients, "coefficients"))
+    ]
+    values = _read_values(reader, initial, offset)
+    return _reviewed(define(operator, values, offset, reader.domain()))
+
+
+def from_constants(coefficients: Any, initial: Any, offset: Any) -> Definition:
+    reader, offset = Reader(), read_integer(offset, "offset")
+    row = reader.scalars(coefficients, "coefficients")
+    values = _read_values(reader, initial, offset)
+    return _reviewed(checked(Definition(ONE, row, values, offset, reader.domain())))
+
+
+def _read_values(reader: Reader, initial: Any, first: int) -> dict[int, Scalar]:
+    if initial is None:
+        return {}
+    if isinstance(initial, Mapping):
+        return {
+            read_integer(n, "each index in initial"): reader.scalar(x, f"initial[{brief(n)}]")
+            for n, x in initial.items()
+        }
+    if not is_iterable(initial):
+        raise InputError(
+            f"initial must be a list of values or a map from indices to values, not {brief(initial)}"
+        )
+    return dict(enumerate(reader.scalars(initial, "initial"), first))
+
+
+def _agree(given: Scalar, typed: fmpq, export: Callable[[Scalar], Any]) -> bool:
+    if hasattr(given, "contains"):
+        return bool(given.overlaps(export(typed)))
+    return bool(given == typed or export(given) == export(typed))
+
+
+def _reviewed(definition: Definition, start: int | None = None) -> Definition:
+    """Warn of signs that the values are not those meant. The equation is claimed from `start`."""
+    offset = definition.offset
+    start = offset if start is None else start
+    ruled = definition.runs[0].stop if offset in definition.values else offset
+    if ruled < start:
+        warnings.warn(
+            f"the equation is stated from index {brief(start)} on, but no value is given for "
+            f"index {brief(ruled)}, so it is used there too; give the terms before "
+            f"{brief(start)}, or set offset= to the index of the first value",
+            stacklevel=_CALLER,
+        )
+    wrong = list(islice(contradictions(definition, start), _EXCEPTIONS + 1))
+    if len(wrong) > _EXCEPTIONS:
+        warnings.warn(
+            f"the initial values contradict the equation, first at indices "
+            f"{', '.join(map(brief, wrong))}; they are taken as given, so check the equation "
+            "and the offset",
+            stacklevel=_CALLER,
+        )
+    return definition

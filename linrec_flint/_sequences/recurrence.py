@@ -1,0 +1,263 @@
+"""The `Recurrence` class: it reads arguments, and leaves the work to its source."""
+
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+from flint import fmpq
+
+from .._domain import Domain
+from .._engine.rounding import solve
+from .._errors import InputError, LinrecError, brief
+from .._indices import read_indices
+from .._inputs import Reader, read_integer
+from .._progress import reported
+from . import describing, ode, pickling, reading, series
+from .closure import Accumulation, Combination, Product
+from .convolution import Convolution
+from .definition import Definition
+from .source import Given, Source
+
+_FIRST_CHUNK = 16  # terms that an iterator computes at once; it doubles them up to the next
+_LARGEST_CHUNK = 4096
+_DEEPEST = 24  # nested operations, beyond which an operand stands for its own equation
+
+
+class Recurrence:
+    """The sequence that a linear recurrence with polynomial coefficients defines.
+
+    `equation` is text or a SymPy equation. `initial` lists consecutive values from `offset`
+    (by default the least index with a value, else 0), or maps indices to values; values in the
+    text count too. Values beyond the order are taken as given. Where the leading coefficient is
+    0, the term must be given, or it and all after it are undefined.
+
+    It is immutable. `+`, `-` and `*` act termwise, from the later of the two offsets. Two are
+    equal if they have the same ring, offset and terms.
+
+    >>> import linrec_flint as lf
+    >>> derangements = lf.Recurrence("a(n) = n*a(n-1) + (-1)^n, a(0) = 1")
+    >>> derangements[0:7]
+    [1, 0, 1, 2, 9, 44, 265]
+    """
+
+    __slots__ = ("_source",)
+    _source: Source
+
+    __array_ufunc__ = None  # so that a NumPy number leaves its product with this to __rmul__
+    __contains__ = None  # a search of the terms might never end
+
+    def __init__(self, equation: Any, initial: Any = None, *, offset: int | None = None) -> None:
+        object.__setattr__(self, "_source", Given(reading.from_equation(equation, initial, offset)))
+
+    @classmethod
+    def from_coefficients(cls, coefficients: Any, initial: Any, *, offset: int = 0) -> "Recurrence":
+        """The sequence with c0(n) a(n) + c1(n) a(n-1) + ... + ck(n) a(n-k) = 0.
+
+        >>> Recurrence.from_coefficients(["n + 1", [2, -4]], [1])[0:6]
+        [1, 1, 2, 5, 14, 42]
+        """
+        return wrap(reading.from_coefficients(coefficients, initial, offset))
+
+    @classmethod
+    def constant(cls, coefficients: Any, initial: Any, *, offset: int = 0) -> "Recurrence":
+        """The sequence with a(n) = a1 a(n-1) + ... + ak a(n-k).
+
+        >>> Recurrence.constant([1, 1], [0, 1]).term(10**100, mod=1000)
+        875
+        """
+        return wrap(reading.from_constants(coefficients, initial, offset))
+
+    @classmethod
+    def from_ode(cls, equation: Any, initial: Any) -> "Recurrence":
+        """The Taylor coefficients at 0 of the solution with these y(0), y'(0), ...
+
+        >>> Recurrence.from_ode("(1+x^2)*y'' + 2x*y' = 0", [0, 1])[0:4]
+        [0, 1, 0, Fraction(-1, 3)]
+        """
+        return wrap(ode.definition(equation, initial))
+
+    @property
+    def order(self) -> int:
+        """The k of `coefficients`."""
+        return self._source.definition.order
+
+    @property
+    def degree(self) -> int:
+        """The greatest degree among `coefficients`."""
+        definition = self._source.definition
+        return 0 if definition.is_constant else max(c.degree for c in definition.coefficients)
+
+    @property
+    def coefficients(self) -> list[list[Any]]:
+        """c0, ..., ck of c0(n) a(n) + ... + ck(n) a(n-k) = 0, each with its constant term first."""
+        return describing.coefficients(self._source)
+
+    @property
+    def initial(self) -> list[Any] | dict[int, Any]:
+        """The given values: a list from `offset` on, or a map by index if they leave gaps."""
+        return describing.initial(self._source)
+
+    @property
+    def offset(self) -> int:
+        """The index of the first term."""
+        return self._source.offset
+
+    @reported
+    def term(self, n: Any, *, mod: Any = None) -> Any:
+        """a(n), for one index or many. One below `offset` runs the recurrence backwards.
+
+        Mod m it takes about sqrt(n) steps, and log(n) if the coefficients are constant.
+
+        >>> apery = Recurrence("n^3*a(n) = (34n^3-51n^2+27n-5)a(n-1) - (n-1)^3 a(n-2)", [1, 5])
+        >>> apery.term(10007, mod=10007**3)
+        5
+        """
+        indices, source = read_indices(n, least=None), self._source
+        domain = Reader(source.domain).domain(mod, None, indices.length)
+        return indices.shape(solve(domain, lambda inner: source.terms(indices.values, inner)))
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, slice):
+            return self.term(key)
+        start, stop, step = (
+            None if x is None else read_integer(x, "each part of a slice")
+            for x in (key.start, key.stop, key.step)
+        )
+        if step == 0:
+            raise InputError("the step of a slice must not be 0")
+        if (step := step or 1) > 0:
+            start = self.offset if start is None else start
+        elif stop is None:
+            stop = self.offset - 1
+        if start is None or stop is None:
+            raise InputError("the sequence has no last term; give the slice an upper end")
+        return self.term(range(start, stop, step))
+
+    def __iter__(self) -> Iterator[Any]:
+        start, count = self.offset, _FIRST_CHUNK
+        while True:
+            try:
+                chunk = self.term(range(start, start + count))
+            except (LinrecError, OverflowError):
+                if count == 1:
+                    raise
+                count //= 2  # the terms before the faulty one come first
+            else:
+                yield from chunk
+                start, count = start + count, min(2 * count, _LARGEST_CHUNK)
+
+    @reported
+    def partial_sum(self, n: Any, x: Any = 1, *, mod: Any = None, digits: int | None = None) -> Any:
+        """The sum of a(j) x^j over offset <= j < n, at about twice the cost of the term.
+
+        >>> central = Recurrence("n*a(n) = (4n-2)*a(n-1)", [1])
+        >>> central.partial_sum([7, 13, 19], mod=[7**2, 13**2, 19**2])
+        [1, 1, 1]
+        """
+        indices, source = read_indices(n, least=None), self._source
+        reader = Reader(source.domain)
+        point = reader.scalar(x, "x")
+        domain = reader.domain(mod, digits, indices.length)
+        return indices.shape(
+            solve(domain, lambda inner: source.partial_sums(indices.values, point, inner))
+        )
+
+    @reported
+    def series_sum(self, x: Any, *, digits: int = 15) -> Any:
+        """The sum of all a(j) x^j, as a ball with a proved bound on the tail.
+
+        >>> Recurrence("n*a(n) = a(n-1)", [1]).series_sum(1).str(10, radius=False)
+        '2.718281828'
+        """
+        return series.series_sum(self._source.definition, x, digits)
+
+    def convolve(self, other: "Recurrence") -> "Recurrence":
+        """The Cauchy product, the sum of a(i) b(n-i). Its offset is the sum of the two.
+
+        >>> catalan = Recurrence("(n+1)a(n) = (4n-2)a(n-1)", [1])
+        >>> catalan.convolve(catalan)[0:5]
+        [1, 2, 5, 14, 42]
+        """
+        if not isinstance(other, Recurrence):
+            raise TypeError(f"convolve needs a Recurrence, not {brief(other)}")
+        return _of(Convolution(self._operand(), other._operand(), self._joined(other)))
+
+    def accumulate(self) -> "Recurrence":
+        """The running sums a(offset) + ... + a(n).
+
+        >>> Recurrence("a(n) = 2n + 1").accumulate()[0:5]
+        [1, 4, 9, 16, 25]
+        """
+        return _of(Accumulation(self._operand()))
+
+    def __add__(self, other: "Recurrence") -> "Recurrence":
+        return self._plus(other, 1) if isinstance(other, Recurrence) else NotImplemented
+
+    def __sub__(self, other: "Recurrence") -> "Recurrence":
+        return self._plus(other, -1) if isinstance(other, Recurrence) else NotImplemented
+
+    def __neg__(self) -> "Recurrence":
+        return self * -1
+
+    def __mul__(self, other: Any) -> "Recurrence":
+        if isinstance(other, Recurrence):
+            return _of(Product(self._operand(), other._operand(), self._joined(other)))
+        reader = Reader(self._source.domain)
+        weight = reader.scalar(other, "the factor")
+        return _of(Combination([(weight, self._operand())], reader.domain()))
+
+    __rmul__ = __mul__
+
+    def _plus(self, other: "Recurrence", sign: int) -> "Recurrence":
+        parts = [(fmpq(1), self._operand()), (fmpq(sign), other._operand())]
+        return _of(Combination(parts, self._joined(other)))
+
+    def _operand(self) -> Source:
+        source = self._source
+        return source if source.depth < _DEEPEST else Given(source.definition)
+
+    def _joined(self, other: "Recurrence") -> Domain:
+        return self._source.domain.join(other._source.domain, "the other sequence")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Recurrence):
+            return NotImplemented
+        return describing.are_equal(self._source, other._source)
+
+    def __hash__(self) -> int:
+        return describing.fingerprint(self._source)
+
+    def __str__(self) -> str:
+        return describing.text(self._source)
+
+    def __repr__(self) -> str:
+        try:
+            return f"Recurrence({str(self)!r})"
+        except LinrecError as error:
+            return f"<Recurrence with no printed form: {error}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle, (pickling.VERSION, pickling.encode(self._source))
+
+    def __setattr__(self, name: str, value: Any) -> NoReturn:
+        raise AttributeError("a Recurrence is immutable")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a Recurrence is immutable")
+
+
+def wrap(definition: Definition) -> Recurrence:
+    return _of(Given(definition))
+
+
+def _of(source: Source) -> Recurrence:
+    sequence = object.__new__(Recurrence)
+    object.__setattr__(sequence, "_source", source)
+    return sequence
+
+
+def _unpickle(version: int, data: Any) -> Recurrence:
+    """Pickles call this as `linrec_flint._unpickle`, so that name must stay."""
+    return _of(pickling.decode(version, data))
+
+
+_unpickle.__module__ = "linrec_flint"

@@ -1,0 +1,138 @@
+"""An equation, run from known terms over a stretch of indices where it alone rules."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from flint import fmpq, fmpq_poly
+
+from .._domain import Domain
+from .._engine.constant import constant_terms
+from .._engine.evaluate import evaluate
+from .._engine.positions import Positions, moved
+from .._engine.system import System
+from .._scalars import ONE, Polynomial, Scalar
+from .definition import Definition, Forcing
+from .values import inverse, listed, powers
+
+
+def run(
+    equation: Definition,
+    summing: bool,
+    origin: int,
+    state: Sequence[Scalar],
+    indices: Positions,
+    domain: Domain,
+) -> list[Scalar]:
+    """The terms at indices past `origin`, or their running sums if `summing`.
+
+    `state` holds the last order + summing of these results, up to index `origin`, and then
+    c^origin for each base c of the forcing.
+    """
+    lead = equation.lead
+    if equation.is_constant and not isinstance(lead[0], fmpq_poly):
+        return _run_constant(equation, summing, origin, state, indices, domain)
+    if not equation.order and not summing and lead.degree > 0:
+        return _closed_form(equation, origin, state, indices, domain)
+    count = equation.order + summing
+    window, bases = state[:count], state[count:]
+    system = system_of(equation)
+    if summing:
+        steps = [b - a for a, b in pairwise(window)]
+        system, vector = with_total(system), [*vector_of(steps, bases), window[-1]]
+    else:
+        vector = vector_of(window, bases)
+    return run_system(system, system.size - 1 if summing else 0, origin, vector, indices, domain)
+
+
+def run_system(
+    system: System,
+    row: int,
+    origin: int,
+    vector: Sequence[Scalar],
+    indices: Positions,
+    domain: Domain,
+) -> list[Scalar]:
+    """One coordinate of the solution that is `vector` at index `origin`."""
+    steps = moved(indices, -origin)
+    return evaluate(system.shifted(origin), steps, domain, vector, [row], origin)[0]
+
+
+def system_of(equation: Definition) -> System:
+    """The steps of (a(n), ..., a(n-k+1)), followed by c^n for each base c of the forcing."""
+    row = [-c for c in equation.coefficients[1:]] or [Polynomial()]
+    entries = dict(System.companion(row, equation.lead).entries)
+    for j, (base, p) in enumerate(equation.forcing, len(row)):
+        entries[0, j], entries[j, j] = p * base, equation.lead * base
+    return System(len(row) + len(equation.forcing), entries, equation.lead)
+
+
+def vector_of(window: Sequence[Scalar], bases: Sequence[Scalar]) -> list[Scalar]:
+    """The vector of `system_of`, from the last k terms in rising order and the powers."""
+    return [*(window[::-1] or [fmpq(0)]), *bases]
+
+
+def with_total(system: System) -> System:
+    """`system` with one more coordinate, which adds up the first."""
+    size = system.size
+    total = {(size, j): p for (i, j), p in system.entries.items() if i == 0}
+    total[size, size] = system.denominator
+    return System(size + 1, {**system.entries, **total}, system.denominator)
+
+
+def forcing_powers(equation: Definition, origin: int, domain: Domain) -> list[Scalar]:
+    return [powers(base, range(origin, origin + 1), domain)[0] for base, _ in equation.forcing]
+
+
+def annihilator(forcing: Forcing) -> Polynomial:
+    """The polynomial in the backward shift that takes each p(n) c^n to zero."""
+    result = ONE
+    for base, p in forcing:
+        for _ in p.coefficients:
+            result *= Polynomial([1, -base])
+    return result
+
+
+def _run_constant(
+    equation: Definition,
+    summing: bool,
+    origin: int,
+    state: Sequence[Scalar],
+    indices: Positions,
+    domain: Domain,
+) -> list[Scalar]:
+    """Sums and forcing only multiply the characteristic polynomial by more factors."""
+    count = equation.order + summing
+    row, initial = equation.row, list(state[:count])
+    scale = inverse(equation.lead[0], domain)
+    if scale != 1:
+        row = [c * scale for c in row]
+    if summing:
+        row = _times(row, Polynomial([1, -1]))
+    if equation.forcing:
+        factor = annihilator(equation.forcing)
+        lags = [(lag, c) for lag, c in enumerate(row, 1) if Polynomial([c])]
+        for step in range(1, factor.degree + 1):
+            forced = zip(equation.forcing, state[count:], strict=True)
+            extra = sum(p(origin + step) * base**step * power for (base, p), power in forced)
+            initial.append(extra * scale + sum(c * initial[-lag] for lag, c in lags))
+        row = _times(row, factor)
+    return constant_terms(row, initial, moved(indices, count - 1 - origin), domain)
+
+
+def _times(row: Sequence[Scalar], factor: Polynomial) -> list[Scalar]:
+    """The row whose polynomial 1 - row[0] X - row[1] X^2 - ... is `factor` times this one's."""
+    product = Polynomial([-1, *row]) * factor
+    return [product[lag] for lag in range(1, len(row) + factor.degree + 1)]
+
+
+def _closed_form(
+    equation: Definition, origin: int, state: Sequence[Scalar], indices: Positions, domain: Domain
+) -> list[Scalar]:
+    """Order 0: term n is that of the equation whose leading coefficient stays at lead(n)."""
+    results = []
+    for i, n in enumerate(listed(indices)):
+        frozen = replace(equation, lead=Polynomial([equation.lead(n)]))
+        inner = domain._replace(modulus=domain.moduli[i], moduli=None) if domain.moduli else domain
+        results += _run_constant(frozen, False, origin, state, range(n, n + 1), inner)
+    return results
