@@ -15,6 +15,11 @@ class Cost(NamedTuple):
     seconds: float
     memory: float  # bytes, at the peak
 
+    @classmethod
+    def of_all(cls, costs: "list[Cost]") -> "Cost":
+        """The cost of one after the other."""
+        return cls(sum(cost.seconds for cost in costs), max(cost.memory for cost in costs))
+
 
 class Rates(NamedTuple):
     """Seconds and bytes for one element, on one backend and size of modulus."""

@@ -112,9 +112,7 @@ def _run(
 
 
 def _cost(parts: _Parts) -> Cost:
-    if len(parts) == 1:
-        return Cost(parts[0][1].seconds, parts[0][1].memory)
-    return Cost(sum(p.seconds for _, p in parts), max(p.memory for _, p in parts))
+    return Cost.of_all([Cost(plan.seconds, plan.memory) for _, plan in parts])
 
 
 def _parts(matrix: IntegerMatrix, job: Job, modulus: int) -> _Parts:
@@ -129,7 +127,7 @@ def _parts(matrix: IntegerMatrix, job: Job, modulus: int) -> _Parts:
     if structure.degree == 0:
         parts.append((modulus, planner.period(structure, job, modulus, 1, 1, 0)))
     else:
-        for part, base, exponent, units in _factors(modulus, _search_bound(whole, modulus)):
+        for part, base, exponent, units in coprime_parts(modulus, _search_bound(whole, modulus)):
             shape = structure_of(matrix.reduced(part))
             same = part == modulus and units >= whole.units
             plan = whole if same else planner.plan(shape, job, part, units)
@@ -155,7 +153,7 @@ def _search_bound(plan: Plan, modulus: int) -> int:
     return bound
 
 
-def _factors(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int]]:
+def coprime_parts(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int]]:
     """Coprime parts (r^e, r, e, u), where every positive integer below u is a unit mod r."""
     rest = modulus
     if modulus >> 64 or not fmpz(modulus).is_prime():
@@ -165,8 +163,13 @@ def _factors(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int]]:
     else:
         bound = modulus - 1
     if rest > 1:
-        base, exponent = fmpz(rest), 1
-        while base.is_perfect_power():
-            power = next(k for k in range(2, base.bit_length()) if base.root(k) ** k == base)
-            base, exponent = base.root(power), exponent * power
-        yield rest, int(base), exponent, bound + 1
+        yield rest, *perfect_power(rest), bound + 1
+
+
+def perfect_power(n: int) -> tuple[int, int]:
+    """The least base, and its exponent, that give n."""
+    base, exponent = fmpz(n), 1
+    while base > 1 and base.is_perfect_power():
+        power = next(k for k in range(2, base.bit_length()) if base.root(k) ** k == base)
+        base, exponent = base.root(power), exponent * power
+    return int(base), exponent

@@ -64,13 +64,13 @@ def _by_sampling(
     lo = np.array(range(0, exponent * period.length, period.length), object)[:, None] + offsets
     lo, hi = as_positions(lo.ravel()), as_positions((lo + lengths).ravel())
     samples = sampled.intervals(matrix, steps, period.inner, lo, hi)
-    basis = _lagrange_basis(ring, exponent)
+    basis = lagrange_basis(ring, exponent)
     coefficients = np.stack([ring.matmul(basis, row.reshape(exponent, -1)) for row in samples.data])
     ends = multipoint.horner(ring, coefficients[:, :, :-1], ring.encode(turns))
     return samples.like(coefficients[:, :, -1]), samples.like(ends)
 
 
-def _lagrange_basis(ring: Residues, count: int) -> Array:
+def lagrange_basis(ring: Residues, count: int) -> Array:
     """The matrix that takes values at 0, ..., count-1 to coefficients."""
     vanishing = math.prod((fmpz_poly([-j, 1]) for j in range(count)), start=fmpz_poly([1]))
     columns = []

@@ -1,0 +1,171 @@
+"""Residues mod an m whose primes all divide the denominator: the choice among three ways.
+
+lifting   If the denominator holds p^v, work mod m p^v and cancel. Best while v is small.
+digits    Products of p, p^2, ... steps as p-adic numbers; see `padic`.
+exact     The exact value, reduced. It always works, in time quasi-linear in the index.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpz
+
+from .._domain import residue
+from .._errors import LimitError, UndefinedError, brief
+from .._options import check_limits, current
+from .._progress import portion, portions
+from .._rings import Array
+from . import crt, divisors, exact, modular, padic, ratios
+from .costs import HUGE, Cost
+from .lowering import IntegerSystem
+from .planner import rank
+from .positions import Positions
+
+_LEAST_SEARCH, _MOST_SEARCH = 1 << 10, 1 << 36  # for the primes of m
+_LIFTED_BITS = 1 << 16  # a longer working modulus never wins
+_FORCED_BITS = 1 << 10  # up to here, method="strassen" lifts even if the exact value is quicker
+_GAMBLE = 4  # digits may fail past order 1, so they are tried only if this many times quicker
+
+
+class _Part(NamedTuple):
+    """A factor base^exponent of m. Its denominators hold about base^loss."""
+
+    base: int
+    exponent: int
+    loss: int
+    lifting: Cost
+    digits: Cost
+
+    @property
+    def cost(self) -> Cost:
+        return min(self.lifting, self.digits, key=rank)
+
+
+def part_with(modulus: int, x: int) -> int:
+    """The greatest divisor of `modulus` whose primes all divide x."""
+    part = fmpz(modulus).gcd(x)
+    while part != (larger := (part * part).gcd(modulus)):
+        part = larger
+    return int(part)
+
+
+def likely_part(system: IntegerSystem, indices: Positions, modulus: int) -> int:
+    """A quick guess at the part of `modulus` that divides a denominator, for estimates."""
+    constants, last = system.divisor * math.gcd(*system.denominator), int(indices[-1])
+    return math.prod(
+        base**exponent
+        for base, exponent in _prime_powers(modulus, min(last, 1 << 18))
+        if constants % base == 0 or (base <= last and len(system.denominator) > 1)
+    )
+
+
+def estimate(system: IntegerSystem, indices: Positions, modulus: int) -> Cost:
+    parts = Cost.of_all([part.cost for part in _parts(system, indices, modulus)])
+    return min(parts, exact.estimate(system, _integers(indices), False), key=rank)
+
+
+def residues(system: IntegerSystem, indices: Positions, modulus: int, origin: int) -> Array:
+    """One row for each place, at distinct rising indices."""
+    parts = _parts(system, indices, modulus)
+    fallback = exact.estimate(system, _integers(indices), False)
+    forced = current().method == "strassen"
+    if forced and all(part.loss * part.base.bit_length() <= _FORCED_BITS for part in parts):
+        fallback = Cost(HUGE, HUGE)
+    try:
+        results = []
+        if rank(Cost.of_all([part.cost for part in parts])) < rank(fallback):
+            for part, scope in zip(parts, portions([p.cost.seconds for p in parts]), strict=True):
+                with scope:
+                    if (values := _on_part(system, indices, part, fallback, origin)) is None:
+                        break
+                results.append((part.base**part.exponent, values))
+        if len(results) == len(parts):
+            return crt.join(results)
+        return _exactly(system, indices, modulus, origin)
+    except LimitError as error:
+        worst = max(parts, key=lambda part: part.loss)
+        raise LimitError(
+            f"the way to index {brief(int(indices[-1]) + origin)} divides by {brief(worst.base)}, "
+            f"a factor of the modulus, about {brief(worst.loss)} times, and {error}"
+        ) from None
+
+
+def _integers(indices: Positions) -> Any:
+    return indices if isinstance(indices, range) else indices.tolist()
+
+
+def _prime_powers(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
+    """Coprime powers whose product is `modulus`. Only the last base may be composite."""
+    base, exponent = modular.perfect_power(modulus)
+    bound = max(_LEAST_SEARCH, min(bound, _MOST_SEARCH))
+    for _, root, power, _ in modular.coprime_parts(base, bound):
+        yield root, power * exponent
+
+
+def _parts(system: IntegerSystem, indices: Positions, modulus: int) -> list[_Part]:
+    last, degree, parts = int(indices[-1]), len(system.denominator) - 1, []
+    content = math.gcd(*system.denominator)
+    for base, exponent in _prime_powers(modulus, last):
+        loss = divisors.split_power(system.divisor, base)[0]
+        loss += last * divisors.split_power(content, base)[0] + degree * last // (base - 1)
+        loss = max(loss, 1)
+        lifting = digits = Cost(HUGE, HUGE)
+        if loss * base.bit_length() <= _LIFTED_BITS:
+            lifting = ratios.estimate(system, indices, base ** (exponent + loss))
+        if current().method != "naive" and base < min(last, 1 << 64) and fmpz(base).is_prime():
+            precision = padic.first_precision(system, last, base, exponent)
+            seconds, memory = padic.estimate(system, indices, base, precision)
+            digits = Cost(seconds * (_GAMBLE if system.matrix.size > 1 else 1), memory)
+        parts.append(_Part(base, exponent, loss, lifting, digits))
+    return parts
+
+
+def _on_part(
+    system: IntegerSystem, indices: Positions, part: _Part, fallback: Cost, origin: int
+) -> Array | None:
+    """The residues on this part, or None if the exact values are the better way after all."""
+    if rank(part.digits) < rank(part.lifting):
+        budget = min(part.lifting, fallback, key=rank)
+        seconds = budget.seconds / 2 if budget.memory <= current().max_memory else HUGE
+        values = padic.residues(system, indices, part.base, part.exponent, seconds, origin)
+        if values is not None:
+            return values
+    if part.lifting.seconds < HUGE and rank(part.lifting) < rank(fallback):
+        return _lifted(system, indices, part, origin)
+    return None
+
+
+def _lifted(system: IntegerSystem, indices: Positions, part: _Part, origin: int) -> Array:
+    modulus, loss = part.base**part.exponent, part.loss
+    share = ratios.denominator_share(system)
+    check_limits("cancelling that", *part.lifting)
+    while True:
+        working = modulus * part.base**loss
+        with portion(0, share):
+            below = ratios.denominators(system, indices, working).tolist()
+        # If this gcd leaves room for the modulus, it holds all of its primes in the denominator.
+        needed = modulus * math.gcd(below[-1], working)
+        if working % needed == 0:
+            break
+        loss *= 2
+    with portion(share, 1):
+        above = ratios.numerators(system, indices, needed)
+    result = np.empty(above.shape, object)
+    for i, (column, denominator) in enumerate(zip(above.T.tolist(), below, strict=True)):
+        common = math.gcd(denominator, needed)
+        if (values := ratios.cancelled(column, denominator, common, modulus)) is None:
+            raise ratios.no_residue(int(indices[i]) + origin, modulus)
+        result[:, i] = values
+    return result
+
+
+def _exactly(system: IntegerSystem, indices: Positions, modulus: int, origin: int) -> Array:
+    result = np.empty((len(system.places), len(indices)), object)
+    for i, column in enumerate(exact.walk(system, _integers(indices), keep=False)):
+        try:
+            result[:, i] = [residue(x, modulus) for x in column]
+        except UndefinedError:
+            raise ratios.no_residue(int(indices[i]) + origin, modulus) from None
+    return result
