@@ -1,6 +1,7 @@
 """Jump far ahead in a linear recurrence: exactly, mod m, or with proved digits."""
 
 from ._binomials import binomial, wilson_quotient
+from ._companions import companion_product
 from ._errors import InputError, LimitError, LinrecError, UndefinedError
 from ._factorials import factorial, interval_products, matrix_factorial, rising_factorial
 from ._factoring import factor, smallest_factor
@@ -18,6 +19,7 @@ __all__ = [
     "Recurrence",
     "UndefinedError",
     "binomial",
+    "companion_product",
     "factor",
     "factorial",
     "guess",

@@ -8,6 +8,7 @@ from flint import fmpq, fmpz
 
 from ._domain import Domain
 from ._engine.evaluate import evaluate, evaluate_intervals
+from ._engine.matrix_power import matrix_powers
 from ._engine.positions import Positions, as_positions, bounds
 from ._engine.rounding import solve
 from ._engine.system import System
@@ -134,8 +135,12 @@ def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> 
             "they must agree"
         )
     domain = reader.domain(mod, None, indices.length)
-    values = solve(domain, lambda inner: _flat(evaluate(system, indices.values, inner, column)))
-    rows = _grouped(values, system.size)
+
+    def compute(inner: Domain) -> list[Scalar]:
+        job = system, indices.values, inner, column
+        return _flat(matrix_powers(*job) or evaluate(*job))
+
+    rows = _grouped(solve(domain, compute), system.size)
     return indices.shape(_grouped(rows, system.size) if column is None else rows)
 
 

@@ -3,22 +3,19 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-import flint
-from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
-from .._domain import Domain, residue, to_ball
+from .._domain import Domain
 from .._errors import UndefinedError, brief
 from .._options import current
 from .._progress import portions
-from .._rings import ObjectRing, residues
-from .._scalars import Algebraic, Polynomial, Scalar
+from .._scalars import Polynomial, Scalar
 from .constant_exact import exact_terms, first_terms, lowest_terms
+from .elements import Elements, ball_elements, modular_elements
 from .evaluate import evaluate
 from .fiduccia import Series, ring_terms
 from .positions import Positions, as_positions
 from .system import System
-
-_OBJECT_BYTES = 128  # of a ball or a field element, apart from its digits
 
 
 def constant_terms(
@@ -64,7 +61,7 @@ def _terms(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
     if domain.modulus is not None:
         return _modular_terms(series, indices, domain)
     if domain.is_ball:
-        return _ball_terms(series, indices)
+        return _terms_in(ball_elements([*series.head, *series.denominator]), series, indices)
     return exact_terms(series, indices)
 
 
@@ -82,28 +79,17 @@ def _by_modulus(series: Series, indices: Positions, domain: Domain) -> list[Scal
 
 
 def _modular_terms(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
-    assert domain.modulus is not None
     try:
-        head, q = _reduced(series.head, domain), _reduced(series.denominator, domain)
-    except UndefinedError:
+        return _terms_in(modular_elements(domain), series, indices)
+    except UndefinedError:  # a term may have a residue, though a coefficient has none
         simpler = None if domain.strict else _cancelled(series)
         return _terms(simpler, indices, domain) if simpler else _by_matrix(series, indices, domain)
-    reduced, size = Series(head, q, series.is_quotient), 8 + domain.modulus.bit_length() // 65 * 8
-    if domain.ring != "fq":
-        terms: list[int] = ring_terms(residues(domain.modulus), reduced, indices, size).tolist()
-        return terms
-    field = domain.context
-    ring = ObjectRing(lambda x: field.zero() + x, flint.fq_default_poly_ctx(field))
-    elements = ring_terms(ring, reduced, indices, _OBJECT_BYTES + size * field.degree())
-    minimal = fmpq_poly([int(c) for c in field.modulus().coeffs()])
-    return [Algebraic(fmpq_poly(x.to_list()), minimal) for x in elements]
 
 
-def _reduced(scalars: Sequence[Scalar], domain: Domain) -> list[Scalar]:
-    if domain.ring == "fq":
-        return [domain.export(x) for x in scalars]
-    assert domain.modulus is not None
-    return [residue(x, domain.modulus) for x in scalars]
+def _terms_in(elements: Elements, series: Series, indices: Positions) -> list[Scalar]:
+    head, q = elements.plain(series.head), elements.plain(series.denominator)
+    plain = Series(head, q, series.is_quotient)
+    return elements.scalars(ring_terms(elements.ring, plain, indices, elements.size))
 
 
 def _cancelled(series: Series) -> Series | None:
@@ -117,18 +103,12 @@ def _cancelled(series: Series) -> Series | None:
     return None if shorter == bottom else Series(top.coeffs(), shorter.coeffs(), True)
 
 
-def _ball_terms(series: Series, indices: Positions) -> list[Scalar]:
-    head, q = list(map(to_ball, series.head)), list(map(to_ball, series.denominator))
-    is_complex = any(isinstance(x, acb) for x in head + q)
-    ring = ObjectRing(acb, acb_poly) if is_complex else ObjectRing(arb, arb_poly)
-    size = (_OBJECT_BYTES + flint.ctx.prec / 8) * (1 + is_complex)
-    return list(ring_terms(ring, Series(head, q, series.is_quotient), indices, size))
-
-
 def _by_matrix(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
     """By the companion matrix, whose engine can step, and can divide by a non-unit."""
     order = max(len(series.head), len(series.denominator) - 1)
-    head = first_terms(series.head, series.denominator, order) if series.is_quotient else series.head
+    head = (
+        first_terms(series.head, series.denominator, order) if series.is_quotient else series.head
+    )
     row = [Polynomial([-c]) for c in series.denominator[1:]]
     system = System.companion(row + [Polynomial()] * (order - len(row)))
     vector = [fmpq(x) if isinstance(x, int) else x for x in reversed(head)]

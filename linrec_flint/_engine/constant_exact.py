@@ -15,10 +15,11 @@ from .._options import check_limits
 from .._progress import portions
 from .._rings import ObjectRing
 from .._scalars import Algebraic, Polynomial, Scalar
+from .elements import INTEGERS, OBJECT_BYTES
 from .fiduccia import Series, ring_terms
 from .positions import Positions, bounds
+from .sizes import clamped
 
-_OBJECT_BYTES = 64
 _SHORT_BITS = 1 << 12  # terms that are surely shorter are not worth a closer estimate
 _TELLING_BITS = 32  # a power sum this far above the degree gives the growth rate closely
 _PROBE_ORDERS = 64  # a root off the unit circle is at least 2^(1/4k) (Dimitrov), so it shows
@@ -49,9 +50,9 @@ def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> li
     last = bounds(indices)[1]
     p, q, scale, divisor = _integral(top.coeffs(), bottom.coeffs(), last)
     p, q = [x[0] for x in p], [x[0] for x in q]
-    bits = fmpz_poly(p).height_bits() + _growth(fmpz_poly(q), last)
-    size = _OBJECT_BYTES + (bits + _float(last) * math.log2(int(scale))) / 8
-    terms = ring_terms(ObjectRing(fmpz, fmpz_poly), Series(p, q, True), indices, size)
+    bits = fmpz_poly(p).height_bits() + growth(fmpz_poly(q), last)
+    size = OBJECT_BYTES + (bits + clamped(last) * math.log2(int(scale))) / 8
+    terms = ring_terms(INTEGERS, Series(p, q, True), indices, size)
     if scale == 1:
         return [fmpq(x, divisor) for x in terms]
     return [fmpq(x, divisor * scale ** int(n)) for x, n in zip(terms, indices, strict=True)]
@@ -68,9 +69,9 @@ def _polynomial_terms(top: Polynomial, bottom: Polynomial, indices: Positions) -
         bound = fmpz_poly([1, *(-sum(map(abs, c.coeffs())) for c in q[1:])])
     else:
         bound = fmpz_poly([c[0] for c in q])
-    bits = max((c.height_bits() for c in p), default=0) + _growth(bound, last)
-    length = max(map(len, p), default=0) + 1 + slope * _float(last)
-    size = _OBJECT_BYTES + length * (8 + (bits + _float(last) * math.log2(int(scale))) / 8)
+    bits = max((c.height_bits() for c in p), default=0) + growth(bound, last)
+    length = max(map(len, p), default=0) + 1 + slope * clamped(last)
+    size = OBJECT_BYTES + length * (8 + (bits + clamped(last) * math.log2(int(scale))) / 8)
     terms = ring_terms(ObjectRing(fmpz_poly, None), Series(p, q, True), indices, size)
     return [
         fmpq_poly(x, divisor if scale == 1 else divisor * scale ** int(n))
@@ -123,15 +124,15 @@ def _integral(
     return [(c * divisor).numer() for c in p], [c.numer() for c in q], scale, divisor
 
 
-def _growth(q: fmpz_poly, n: int) -> float:
+def growth(q: fmpz_poly, n: int) -> float:
     """About the bits of the longest of the coefficients of 1/Q up to X^n."""
     k = q.degree()
-    crude = _float(n) * (q.height_bits() + 1) if k else 0
+    crude = clamped(n) * (q.height_bits() + 1) if k else 0
     if crude < _SHORT_BITS:
         return crude
     multiplicity = max(e for _, e in q.factor_squarefree()[1])
     polynomial = (multiplicity - 1) * (math.log2(n // multiplicity + 1) + 2)
-    return min(crude, _rate(q, min(n, _PROBE_ORDERS * k)) * _float(n) + polynomial + 64)
+    return min(crude, _rate(q, min(n, _PROBE_ORDERS * k)) * clamped(n) + polynomial + 64)
 
 
 def _rate(q: fmpz_poly, reach: int) -> float:
@@ -147,11 +148,6 @@ def _rate(q: fmpz_poly, reach: int) -> float:
             return float(max(0, excess + (excess > 0)) / length)
         length *= 2
         inverse = inverse.mul_low(2 - q.mul_low(inverse, length), length)
-
-
-def _float(n: int) -> float:
-    """`n` for an estimate: capped far past any limit, where products still fit a float."""
-    return float(min(n, 10**100))
 
 
 def _in_t(x: Scalar) -> fmpq_poly:

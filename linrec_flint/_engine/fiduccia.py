@@ -14,16 +14,16 @@ import numpy as np
 from .._errors import brief
 from .._options import check_limits, current
 from .._progress import portion, portions
-from .._rings.base import Array, Ring
+from .._rings import Array, Ring
 from .positions import Positions, as_positions, bounds, distinct, divided, moved
-from .power_series import expand, extend, graeffe_terms, is_stepped, padded, product
+from .power_series import expand, extend, graeffe_terms, grows, is_stepped, padded, product
 from .quotient import Quotient, TransformQuotient, quotient
 
 _TABLE = 1 << 18  # terms; a longer table falls out of the cache, and saves few powers
 _GRAEFFE_INDICES = 32  # each keeps a numerator, and for more the digits of a radix catch up
 _BATCH_BYTES = 1 << 25
 _PRODUCT_COST = 6  # of a polynomial product, per coefficient, in elementwise products
-_WORKING_COPIES = 16  # of a vector, as spectra and results, during a product of polynomials
+WORKING_COPIES = 16  # of a vector, as spectra and results, during a product of polynomials
 _WORD_SECONDS = 1e-7  # for each word of a product modulo the characteristic polynomial
 _CALL_SECONDS = 3e-5
 
@@ -43,7 +43,7 @@ def ring_terms(ring: Ring, series: Series, indices: Positions, size: float) -> A
     head, q = ring.encode(series.head[: last + 1]), ring.encode(series.denominator[: last + 1])
     q = padded(ring, q, max(2, len(q)))
     k = len(q) - 1
-    _check_limits(q, len(head), indices, size)
+    _check_limits(ring, q, len(head), indices, size)
     if series.is_quotient:
         head = expand(ring, head, q, max(len(head), k))
     head = padded(ring, head, max(len(head), k))
@@ -51,24 +51,34 @@ def ring_terms(ring: Ring, series: Series, indices: Positions, size: float) -> A
         return ring.decode(_pick(head, indices))[selection]
     start = len(head) - k
     near = int(np.searchsorted(as_positions(indices[:start]), start))
-    terms = _terms(quotient(ring, q), head[start:], moved(indices[near:], -start), size)
+    algebra = quotient(ring, q, len(indices))
+    terms = _terms(algebra, head[start:], moved(indices[near:], -start), size)
     return ring.decode(np.concatenate([_pick(head, indices[:near]), terms]))[selection]
 
 
-def _check_limits(q: Array, given: int, indices: Positions, size: float) -> None:
+def power_seconds(ring: Ring, k: int, count: int, first: int, last: int, size: float) -> float:
+    """About the time of `count` powers of X from `first` to `last`, for elements of that size."""
+    # Each power takes a product for every digit that it does not share with its neighbour.
+    products = last.bit_length() + count * ((last - first) // count).bit_length() / 4
+    if grows(ring):  # terms double in size, so the last products outweigh the rest
+        products = min(products, 2 * count + 1e3 * products / size)
+    return products * k * size / 8 * _WORD_SECONDS + last.bit_length() * _CALL_SECONDS
+
+
+def _check_limits(ring: Ring, q: Array, given: int, indices: Positions, size: float) -> None:
     k, count, (first, last) = len(q) - 1, len(indices), bounds(indices)
     width = _table_width(q, count, last - first)
     blocks = min(count, (last - first) // width + 1)
-    # Each block takes a product for every digit that it does not share with its neighbour.
-    products = last.bit_length() + blocks * ((last - first) // width // blocks).bit_length() / 4
-    if q.dtype == object:  # exact terms double in size, so the last products outweigh the rest
-        products = min(products, 4 * blocks + 1e3 * products / size)
-    table = (given + width) * (1 if is_stepped(q) and blocks == 1 else _WORKING_COPIES)
+    if count == 1 and grows(ring):  # all but the result has half its size, or less
+        elements = WORKING_COPIES * k / 2 + given * (last < 2 * given)
+    else:
+        table = (given + width) * (1 if is_stepped(ring, q) and blocks == 1 else WORKING_COPIES)
+        elements = table + WORKING_COPIES * k
     check_limits(
         f"term {brief(last)} of a recurrence of order {k}",
-        (products * k + given + width + count) * size / 8 * _WORD_SECONDS
-        + last.bit_length() * _CALL_SECONDS,
-        (count + table + _WORKING_COPIES * k) * size,
+        power_seconds(ring, k, blocks, first, last, size)
+        + (given + width + count) * size / 8 * _WORD_SECONDS,
+        (count + elements) * size,
     )
 
 
@@ -98,11 +108,15 @@ def _terms(algebra: Quotient, initial: Array, indices: Positions, size: float) -
     halving = (4 + 3 * len(indices)) * last.bit_length()
     if (
         isinstance(algebra, TransformQuotient)
-        and not algebra.is_native
+        and not algebra.is_native(last)
         and len(indices) <= min(_GRAEFFE_INDICES, current().max_memory / (2 * k * size))
         and halving < moving + spreading
     ):
         return graeffe_terms(ring, product(ring, initial, q, 0, k), q, list(map(int, indices)))
+    if len(indices) == 1 and grows(ring):
+        return _by_halves(algebra, initial, last)
+    if len(indices) == 1 or (algebra.is_native(last, len(indices)) and last - first > width + k):
+        return ring.matmul(algebra.powers_of_x(as_positions(indices)), initial[:, None])[:, 0]
     move, spread = portions([moving, spreading + 1])
     if first:
         with move:
@@ -113,6 +127,13 @@ def _terms(algebra: Quotient, initial: Array, indices: Positions, size: float) -
         if last - first < width + k:
             return _pick(extend(ring, initial, q, last - first + 1), offsets)
         return _by_blocks(algebra, extend(ring, initial, q, width + k - 1), offsets, size)
+
+
+def _by_halves(algebra: Quotient, initial: Array, index: int) -> Array:
+    """One term, from X^(n/2) used twice. That spares exact terms the last and longest squaring."""
+    ring, k, (half, odd) = algebra.ring, algebra.order, divmod(index, 2)
+    power, terms = algebra.power(half), extend(ring, initial, algebra.q, 2 * k - 1 + odd)[odd:]
+    return ring.matmul(power[None], _advance(ring, power, terms, k)[:, None])[0]
 
 
 def _advance(ring: Ring, power: Array, terms: Array, count: int) -> Array:
@@ -128,7 +149,7 @@ def _by_blocks(algebra: Quotient, table: Array, indices: Positions, size: float)
     blocks, offsets = divided(as_positions(indices), width)
     edges = np.flatnonzero(np.concatenate([[True], blocks[1:] != blocks[:-1], [True]]))
     base, terms = algebra.power(width), ring.empty(len(indices))
-    room = current().max_memory / _WORKING_COPIES
+    room = current().max_memory / WORKING_COPIES
     batch = max(1, int(min(room, max(_BATCH_BYTES, 64 * k * size)) / (k * size)))
     batches = math.ceil((len(edges) - 1) / batch)
     for i in range(batches):

@@ -6,7 +6,7 @@ import numpy as np
 from flint import fmpz, fmpz_poly
 
 from .._progress import report
-from .._rings.base import Array, Ring
+from .._rings import Array, Residues, Ring
 
 # Exact terms grow, and a series product pads them all to the longest. Up to this many non-zero
 # coefficients, multiplying each term by a few short ones is faster and needs no working memory.
@@ -38,16 +38,19 @@ def inverse(ring: Ring, q: Array, length: int) -> Array:
     return np.concatenate([known, product(ring, known, ring.neg(error), 0, length - half)])
 
 
-def is_stepped(q: Array) -> bool:
+def grows(ring: Ring) -> bool:
+    """Whether products are longer than their factors, as for integers and polynomials."""
+    return not isinstance(ring, Residues) and isinstance(ring.zeros(1)[0], fmpz | fmpz_poly)
+
+
+def is_stepped(ring: Ring, q: Array) -> bool:
     """Whether series over Q are expanded one term at a time."""
-    if isinstance(q[0], fmpz):
-        return sum(map(bool, q)) <= _SPARSE
-    return isinstance(q[0], fmpz_poly)
+    return grows(ring) and (isinstance(q[0], fmpz_poly) or sum(map(bool, q)) <= _SPARSE)
 
 
 def expand(ring: Ring, p: Array, q: Array, length: int) -> Array:
     """P/Q mod X^length."""
-    if not is_stepped(q):
+    if not is_stepped(ring, q):
         return product(ring, p, inverse(ring, q, length), 0, length)
     terms = padded(ring, p, length).copy()
     taps = [(i, c) for i, c in enumerate(q) if i and c]

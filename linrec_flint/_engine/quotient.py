@@ -12,15 +12,19 @@ from flint import nmod_poly
 
 from .._options import current
 from .._progress import report
-from .._rings.base import Array, Ring
+from .._rings import Array, Residues, Ring
 from .positions import as_positions, divided
 from .power_series import inverse, padded
 
 # Up to these orders a product is two matrix products; past them, three polynomial products win.
 # Matrices of objects have no fast product, so they yield sooner.
 _MATRIX_ORDER = 100
-_MATRIX_ORDER_OF_OBJECTS = 6
+_MATRIX_ORDER_ALONE = 24  # for a few elements of several words, which share no matrix
+_FEW = 16
+_MATRIX_ORDER_OF_OBJECTS = 4
 _FLINT_ORDER = 250  # up to here FLINT's own powering beats the overhead of a loop in Python
+_FLINT_WORK = 1 << 19  # order times bits of the exponent, for a call that cannot be interrupted
+_SEPARATE = 300  # up to this many coefficients in all, FLINT's powers beat shared ones
 _CALL = 30_000  # the overhead of one product of elements, in multiplications of words
 _RADICES = (2, 4, 8, 16, 32, 64)
 
@@ -34,11 +38,17 @@ class Quotient(ABC):
     def batch(self) -> float:
         """How many more rows double the time of a product with one row."""
 
-    @property
-    def is_native(self) -> bool:
-        """Whether `power` is a single call of FLINT."""
-        fits = 1 < self.ring.modulus < 1 << 64 and self.order <= _FLINT_ORDER
-        return fits and current().backend == "auto"
+    def is_native(self, exponent: int, count: int = 1) -> bool:
+        """Whether so many powers of X up to this one are best left to FLINT, one call each."""
+        ring, k = self.ring, self.order
+        return (
+            isinstance(ring, Residues)
+            and 1 < ring.modulus < 1 << 64
+            and k <= _FLINT_ORDER
+            and count * (k + 4) <= _SEPARATE
+            and k * exponent.bit_length() <= _FLINT_WORK
+            and current().backend == "auto"
+        )
 
     @abstractmethod
     def times(self, rows: Array, factor: Array) -> Array:
@@ -51,7 +61,8 @@ class Quotient(ABC):
     def power(self, exponent: int) -> Array:
         """X^exponent, by squaring from the leading bits down (Fiduccia)."""
         ring, k = self.ring, self.order
-        if self.is_native:
+        if self.is_native(exponent):
+            assert isinstance(ring, Residues)
             characteristic = nmod_poly(ring.decode(self.q)[::-1].tolist(), ring.modulus)
             x = nmod_poly([0, 1], ring.modulus) % characteristic
             power = x.pow_mod(exponent, characteristic) if exponent else x**0
@@ -59,10 +70,23 @@ class Quotient(ABC):
         levels = (exponent // k).bit_length()
         result = ring.zeros(k)
         result[exponent >> levels] = self.q[0]
-        for level in reversed(range(levels)):
-            result = self.square(result, exponent >> level & 1)
-            report(1 - level / levels)
+        digits = f"{exponent:b}"
+        for done, digit in enumerate(digits[len(digits) - levels :], 1):
+            result = self.square(result, int(digit))
+            report(done / levels)
         return result
+
+    def powers_of_x(self, exponents: Array) -> Array:
+        """The batch of X^e, for distinct rising exponents."""
+        if len(exponents) == 1 or self.is_native(int(exponents[-1]), len(exponents)):
+            return np.stack([self.power(int(e)) for e in exponents])
+        return self.powers(self.power(1), exponents)
+
+    def times_x(self, rows: Array) -> Array:
+        """Each row times X, in O(k)."""
+        ring = self.ring
+        raised = np.concatenate([ring.zeros((len(rows), 1)), rows[:, :-1]], 1)
+        return ring.sub(raised, ring.mul(rows[:, -1:], self.q[None, :0:-1]))
 
     def powers(self, base: Array, exponents: Array) -> Array:
         """base^e for distinct rising exponents, from their leading digits down.
@@ -124,12 +148,10 @@ class MatrixQuotient(Quotient):
     @cached_property
     def _overflow(self) -> Array:
         """The batch X^k, ..., X^(2k-1)."""
-        ring, zero = self.ring, self.ring.zeros(1)
-        rows = [ring.neg(self.q[:0:-1])]
+        rows = [self.ring.neg(self.q[None, :0:-1])]
         for _ in range(self.order - 1):
-            last = rows[-1]
-            rows.append(ring.add(np.concatenate([zero, last[:-1]]), ring.mul(rows[0], last[-1:])))
-        return np.stack(rows)
+            rows.append(self.times_x(rows[-1]))
+        return np.concatenate(rows)
 
 
 class TransformQuotient(Quotient):
@@ -170,6 +192,10 @@ class TransformQuotient(Quotient):
         return forward(reciprocal[::-1].copy()), forward(self.q[:0:-1].copy())
 
 
-def quotient(ring: Ring, q: Array) -> Quotient:
-    most = _MATRIX_ORDER_OF_OBJECTS if ring.dtype == object else _MATRIX_ORDER
+def quotient(ring: Ring, q: Array, count: int) -> Quotient:
+    """The faster kind for about `count` powers."""
+    if ring.dtype == object:
+        most = _MATRIX_ORDER_OF_OBJECTS
+    else:
+        most = _MATRIX_ORDER if ring.dtype == np.uint64 or count > _FEW else _MATRIX_ORDER_ALONE
     return MatrixQuotient(ring, q) if len(q) - 1 <= most else TransformQuotient(ring, q)
