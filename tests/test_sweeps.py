@@ -1,17 +1,20 @@
 """One modulus per index, and work shared out to an executor."""
 
+import itertools
+import math
 import multiprocessing
 import os
 import pickle
 import tempfile
 from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from fractions import Fraction
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import MODULI, interval_product, multiply
+from oracles import MODULI, interval_product, multiply, residue, value_at
 from sympy import primerange
 
 import linrec_flint as lf
@@ -110,6 +113,53 @@ def test_far_indices_go_separately():
         assert not remainder_tree._plan(engine_form(SCALAR), indices, moduli, False).tree
 
 
+@given(st.data(), st.sampled_from([None, 1, Fraction(-2, 3)]), st.booleans())
+def test_denominators_that_are_not_units(data, x, shared):
+    row = st.lists(st.integers(-6, 6), min_size=1, max_size=3)
+    lead = data.draw(st.lists(st.integers(1, 4), min_size=1, max_size=2))
+    rows = data.draw(st.lists(row, min_size=1, max_size=2))
+    terms = [Fraction(data.draw(st.integers(-9, 9))) for _ in rows]
+    r = lf.Recurrence.from_coefficients([lead, *rows], terms)
+    for n in range(len(rows), 60):
+        rest = sum(value_at(c, n) * terms[n - j] for j, c in enumerate(rows, 1))
+        terms.append(-rest / value_at(lead, n))
+    if x is not None:
+        terms = [0, *itertools.accumulate(a * x**n for n, a in enumerate(terms))]
+    cases = [
+        (n, p**e, residue(terms[n], p**e))
+        for n, p, e in data.draw(
+            st.lists(
+                st.tuples(st.integers(0, 59), st.integers(1, 250), st.integers(1, 3)), min_size=8
+            )
+        )
+    ]
+
+    def call(cases):
+        indices, moduli = [c[0] for c in cases], [c[1] for c in cases]
+        return r.term(indices, mod=moduli) if x is None else r.partial_sum(indices, x, mod=moduli)
+
+    defined = [case for case in cases if case[2] is not None]
+    with lf.options(executor=Inline() if shared else None):
+        assert call(defined) == [case[2] for case in defined]
+        if defined != cases:
+            with pytest.raises(lf.UndefinedError):
+                call(cases)
+
+
+def test_congruences_at_every_prime():
+    primes = PRIMES[2:150]
+    apery = lf.Recurrence("n^3*a(n) = (34n^3-51n^2+27n-5)a(n-1) - (n-1)^3 a(n-2)", [1, 5])
+    assert apery.term(primes, mod=[p**3 for p in primes]) == [5] * len(primes)
+    central = lf.Recurrence("n*a(n) = (4n-2)*a(n-1)", [1])
+    assert central.partial_sum(primes, mod=[p * p for p in primes]) == [
+        1 if p % 3 == 1 else p * p - 1 for p in primes
+    ]
+    # Every prime below the index divides the denominator, some of them hundreds of times.
+    assert central.term([900] * 150, mod=PRIMES[:150]) == [
+        math.comb(1800, 900) % p for p in PRIMES[:150]
+    ]
+
+
 def test_sweep_limits():
     indices = [10**17 + i for i in range(500)]
     with pytest.raises(lf.LimitError, match="500 moduli"), lf.options(max_time=60):
@@ -168,7 +218,8 @@ def test_a_cancelled_task_is_an_error():
 def jobs():
     return (
         lf.factorial([10**7, 12345], mod=P61),
-        lf.wilson_quotient(PRIMES),
+        lf.wilson_quotient(list(primerange(15000))),  # its tasks hold integers too long to print
+        lf.matrix_factorial([[1, 1], [1, 0]], 2**20, mod=P61),  # its pieces are all alike
         lf.matrix_factorial(DENSE, PRIMES[:200], mod=PRIMES[200:400]),
     )
 

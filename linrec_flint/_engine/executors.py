@@ -1,6 +1,7 @@
 """Independent tasks, run here or on the executor that the options give."""
 
 import contextvars
+import pickle
 import queue
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -53,7 +54,9 @@ def run(
     finished: queue.SimpleQueue[Future[_T]] = queue.SimpleQueue()
     try:
         for task, weight in zip(tasks, weights, strict=True):
-            future = settings.executor.submit(_work, inherited, function, task)
+            # As bytes, a task is opaque. Dask would walk through its lists and print their
+            # integers, which fails past 4300 digits.
+            future = settings.executor.submit(_work, pickle.dumps((inherited, function, task)))
             futures[future] = weight
             future.add_done_callback(finished.put)
         done, total = 0.0, sum(weights) or 1.0
@@ -69,8 +72,10 @@ def run(
     return [future.result() for future in futures]
 
 
-def _work(inherited: dict[str, Any], function: Callable[..., _T], task: tuple[Any, ...]) -> _T:
-    def call() -> _T:
+def _work(payload: bytes) -> Any:
+    inherited, function, task = pickle.loads(payload)
+
+    def call() -> Any:
         with options(threads=1, **inherited):
             return function(*task)
 
