@@ -52,23 +52,38 @@ class Image:
         indices = indices[-max(height, min(later, _MOST_ROWS)) :]
         draw = random.Random(0)
         draw.shuffle(shuffled := indices.tolist())
-        indices = np.array(shuffled)
-        powers = np.empty((len(indices), shape.degree + 1), dtype=np.int64)
-        powers[:, 0] = np.frombuffer(draw.randbytes(4 * len(indices)), dtype="<u4") >> 3 | 1
-        for i in range(shape.degree):
-            powers[:, i + 1] = powers[:, i] * indices % prime
-        windows = self._terms[indices[:, None] - np.arange(shape.order + 1)]
-        rows = windows[:, :, None] * powers[:, None, :] % prime
+        weights = np.frombuffer(draw.randbytes(4 * len(indices)), dtype="<u4") >> 3 | 1
+        rows = self._rows(shuffled, range(shape.order + 1), shape.degree, weights)
         folded = rows[:height]
         for begin in range(height, len(rows), height):
             more = rows[begin : begin + height]
             folded[: len(more)] += more
         return folded % prime
 
+    def _rows(
+        self, indices: Sequence[int], lags: Sequence[int], degree: int, weights: Array | int
+    ) -> Array:
+        n = np.array(indices)
+        powers = np.empty((len(n), degree + 1), dtype=np.int64)
+        powers[:, 0] = weights
+        for i in range(degree):
+            powers[:, i + 1] = powers[:, i] * n % self.prime
+        windows = self._terms[n[:, None] - np.array(lags)]
+        rows: Array = windows[:, :, None] * powers[:, None, :] % self.prime
+        return rows
+
+    def _matrix(self, rows: Array) -> nmod_mat:
+        return nmod_mat(len(rows), rows[0].size, rows.ravel().tolist(), self.prime)
+
+    def are_implied(self, indices: Sequence[int], lags: Sequence[int], degree: int) -> bool:
+        """Whether the rows of the last `SPARE` of the rising indices follow from those before."""
+        rows = self._rows(indices[-_MOST_ROWS:], lags, degree, 1)
+        return bool(self._matrix(rows[:-SPARE]).rank() == self._matrix(rows).rank())
+
     def relation(self, rows: Array) -> list[int] | None:
         """The shortest vector that ends in 1 and that all flattened `rows` send to 0, if any."""
-        height, width = len(rows), rows[0].size
-        echelon, rank = nmod_mat(height, width, rows.ravel().tolist(), self.prime).rref()
+        width = rows[0].size
+        echelon, rank = self._matrix(rows).rref()
         if rank == width:
             return None
         last = next(i for i in range(width) if echelon[i, i] == 0)

@@ -22,10 +22,11 @@ _SECONDS_PER_ENTRY = 3e-7  # to build and reduce a matrix
 
 
 class _Fit(NamedTuple):
-    """c0, ..., ck, and the number of leading terms that they do not fix."""
+    """c0, ..., ck, the number of leading terms that they do not fix, and where they are tested."""
 
     coefficients: list[Any]
     given: int
+    evidence: Sequence[int] = ()
 
 
 @reported
@@ -33,9 +34,9 @@ def guess(terms: Any, *, offset: Any = 0) -> Recurrence | None:
     """The smallest recurrence that fits `terms` with terms to spare, else None.
 
     Smallest means the least (order + 1)(degree + 1), which is searched up to 400. The equation
-    holds exactly on at least the later half of the terms, at four more indices than it takes to
-    fix its coefficients; the terms before that become initial values. `offset` is the index of
-    the first term.
+    holds exactly on at least the later half of the terms, and the last four play no part in
+    fixing its coefficients; the terms before it holds become initial values. `offset` is the
+    index of the first term. It costs about size^3 operations for each order tried.
 
     >>> import linrec_flint as lf
     >>> catalan = lf.guess([1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862])
@@ -68,7 +69,8 @@ def _smallest(terms: list[fmpq]) -> _Fit | None:
     def fit(shape: Shape) -> _Fit | None:
         solution = image.solution(shape) if image.has_room(shape) else None
         modular = functools.partial(nmod_poly, mod=image.prime)
-        if solution is None or not _confirmed(_split(solution, shape, modular), image.residues):
+        trial = solution and _confirmed(_split(solution, shape, modular), image.residues)
+        if not trial or not _foretells(image, trial):
             return None
         lifted = lift(terms, shape)
         return _confirmed(_split(lifted, shape, fmpq_poly), terms) if lifted else None
@@ -100,6 +102,15 @@ def _corners(image: Image, size: int) -> Iterator[Shape]:
             yield shape
 
 
+def _foretells(image: Image, fit: _Fit) -> bool:
+    """Whether every equation of this form that fits the earlier terms fits the last ones too.
+
+    Counting terms is not enough: a long dull stretch leaves coefficients free to absorb any end.
+    """
+    lags = [lag for lag, c in enumerate(fit.coefficients) if c != 0]
+    return image.are_implied(fit.evidence, lags, max(c.degree() for c in fit.coefficients))
+
+
 def _split(solution: Sequence[Any], shape: Shape, polynomial: Callable[..., Any]) -> list[Any]:
     width = shape.degree + 1
     return [polynomial(solution[i : i + width]) for i in range(0, len(solution), width)]
@@ -117,20 +128,21 @@ def _confirmed(coefficients: list[Any], terms: Sequence[Any]) -> _Fit | None:
     common *= coefficients[0].leading_coefficient()
     coefficients = [c // common for c in coefficients]
     lags = [(lag, c) for lag, c in enumerate(coefficients) if c != 0]
-    holds, given, evidence = len(terms), 0, 0
+    holds, given, evidence = len(terms), 0, []
     for n in range(len(terms) - 1, len(coefficients) - 2, -1):
         parts = [c(n) * terms[n - lag] for lag, c in lags]
         if sum(parts) != 0:
             break
         holds = n
         if coefficients[0](n) != 0:
-            evidence += any(part != 0 for part in parts)
+            if any(part != 0 for part in parts):
+                evidence.append(n)
         elif evidence:
             given = max(given, n + 1)
         else:
             return None  # nothing bears out a term that the equation leaves free
     first = next(n for n, term in enumerate(terms) if term != 0)
     unknowns = len(lags) * (max(c.degree() for c in coefficients) + 1) - 1
-    if evidence < unknowns + SPARE or holds - first > len(terms) - holds:
+    if len(evidence) < unknowns + SPARE or holds - first > len(terms) - holds:
         return None
-    return _Fit(coefficients, max(given, holds))
+    return _Fit(coefficients, max(given, holds), evidence[::-1])
