@@ -26,10 +26,10 @@ def definition(equation: Any, initial: Any) -> Definition:
     f is zero but for the right-hand side's coefficients. So a(n) is free at the roots of c0, and
     there the equation is a condition on the earlier terms.
     """
-    coefficients, right, stated = parse_ode(equation)
-    derivatives, domain = _read_derivatives(initial, stated)
-    shift, recurrence = _recurrence(coefficients)
-    forcing = {m + shift: c for m, c in enumerate(right.coeffs()) if c != 0}
+    ode = parse_ode(equation)
+    derivatives, domain = _read_derivatives(initial, ode.values)
+    shift, recurrence = _recurrence(ode.coefficients)
+    forcing = {power + shift: c for power, c in _monomials(ode.rhs)}
     if forcing and min(forcing) < 0:
         raise InputError(
             "equation has no power series solution at 0: no term on the left can match "

@@ -64,7 +64,10 @@ class _Series:
                 )
             disc = Disc(self._coefficients)
             if disc.contains(self._x):
-                if not self._definition.is_constant:
+                # The disc of a ball is that of its midpoint, so only a tail bound proves that it
+                # converges.
+                blurred = any(isinstance(c[0], arb | acb) for c in self._coefficients)
+                if blurred or not self._definition.is_constant:
                     self._tail = Tail(self._coefficients, self._x, disc.radius)
                 return
         self._stop = self._find_stop(math.inf)
