@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import linrec_flint as lf
 
 P61 = 2**61 - 1
-P40 = 2**40 + 15
+P40 = 2**40 - 87
 P127 = 2**127 - 1
 _ROUNDS = 7
 _SECONDS = 2.0  # a side gets no further round once it has used this much
@@ -71,6 +71,11 @@ def duration(seconds: float) -> str:
     if seconds >= 1:
         return f"{seconds:.3g} s"
     return f"{seconds * 1e3:.3g} ms" if seconds >= 1e-3 else f"{seconds * 1e6:.3g} µs"
+
+
+def power_text(n: int) -> str:
+    """A power of ten, as 10^k."""
+    return f"10^{len(str(n)) - 1}"
 
 
 HEADER = "| Job | Ours | Against | Theirs | Ratio | Target |\n|---|---|---|---|---|---|"

@@ -74,9 +74,9 @@ def _residues(indices: Positions, modulus: int) -> list[int]:
     domain, last = Domain("int", modulus), bounds(indices)[1]
     if 2 * last < modulus:
         return evaluate(_FACTORIAL, indices, domain)[0]
-    n = as_positions(indices).astype(object if modulus >> 60 else np.int64)
+    n = as_positions(indices).astype(object if max(modulus, last) >> 60 else np.int64)
     zero = n >= modulus
-    n = np.where(zero, 0, n)
+    n = np.where(zero, 0, n).astype(object if modulus >> 60 else np.int64)
     mirrored = np.zeros(len(n), bool)
     if current().method != "naive" and n.max() > max(modulus // 2, _SPARSE * len(n)):
         provable = modulus.bit_length() <= _PROVABLE_BITS

@@ -55,6 +55,14 @@ def test_encoding(backend, m):
 
 
 @each_modulus
+def test_shift_with_leading_zeros(backend, m):
+    ring, x = residues(m), sample(m, 20)
+    shifted = [sum(x[j] * math.comb(j, i) * 12 ** (j - i) for j in range(i, 20)) for i in range(50)]
+    got = ring.shift(ring.encode(x + [0] * 30), 12)
+    assert ring.decode(got).tolist() == [c % m for c in shifted]
+
+
+@each_modulus
 def test_polynomials_and_matrices(backend, m):
     ring, x, y = residues(m), sample(m, 70), sample(m, 45, 1)
     a, b = ring.encode(x), ring.encode(y)

@@ -146,7 +146,8 @@ def _parts(matrix: IntegerMatrix, job: Job, modulus: int) -> _Parts:
 
 def _search_bound(plan: Plan, modulus: int) -> int:
     """How far to look for small primes."""
-    bound = max(plan.units, _LEAST_SEARCH, modulus.bit_length())
+    storable = current().max_memory // (32 + modulus.bit_length() // 2)  # of the inverted integers
+    bound = max(min(plan.units, storable), _LEAST_SEARCH, modulus.bit_length())
     if plan.seconds > 100 * _SEARCH_SECONDS:
         while divisors.estimate(modulus, 16 * bound).seconds < _SEARCH_SECONDS and bound < 1 << 36:
             bound *= 16

@@ -161,9 +161,10 @@ class NativeResidues(Residues):
 
     def shift(self, poly: Array, amount: int) -> Array:
         result, step = self._operand(poly).copy(), self.encode([amount])
-        if len(poly) > 1 and self.modulus > 1:
+        used = np.flatnonzero(result != self.zeros(1))  # FLINT needs a leading coefficient
+        if len(used) and (length := int(used[-1]) + 1) > 1:
             start = _address(result)
-            self._call(self._library.poly_taylor_shift, start, start, len(poly), _address(step))
+            self._call(self._library.poly_taylor_shift, start, start, length, _address(step))
         return result
 
     def evaluate(self, poly: Array, points: Array) -> Array:
