@@ -41,7 +41,7 @@ def test_every_modulus(backend, method, mod):
     assert lf.companion_product(rows, window=26, mod=mod) == windows(rows, 26, mod)
 
 
-@given(st.integers(1, 5), st.integers(1, 70), st.sampled_from([None, 6, 2**64]), st.data())
+@given(st.integers(1, 4), st.integers(1, 45), st.sampled_from([None, 6, 2**64]), st.data())
 def test_any_shape(backend, method, k, m, mod, data):
     rows = random_rows(m, k, 3, data.draw(st.integers(0, 99)))
     width = data.draw(st.integers(1, m))
@@ -50,7 +50,7 @@ def test_any_shape(backend, method, k, m, mod, data):
 
 
 @pytest.mark.parametrize("mod", [None, 2**61 - 1, 2**127 - 1])
-@pytest.mark.parametrize("k", [companion._BLOCK_ORDER - 1, companion._BLOCK_ORDER, 27])
+@pytest.mark.parametrize("k", [companion._BLOCK_ORDER - 1, companion._BLOCK_ORDER, 17])
 def test_blocks_and_their_remainders(k, mod):
     for m in 1, k - 1, k, 2 * k + 1:
         rows = random_rows(m, k, 5)

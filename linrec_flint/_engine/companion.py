@@ -14,10 +14,10 @@ from .._progress import portion, portions, report
 from .._rings import Array, Ring
 from .elements import MatrixRing
 
-_BLOCK_ORDER = 12  # from here on, matrix products repay the half more multiplications of blocks
+_BLOCK_ORDER = 6  # from here on, matrix products repay the half more multiplications of blocks
 _RUN_ORDERS = 4  # a run is this many times k long, so joining runs adds only a quarter
 _CACHED = 1 << 16  # elements that one elementwise operation should touch
-_DENSE_TERMS = 2000  # from this many products of entries on, one call for each matrix is quicker
+_DENSE_TERMS = 1000  # from this many products of words on, one call for each matrix is quicker
 _DENSE_TERMS_OF_OBJECTS = 64
 
 
@@ -178,11 +178,13 @@ def _each(ring: Ring, a: Array, b: Array) -> Array:
     """The products of corresponding matrices of two stacks."""
     (height, inner, count), width = a.shape, b.shape[1]
     terms, result = height * inner * width, ring.empty((height, width, count))
-    if count == 1 or terms >= (_DENSE_TERMS_OF_OBJECTS if ring.dtype == object else _DENSE_TERMS):
+    words = ring.dtype.itemsize // 8
+    dense = _DENSE_TERMS_OF_OBJECTS if ring.dtype == object else _DENSE_TERMS / words
+    if count == 1 or terms >= dense:
         for i in range(count):
             result[:, :, i] = ring.matmul(a[:, :, i], b[:, :, i])
         return result
-    lanes = _CACHED // (height * width)
+    lanes = max(1, _CACHED // (height * width))
     for first in range(0, count, lanes):
         left, right = a[:, :, first : first + lanes], b[:, :, first : first + lanes]
         total = ring.mul(left[:, :1], right[None, 0])

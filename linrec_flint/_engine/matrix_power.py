@@ -22,14 +22,17 @@ from .costs import rates
 from .elements import INTEGERS, OBJECT_BYTES
 from .fiduccia import WORKING_COPIES, power_seconds
 from .lowering import IntegerSystem, lower
-from .positions import Positions, as_positions, bounds, distinct
+from .positions import Positions, as_positions, distinct
 from .quotient import Quotient, quotient
-from .sizes import multiply_seconds
+from .sizes import CALL_SECONDS, multiply_seconds
 from .system import System
 
-_LEAST_EXACT_ORDER = 3  # a smaller matrix squares about as fast as a polynomial
-_LEAST_EXACT_GAP = 500  # steps between indices, times k; nearer ones have too few digits to gain
-_FIELD_PRODUCTS = 4  # the time of a characteristic polynomial mod a prime, in matrix products
+_SMALL_ORDER = 3  # up to here squaring wins from _FEW indices on, and exactly from two
+_FEW = 20
+_EXACT_GAP = 100  # times k, in steps; indices nearer than that have too few digits to gain
+# The time of a characteristic polynomial, in matrix products: mod a prime of one word, and for
+# each row mod another word (Berkowitz) or a longer modulus (over the integers).
+_FIELD_PRODUCTS, _WORD_PRODUCTS, _LONG_PRODUCTS = 4, 0.5, 1.3
 _RESULT_BYTES = 64
 
 
@@ -38,109 +41,125 @@ def matrix_powers(
 ) -> list[list[Scalar]] | None:
     """What `evaluate` gives, or None unless the steps are constant and this is the faster way.
 
-    Balls lose more bits this way, and a division by a non-unit needs the general engine.
+    Balls would lose more bits this way, and a division by a non-unit needs the general engine.
     """
     polynomials = [system.denominator, *system.entries.values()]
     if domain.is_ball or domain.moduli is not None or any(p.degree for p in polynomials):
         return None
-    if current().method == "naive" or not len(indices) or domain.modulus == 1:
+    modulus, method = domain.modulus, current().method
+    if method == "naive" or not len(indices) or modulus == 1:
         return None
-    lowered, modulus = lower(system, vector, None), domain.modulus
-    if not lowered:
+    if not (lowered := lower(system, vector, None)):
         return None
     (scale,), divisor = lowered.denominator, lowered.divisor
     if math.gcd(scale * divisor, modulus) > 1 if modulus else scale != 1:
         return None
     rising, selection = distinct(indices)
-    if current().method == "auto" and not _wins(lowered, rising, modulus):
-        return None
-    values = _values(lowered, as_positions(rising), modulus)
-    if values is None:
+    job = _Powers(lowered, rising, modulus)
+    if (method == "auto" and not job.wins()) or (values := job.values()) is None:
         return None
     lists = values[selection][:, lowered.places].T.tolist()
     return lowered.lifted(lists if modulus else [[fmpq(x, divisor) for x in row] for row in lists])
 
 
-def _is_companion(system: IntegerSystem) -> bool:
-    below = {place: p for place, p in system.matrix.entries.items() if place[0]}
-    return below == {(i, i - 1): system.denominator for i in range(1, system.matrix.size)}
+class _Powers:
+    """The powers at distinct rising indices, mod m or over the integers."""
 
+    def __init__(self, system: IntegerSystem, indices: Positions, modulus: int | None) -> None:
+        self.system, self.indices, self.modulus = system, indices, modulus
+        self.ring: Ring = residues(modulus) if modulus else INTEGERS
+        self.k, self.count, self.last = system.matrix.size, len(indices), int(indices[-1])
+        below = {place: p for place, p in system.matrix.entries.items() if place[0]}
+        self.is_companion = below == {(i, i - 1): system.denominator for i in range(1, self.k)}
+        self.baby = self.k  # for exact powers, a giant step would multiply long numbers
+        if modulus and system.vector is None:
+            self.baby = min(self.k, math.isqrt(self.k * self.count) + 1)
 
-def _wins(system: IntegerSystem, indices: Positions, modulus: int | None) -> bool:
-    """Whether this way takes less time than squaring. Mod m, the unit is a matrix product."""
-    k, count, last = system.matrix.size, len(indices), bounds(indices)[1]
-    if modulus is None:
-        return k >= _LEAST_EXACT_ORDER and last >= _LEAST_EXACT_GAP * k * count
-    if _is_companion(system):
-        return True
-    squaring = last.bit_length() * (1 + count * system.width / k / 2)
-    evaluating = 1 if system.width == 1 else min(2 * math.sqrt(k * count), k + count)
-    return _polynomial_products(k, modulus) + evaluating < squaring
+    def wins(self) -> bool:
+        """Whether this takes less time than repeated squaring."""
+        k, count = self.k, self.count
+        if k <= _SMALL_ORDER and count > (_FEW if self.modulus else 1):
+            return False
+        if not self.modulus:
+            return self.last >= _EXACT_GAP * k * count
+        squaring = self.last.bit_length() * (1 + count * self.system.width / k / 2)
+        return self.is_companion or self._products() < squaring
 
+    def _products(self) -> float:
+        """The time of all but the powers of X, in matrix products."""
+        k, share = self.k, self.system.width / self.k
+        if self.is_companion:
+            return self.count * share / k
+        evaluating = share * (self.baby + self.count * math.ceil(k / self.baby))
+        if not self.modulus:
+            return evaluating
+        if self.modulus >> 64:
+            return evaluating + k * _LONG_PRODUCTS
+        is_field = fmpz(self.modulus).is_prime()
+        return evaluating + (_FIELD_PRODUCTS if is_field else k * _WORD_PRODUCTS)
 
-def _polynomial_products(k: int, modulus: int) -> float:
-    """The time of `_characteristic`, in matrix products. With no division it is O(k^4)."""
-    return _FIELD_PRODUCTS if not modulus >> 64 and fmpz(modulus).is_prime() else k / 2
+    def _seconds(self, size: float, term: float) -> list[float] | None:
+        """For the powers of X and for the rest, or None if that is past the limits.
 
-
-def _values(system: IntegerSystem, indices: Array, modulus: int | None) -> Array | None:
-    """A row of plain values for each index, or None if that is past the limits."""
-    k, width, is_companion = system.matrix.size, system.width, _is_companion(system)
-    ring: Ring = residues(modulus) if modulus else INTEGERS
-    count, last = len(indices), int(indices[-1])
-    exact = modulus is None  # then a giant step would multiply long numbers
-    baby = k if exact or width == 1 else min(k, math.isqrt(k * count) + 1)
-    products = width * (count if is_companion else (baby + count * k / baby) * k) * k
-    stored = width * k * (4 * count + 2 * baby * (not is_companion))
-    if modulus:
-        rate = rates(ring.backend, modulus)
-        size, seconds = float(rate.size), rate.dot
-        products += 0 if is_companion else _polynomial_products(k, modulus) * k**3
-        if not _fits(products * seconds, (stored + WORKING_COPIES * k * k) * size):
+        An entry of a power takes `size` bytes, and `term` seconds in a matrix product.
+        """
+        k, entries = self.k, self.k * self.system.width
+        seconds = [power_seconds(self.ring, k, self.count, 0, self.last, size)]
+        seconds.append(self._products() * k**3 * term)
+        memory = self.count * entries * (3 * size + _RESULT_BYTES) + WORKING_COPIES * k * size
+        if not self.is_companion:
+            memory += 2 * self.baby * entries * (size if self.modulus else OBJECT_BYTES + k)
+        try:
+            check_limits("a power of a matrix", sum(seconds), memory)
+        except LimitError:
             return None
+        return seconds
 
-    matrix = ring.zeros((k, k))
-    if entries := system.matrix.entries:
-        matrix[tuple(np.array(list(entries)).T)] = ring.encode([p[0] for p in entries.values()])
-    start = None if system.vector is None else ring.encode(system.vector)[:, None]
-    if modulus:
-        matrix = ring.scale(matrix, pow(system.denominator[0], -1, modulus))
-        start = None if start is None else ring.scale(start, pow(system.divisor, -1, modulus))
-    if is_companion:
-        q = np.concatenate([ring.encode([1]), ring.neg(matrix[0])])
-    else:
-        q = ring.encode(_characteristic(ring.decode(matrix).tolist(), modulus).coeffs()[::-1])
+    def values(self) -> Array | None:
+        """A row of plain values for each index, or None if that is past the limits."""
+        ring, (matrix, start) = self.ring, self._encoded()
+        if self.modulus:
+            rate = rates(ring.backend, self.modulus)
+            seconds = self._seconds(rate.size, rate.dot)
+        else:
+            seconds = self._seconds(OBJECT_BYTES, CALL_SECONDS)
+        if not seconds:
+            return None
+        if self.is_companion:
+            q = np.concatenate([ring.encode([1]), ring.neg(matrix[0])])
+        else:
+            q = ring.encode(_characteristic(ring.decode(matrix).tolist(), self.modulus)[::-1])
+        if not self.modulus:  # only now is the size of the entries known
+            bits = growth(fmpz_poly(q.tolist()), self.last)
+            seconds = self._seconds(OBJECT_BYTES + bits / 8, multiply_seconds(bits, 64))
+            if not seconds:
+                return None
+        algebra = quotient(ring, q, self.count)
+        powering, evaluating = portions(seconds)
+        with powering:
+            powers = algebra.powers_of_x(as_positions(self.indices))
+        with evaluating:
+            if self.is_companion:
+                return ring.decode(_companion_powers(algebra, powers, start))
+            return ring.decode(_substituted(ring, powers, matrix, start, self.baby))
 
-    if modulus is None:
-        bits = growth(fmpz_poly(q.tolist()), last)
-        size, seconds = OBJECT_BYTES + bits / 8, multiply_seconds(bits, 64)
-        stored = width * k * 2 * count + k**2 * width * (not is_companion) * OBJECT_BYTES / size
-    powering, evaluating = power_seconds(ring, k, count, 0, last, size), products * seconds
-    memory = (stored + WORKING_COPIES * k) * size + count * k * width * _RESULT_BYTES
-    if not _fits(powering + evaluating, memory):
-        return None
-    algebra = quotient(ring, q, count)
-    first, second = portions([powering, evaluating])
-    with first:
-        powers = algebra.powers_of_x(indices)
-    with second:
-        if is_companion:
-            return ring.decode(_companion_powers(algebra, powers, start))
-        return ring.decode(_substituted(ring, powers, matrix, start, baby))
+    def _encoded(self) -> tuple[Array, Array | None]:
+        """The matrix and the column. Mod m they are divided by their denominators."""
+        ring, system = self.ring, self.system
+        matrix = ring.zeros((self.k, self.k))
+        if entries := system.matrix.entries:
+            matrix[tuple(np.array(list(entries)).T)] = ring.encode([c for (c,) in entries.values()])
+        start = None if system.vector is None else ring.encode(system.vector)[:, None]
+        if self.modulus:
+            matrix = ring.scale(matrix, pow(system.denominator[0], -1, self.modulus))
+            if start is not None:
+                start = ring.scale(start, pow(system.divisor, -1, self.modulus))
+        return matrix, start
 
 
-def _fits(seconds: float, memory: float) -> bool:
-    try:
-        check_limits("a power of a matrix", seconds, memory)
-    except LimitError:
-        return False
-    return True
-
-
-def _characteristic(rows: list[list[int]], modulus: int | None) -> fmpz_poly:
-    if modulus is None or modulus >> 64:
-        return fmpz_mat(rows).charpoly()
-    return fmpz_poly([int(c) for c in nmod_mat(rows, modulus).charpoly().coeffs()])
+def _characteristic(rows: list[list[int]], modulus: int | None) -> list[int]:
+    matrix = nmod_mat(rows, modulus) if modulus and not modulus >> 64 else fmpz_mat(rows)
+    return [int(c) for c in matrix.charpoly().coeffs()]
 
 
 def _companion_powers(algebra: Quotient, powers: Array, start: Array | None) -> Array:
