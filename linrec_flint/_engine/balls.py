@@ -9,22 +9,26 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx
 from .._domain import to_ball
 from .._errors import brief
 from .._options import check_limits, current
-from .._scalars import Algebraic, Scalar
-from . import splitting
+from .._scalars import Algebraic, Polynomial, Scalar
+from . import exact, splitting
 from .costs import Cost
-from .lowering import IntegerSystem, lower, wanted_places
+from .lowering import IntegerSystem, lower, sharpened, wanted_places
 from .sizes import CALL_SECONDS, COPIES, clamped, multiply_seconds, step_bits, tree_seconds
 from .splitting import Product, Ratio
 from .system import System
 
 _LEAST_LEAF_BITS = 4096  # exact products up to this size are quicker than balls of any precision
+_GAMMA_BITS = 1 << 13  # at a higher precision, the gamma function is slow to start
+_GAMMA_SHIFT = 1 << 32  # from a larger argument, a quotient of gamma functions loses too many bits
+_GAMMA_PRODUCTS = 500  # a rising factorial takes as long as this many products, or fewer
 _BALL_BYTES = 100  # apart from its digits
 
 
 class Balls:
     """A system made ready for ball arithmetic, for a job of about `steps` steps up to `last`.
 
-    Where the scalars are exact, so are the leaves, until their entries pass the precision.
+    Where the scalars are exact, so are the leaves, until their entries pass the precision. A
+    short job, or one of high order, may be quickest if it is exact to the end.
     """
 
     def __init__(
@@ -35,26 +39,32 @@ class Balls:
         steps: int,
         last: int,
     ) -> None:
-        self.system, self.vector, self.steps, self.last = system, vector, steps, last
+        entries = {place: _sharpened(p) for place, p in system.entries.items()}
+        system = System(system.size, entries, _sharpened(system.denominator))
+        vector = None if vector is None else list(map(sharpened, vector))
+        self.system, self.vector, self.rows = system, vector, rows
+        self.steps, self.last = steps, last
         self.places = wanted_places(system.size, vector, rows)
         self.polynomials = [system.denominator, *system.entries.values()]
         scalars = [c for p in self.polynomials for c in p.coefficients] + list(vector or ())
         self.complex = any(isinstance(c, acb | Algebraic) for c in scalars)
         self.constant = all(p.degree < 1 for p in self.polynomials)
-        self.exact = lower(system, None, None)
-        self.rate = step_bits(self.exact, last) if self.exact else math.inf
+        self.lowered = lower(system, None, None)
+        self.rate = step_bits(self.lowered, last) if self.lowered else math.inf
         self.span = max(1, int(max(ctx.prec, _LEAST_LEAF_BITS) / self.rate))
 
-    def cost(self, count: int) -> Cost:
-        """The cost of `count` results."""
+    def cost(self, count: int, from_start: bool = True) -> Cost:
+        """The cost of `count` results, by balls."""
         size, products = self.system.size, clamped(self.steps) / self.span
         each = 10 * CALL_SECONDS + 4**self.complex * size**3 * multiply_seconds(ctx.prec)
-        if current().method == "naive":
+        if from_start and self._is_rising():
+            products = _GAMMA_PRODUCTS * count
+        elif current().method == "naive":
             products = clamped(self.steps)
         elif self.constant:
             products = 2 * self.steps.bit_length()
-        elif self.exact:
-            each += tree_seconds(self.exact.matrix.size, self.span, self.span * self.rate)
+        elif self.lowered:
+            each += tree_seconds(self.lowered.matrix.size, self.span, self.span * self.rate)
         else:
             each += 5 * len(self.polynomials) * CALL_SECONDS
         stored = count * len(self.places) + size**2 * (COPIES + math.log2(products + count))
@@ -62,6 +72,11 @@ class Balls:
 
     def values(self, indices: Sequence[int]) -> list[list[Scalar]]:
         """One list for each place, of its values at the distinct, rising indices."""
+        if self.lowered and current().method == "auto":
+            whole = lower(self.system, self.vector, self.rows)
+            if whole and _is_cheaper(exact.estimate(whole, indices), self.cost(len(indices))):
+                lists = whole.lifted(exact.values(whole, indices))
+                return [list(map(to_ball, values)) for values in lists]
         product = self._product(len(indices), self.last)
         return self._divided(splitting.prefixes(product, self._start(), indices))
 
@@ -86,8 +101,10 @@ class Balls:
 
     def _product(self, count: int, last: int) -> Product:
         job = f"a product of {brief(self.steps)} steps with {ctx.prec} bits of precision"
-        check_limits(job, *self.cost(count))
-        leaf = self._exact_leaves(self.exact) if self.exact else self._ball_leaves()
+        check_limits(job, *self.cost(count, from_start=last > 0))
+        if last and self._is_rising():
+            return self._rising
+        leaf = self._exact_leaves(self.lowered) if self.lowered else self._ball_leaves()
         if current().method == "naive":
             return splitting.chain(leaf, last)
         if self.constant:
@@ -95,13 +112,32 @@ class Balls:
             return lambda lo, hi: splitting.power(step, hi - lo)
         return splitting.tree(leaf, self.span, last)
 
-    def _exact_leaves(self, exact: IntegerSystem) -> Product:
-        product, size = splitting.integer_products(exact, self.steps), self.system.size
-        cells = [divmod(place, exact.width) for place in exact.places]
+    def _is_rising(self) -> bool:
+        """Whether products from step 1 on are long rising factorials, away from gamma's poles."""
+        if current().method != "auto" or ctx.prec > min(_GAMMA_BITS, self.steps // 4):
+            return False
+        if self.constant or self.system.size > 1 or len(self.polynomials) < 2:
+            return False
+        shifts = [_shift(p) for p in self.polynomials if p.degree > 0]
+        return all(p.degree < 2 for p in self.polynomials) and all(
+            abs(x) < _GAMMA_SHIFT and (x.real > -1 or not x.contains_integer()) for x in shifts
+        )
+
+    def _rising(self, lo: int, hi: int) -> Ratio:
+        below, above = (
+            to_ball(p[p.degree]) ** (hi - lo)
+            * ((_shift(p) + (lo + 1)).rising(hi - lo) if p.degree else 1)
+            for p in self.polynomials
+        )
+        return self._matrix([[above]]), below
+
+    def _exact_leaves(self, lowered: IntegerSystem) -> Product:
+        product, size = splitting.integer_products(lowered, self.steps), self.system.size
+        cells = [divmod(place, lowered.width) for place in lowered.places]
 
         def leaf(lo: int, hi: int) -> Ratio:
             matrix, divisor = product(lo, hi)
-            if exact.minimal is None:
+            if lowered.minimal is None:
                 return self._matrix(matrix), arb(divisor)
             parts = [matrix[cell] for cell in cells]
             return acb_mat(size, size, list(map(acb, parts[::2], parts[1::2]))), arb(divisor)
@@ -119,3 +155,16 @@ class Balls:
             return matrix, denominator(n)
 
         return leaf
+
+
+def _sharpened(p: Polynomial) -> Polynomial:
+    return Polynomial(map(sharpened, p.coefficients))
+
+
+def _shift(p: Polynomial) -> Any:
+    """The x with p(n) = c (n + x)."""
+    return to_ball(p[0]) / to_ball(p[1])
+
+
+def _is_cheaper(cost: Cost, other: Cost) -> bool:
+    return cost.seconds < other.seconds and cost.memory < current().max_memory

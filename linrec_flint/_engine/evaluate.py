@@ -6,7 +6,7 @@ from typing import Any
 from .._domain import Domain
 from .._errors import UndefinedError, brief
 from .._scalars import Scalar
-from . import exact
+from . import denominators, exact
 from .balls import Balls
 from .costs import Cost
 from .lowering import lower, wanted_places
@@ -37,8 +37,6 @@ def evaluate(
         _check_defined(system, [(0, bounds(indices)[1])], origin)
     lowered = None if domain.is_ball else lower(system, vector, rows)
     if lowered and domain.is_modular:
-        from . import denominators
-
         return lowered.lifted(denominators.residues(lowered, indices, domain, origin).tolist())
     rising, selection = distinct(indices)
     stops = _integers(rising)
@@ -63,8 +61,6 @@ def evaluate_intervals(
         _check_defined(system, _pairs(starts, ends), 0)
     lowered = None if domain.is_ball else lower(system, None, None)
     if lowered and domain.is_modular:
-        from . import denominators
-
         return lowered.lifted(
             denominators.interval_residues(lowered, starts, ends, domain).tolist()
         )
@@ -83,8 +79,6 @@ def estimate(
         return Cost(0.0, 0.0)
     lowered = None if domain.is_ball else lower(system, vector, None)
     if lowered and domain.is_modular:
-        from . import denominators
-
         return denominators.estimate(lowered, indices, domain)
     stops = _integers(distinct(indices)[0])
     if lowered:

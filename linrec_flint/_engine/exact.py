@@ -14,15 +14,27 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly
 from .._errors import brief
 from .._options import check_limits, current
 from .._progress import report
+from .._rings import detached
 from .costs import Cost
 from .lowering import UNIT, IntegerSystem
 from .sizes import CALL_SECONDS, COPIES, clamped, multiply_seconds, step_bits, tree_seconds
-from .splitting import Product, Ratio, chain, covered, integer_products, intervals, power, times
+from .splitting import (
+    Product,
+    Ratio,
+    chain,
+    covered,
+    height_bits,
+    integer_products,
+    integer_times,
+    intervals,
+    power,
+)
 
 _LEAST_JUMP_BITS = 1 << 14  # a smaller jump is mostly Python's overhead
 _INTEGER_JUMP, _FRACTION_JUMP = 3, 12  # jump size over value size; a fraction costs a gcd a jump
 _SHORT_GAP = 2  # up to this many steps are quicker one by one
 _GCD_PRODUCTS = 15  # a large gcd takes as long as this many products
+_LONG_DIVIDEND, _LONG_DIVISOR = 1 << 20, 1 << 10  # bits; past both, a gcd could hold up Ctrl-C
 _VALUE_BYTES = 100  # of a result, apart from its digits
 
 
@@ -48,6 +60,7 @@ def estimate(system: IntegerSystem, indices: Sequence[int], keep: bool = True) -
 def interval_values(system: IntegerSystem, pairs: Sequence[tuple[int, int]]) -> list[list[fmpq]]:
     """One list for each place, of its values in the products over the intervals (lo, hi]."""
     size, steps, job = system.matrix.size, covered(pairs), "the exact products"
+    ratios: Iterator[Ratio]
     if system.degree == 0 and current().method != "naive":
         product = _powers(system, job)
         ratios = (product(lo, hi) if lo < hi else _identity(size) for lo, hi in pairs)
@@ -62,8 +75,9 @@ def interval_values(system: IntegerSystem, pairs: Sequence[tuple[int, int]]) -> 
             product = chain(product)
             seconds += clamped(steps) * size**3 * multiply_seconds(rate * max(lengths), rate)
         check_limits(job, seconds, size**2 * (rate * stored / 8 + len(pairs) * _VALUE_BYTES))
-        ratios = intervals(product, _identity(size), pairs)
-    rows = ([fmpq(m[divmod(place, size)], d) for place in system.places] for m, d in ratios)
+        ratios = intervals(product, _identity(size), pairs, integer_times)
+    cells = [divmod(place, size) for place in system.places]
+    rows = ([fmpq(_quotient(m[cell], d)) for cell in cells] for m, d in ratios)
     return [list(row) for row in zip(*rows, strict=True)]
 
 
@@ -113,17 +127,17 @@ def _powers(system: IntegerSystem, job: str) -> Product:
 
         def multiply(a: Ratio, b: Ratio) -> Ratio:
             nonlocal squarings, previous
-            bits = max(x.bit_length() for x in [a[1], *a[0].entries()])
+            bits = height_bits(a)
             if a is b:
                 growing = bits > _LEAST_JUMP_BITS and bits > 1.5 * previous
                 final = clamped(bits << (squarings if growing else 1))
                 seconds = size**3 * multiply_seconds(final / 2)
                 check_limits(job, seconds, COPIES * (size * size + 1) * final / 16)
                 squarings, previous = squarings - 1, bits
-            matrix, denominator = times(a, b)
-            if denominator == 1 or bits > _LEAST_JUMP_BITS:
-                return matrix, denominator
-            return (fmpq_mat(matrix) / denominator).numer_denom()
+            matrix, denominator = integer_times(a, b)
+            if denominator != 1 and bits <= _LEAST_JUMP_BITS:
+                matrix, denominator = (fmpq_mat(matrix) / denominator).numer_denom()
+            return matrix, denominator
 
         return power(step, hi - lo, multiply)
 
@@ -176,6 +190,8 @@ class _Walk:
             self.position = self.last
             return
         slope = max(0, bits - bits_before) / clamped(self.position - before)
+        if self.constant and bits < _LEAST_JUMP_BITS:  # it may grow only like a polynomial
+            slope = 0
         slope *= self.rate / step_bits(self.system, self.position)
         final = bits + slope * clamped(self.last - self.position)
         self.stepwise, cost = _plan(self.system, self.indices, self.keep, final)
@@ -189,10 +205,9 @@ class _Walk:
         return integer_products(self.system, self.last, self.last)
 
     def _jump(self, index: int) -> None:
-        matrix, denominator = self._product(self.position, index)
-        numerators, divisor = fmpq_mat(self.columns).numer_denom()
-        divisor *= denominator
-        columns = (numerators * matrix.transpose()).tolist()
+        state = fmpq_mat(self.columns).transpose().numer_denom()
+        matrix, divisor = integer_times(self._product(self.position, index), state)
+        columns = matrix.transpose().tolist()
         width, size = self.system.width, self.system.matrix.size
         wanted = set(self.system.places) if index == self.last else range(size * width)
         self.columns = [
@@ -238,6 +253,9 @@ def _quotient(x: Any, divisor: Any) -> Any:
         return x
     if type(x) is fmpq:
         x /= divisor
-        return x.p if x.q == 1 else x
-    whole, rest = divmod(x, divisor)
-    return fmpq(rest, divisor) + whole if rest else whole
+    elif x.bit_length() > _LONG_DIVIDEND and divisor.bit_length() > _LONG_DIVISOR:
+        x = detached.divide(x, divisor)
+    else:
+        whole, rest = divmod(x, divisor)
+        return fmpq(rest, divisor) + whole if rest else whole
+    return x.p if x.q == 1 else x

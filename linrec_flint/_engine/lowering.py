@@ -4,14 +4,15 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
-from .._scalars import ONE, Algebraic, Polynomial, Scalar
+from .._scalars import GAUSSIAN, ONE, Algebraic, Polynomial, Scalar
 from .integer_matrix import IntegerMatrix
 from .system import System
 
 UNIT = (1,)
 _RATIONAL = {int, fmpz, fmpq}
+_LONGEST_SHIFT = 1 << 16  # of a binary exponent that is worth writing out
 
 
 class IntegerSystem(NamedTuple):
@@ -63,6 +64,17 @@ def wanted_places(
     if rows is None:
         return range(size * size if vector is None else size)
     return rows if vector is not None else [i * size + j for i in rows for j in range(size)]
+
+
+def sharpened(x: Scalar) -> Scalar:
+    """The exact number that a ball of radius 0 stands for. Any other scalar stays as it is."""
+    if not isinstance(x, arb | acb) or not x.is_exact() or not x.is_finite():
+        return x
+    parts = (x.real.man_exp(), x.imag.man_exp())
+    if any(abs(exponent) > _LONGEST_SHIFT for _, exponent in parts):
+        return x
+    real, imaginary = (mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts)
+    return Algebraic.of([real, imaginary], GAUSSIAN) if imaginary else real
 
 
 def lower(

@@ -1,12 +1,13 @@
 """The integer roots of a polynomial in the index."""
 
-from flint import acb, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq_poly
 
 from .._scalars import Algebraic, Polynomial, Scalar
+from .lowering import sharpened
 
 
 def integer_roots(polynomial: Polynomial) -> list[int]:
-    """The distinct integer roots in rising order, exactly, however far out. None for zero.
+    """The distinct integer roots in rising order, exactly, however far out. Zero has none.
 
     With balls for coefficients, these are the roots that are certain.
     """
@@ -26,11 +27,9 @@ def integer_roots(polynomial: Polynomial) -> list[int]:
 
 def _coordinates(x: Scalar) -> fmpq_poly | None:
     """`x` in a basis over the rationals, or None for a ball with a radius."""
+    x = sharpened(x)
     if isinstance(x, arb | acb):
-        if not x.is_exact():
-            return None
-        parts = (x.real.man_exp(), x.imag.man_exp())
-        return fmpq_poly([mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts])
+        return None
     if isinstance(x, Algebraic):
         return x.value
     return x if isinstance(x, fmpq_poly) else fmpq_poly([x])

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 from flint import acb, arb, ctx
 
 from .._domain import Domain, to_ball
-from .._errors import InputError, UndefinedError, brief
+from .._errors import InputError, LimitError, UndefinedError, brief
 from .._options import check_limits
 from .._scalars import Scalar
 from .sizes import COPIES, clamped, multiply_seconds
@@ -82,7 +82,7 @@ def _balls(domain: Domain, compute: Compute, bits: int) -> list[Any]:
     size = clamped(bits)
     check_limits(f"a precision of {brief(bits)} bits", multiply_seconds(size), COPIES * size / 8)
     if bits >= 1 << 31:
-        raise InputError(f"a precision of {brief(bits)} bits is past FLINT's; ask for fewer digits")
+        raise LimitError(f"a precision of {brief(bits)} bits is past FLINT's; ask for fewer digits")
     with precision(bits):
         return [domain.export(to_ball(x)) for x in compute(Domain(domain.ring))]
 
@@ -165,7 +165,7 @@ def _with_digits(domain: Domain, digits: int, compute: Compute) -> list[Any]:
             return balls
         else:
             radius = max(map(_radius_bits, vague))
-        stalls = stalls + 1 if radius > previous - _GUARD_BITS / 2 or radius == math.inf else 0
+        stalls = stalls + 1 if radius > previous - _GUARD_BITS // 2 or radius == math.inf else 0
         previous = radius
         if radius < -goal and all(ball.contains(0) for ball in vague):
             cancelled = max(0, bits + radius)

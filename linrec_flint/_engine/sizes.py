@@ -6,11 +6,17 @@ from .lowering import IntegerSystem
 
 CALL_SECONDS = 2e-7  # one operation on python-flint objects, called from Python
 COPIES = 6  # both halves, their product, the scratch space of a large multiplication, the result
+_BRIEF_BITS = 1 << 22  # integers this long multiply in some hundredths of a second
 _FAR = 1e100  # every job is hopeless long before this, and floats don't overflow near it
 
 
 def clamped(count: int | float) -> float:
     return float(min(count, _FAR))
+
+
+def is_long(size: int, bits: float) -> bool:
+    """Whether one product of matrices, with entries of that many bits, could hold up Ctrl-C."""
+    return size**3 * bits > _BRIEF_BITS
 
 
 def step_bits(system: IntegerSystem, last: int) -> float:
@@ -31,7 +37,7 @@ def _height(coefficients: tuple[int, ...], n: int) -> int:
 def multiply_seconds(bits: float, other: float | None = None) -> float:
     """For one product of integers: by Toom and Cook's method, or by an FFT."""
     short, long = sorted((bits / 64 + 1, (bits if other is None else other) / 64 + 1))
-    return 3e-8 + long * min(2e-9 * short**0.45, 1.3e-8 * math.log2(short + 1))
+    return 3e-8 + long * min(5e-9 * short**0.45, 3e-8 * math.log2(short + 1))
 
 
 def tree_seconds(size: int, steps: float, bits: float) -> float:

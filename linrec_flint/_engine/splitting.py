@@ -1,16 +1,20 @@
 """Binary splitting: products of steps as balanced trees, so that factors have equal sizes."""
 
 import bisect
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
 from .._progress import report
+from .._rings import detached
 from .lowering import IntegerSystem
+from .sizes import clamped, is_long, step_bits
 
 Ratio: TypeAlias = tuple[Any, Any]  # a matrix, and the scalar that it is divided by
 Product: TypeAlias = Callable[[int, int], Ratio]  # (lo, hi) -> steps lo+1 to hi
+Multiply: TypeAlias = Callable[[Ratio, Ratio], Ratio]
 
 _LEAF_DEGREE = 48  # of a leaf's polynomials; past it, Horner's rule costs more than it saves
 _REPORT_LEAVES = 16  # a subtree of this many leaves is worth a progress report
@@ -20,7 +24,18 @@ def times(later: Ratio, earlier: Ratio) -> Ratio:
     return later[0] * earlier[0], later[1] * earlier[1]
 
 
-def power(base: Ratio, exponent: int, multiply: Callable[[Ratio, Ratio], Ratio] = times) -> Ratio:
+def integer_times(later: Ratio, earlier: Ratio) -> Ratio:
+    """`times` for an `fmpz_mat` over an `fmpz`, which hears Ctrl-C however large they are."""
+    if not is_long(later[0].nrows(), max(height_bits(later), height_bits(earlier))):
+        return times(later, earlier)
+    return detached.multiply(later[0], earlier[0]), detached.multiply(later[1], earlier[1])
+
+
+def height_bits(ratio: Ratio) -> int:
+    return max(map(fmpz.bit_length, [ratio[1], *ratio[0].entries()]))
+
+
+def power(base: Ratio, exponent: int, multiply: Multiply = times) -> Ratio:
     """base^exponent, for an exponent of at least 1."""
     result = base
     for bit in f"{exponent:b}"[1:]:
@@ -44,8 +59,7 @@ def tree(leaf: Product, span: int, last: int = 0) -> Product:
         earlier = product(lo, middle)
         if last and leaves >= _REPORT_LEAVES:
             report(middle / last)
-        later = product(middle, hi)
-        return later[0] * earlier[0], later[1] * earlier[1]
+        return times(product(middle, hi), earlier)
 
     return product
 
@@ -84,7 +98,18 @@ def integer_products(system: IntegerSystem, steps: int, last: int = 0) -> Produc
         head, middle = blocks[level].at(fmpz(lo + 1)), lo + (1 << level)
         return head if middle == hi else times(leaf(middle, hi), head)
 
-    return tree(leaf, span, last)
+    short = tree(leaf, span, last)
+    rate = functools.cache(lambda index_bits: step_bits(system, 1 << index_bits))
+
+    def product(lo: int, hi: int) -> Ratio:
+        """Only the top of a large tree pays for measuring its factors."""
+        if hi - lo <= span or not is_long(size, clamped(hi - lo) * rate(max(-lo, hi).bit_length())):
+            return short(lo, hi)
+        middle = (lo + hi) // 2
+        earlier = product(lo, middle)
+        return integer_times(product(middle, hi), earlier)
+
+    return product
 
 
 class _Block:
@@ -135,7 +160,7 @@ def prefixes(product: Product, start: Ratio, indices: Sequence[int]) -> Iterator
 
 
 def intervals(
-    product: Product, identity: Ratio, pairs: Sequence[tuple[int, int]]
+    product: Product, identity: Ratio, pairs: Sequence[tuple[int, int]], multiply: Multiply = times
 ) -> Iterator[Ratio]:
     """product(lo, hi) for each pair, from a range tree over their ends. Nothing is inverted."""
     ends = sorted({end for pair in pairs for end in pair})
@@ -145,7 +170,7 @@ def intervals(
         if (i, count) not in nodes:
             half = count // 2
             nodes[i, count] = (
-                times(node(i + half, half), node(i, half))
+                multiply(node(i + half, half), node(i, half))
                 if half
                 else product(ends[i], ends[i + 1])
             )
@@ -155,7 +180,7 @@ def intervals(
         i, j, result = bisect.bisect_left(ends, lo), bisect.bisect_left(ends, hi), identity
         while i < j:
             count = min(i & -i or j, 1 << (j - i).bit_length() - 1)
-            result = node(i, count) if result is identity else times(node(i, count), result)
+            result = node(i, count) if result is identity else multiply(node(i, count), result)
             i += count
         report(done / len(pairs))
         yield result

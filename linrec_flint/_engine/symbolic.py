@@ -1,21 +1,24 @@
 """Product trees whose scalars are polynomials in a variable of the user's."""
 
 import math
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from collections.abc import Iterable, Iterator, Sequence
 
 from flint import fmpq_poly
 
 from .._errors import UndefinedError, brief
 from .._options import check_limits, current
 from .._progress import report
+from .._rings import detached
 from .._scalars import Scalar
 from . import splitting
 from .costs import Cost
 from .lowering import wanted_places
-from .sizes import CALL_SECONDS, COPIES, clamped, multiply_seconds, tree_seconds
+from .sizes import CALL_SECONDS, COPIES, clamped, is_long, multiply_seconds, tree_seconds
 from .splitting import Product, Ratio
 from .system import System
+
+_ONE = fmpq_poly([1])
+_SHORT = 32  # polynomials with fewer coefficients between them are not worth measuring
 
 
 class _Matrix:
@@ -27,10 +30,7 @@ class _Matrix:
     def __mul__(self, other: "_Matrix") -> "_Matrix":
         columns, zero = list(zip(*other.rows, strict=True)), fmpq_poly()
         return _Matrix(
-            [
-                [sum(map(fmpq_poly.__mul__, row, column), zero) for column in columns]
-                for row in self.rows
-            ]
+            [[sum(map(_times, row, column), zero) for column in columns] for row in self.rows]
         )
 
 
@@ -57,25 +57,35 @@ class Symbolic:
         height = max(sum(map(abs, (c * common).numer().coeffs())) for c in scalars)
         rate = math.log2(size * max(int(height), common, 2))
         rate += max(p.degree for p in self.polynomials) * math.log2(self.last + 1)
-        bits = steps * rate * (1 + steps * max(c.degree() for c in scalars))
-        products = steps if current().method == "naive" else count
-        seconds = tree_seconds(size, steps, bits) + 10 * steps * size**3 * CALL_SECONDS
+        start = [_polynomial(x) for x in self.vector or [_ONE]]
+        length = steps * max(c.degree() for c in scalars) + max(map(len, start))
+        bits = length * (steps * rate + max(x.numer().height_bits() for x in start))
+        products = max(1.0, steps if current().method == "naive" else count)
+        # A vector meets the product of only half of the steps, which is a quarter as large.
+        root, width = (bits, size) if self.vector is None else (bits / 4, 1)
+        seconds = tree_seconds(size, steps, root) + 10 * steps * size**3 * CALL_SECONDS
         seconds += products * size**2 * multiply_seconds(bits / 3, bits / products**2)
-        return Cost(seconds, (COPIES * size**2 + count * len(self.places) / 3) * bits / 8)
+        held = size**2 * root + (COPIES + size * width + count * len(self.places) / 3) * bits
+        return Cost(seconds, held / 8)
 
     def values(self, indices: Sequence[int]) -> list[list[Scalar]]:
         """One list for each place, of its values at the distinct, rising indices."""
         product = self._product(len(indices), self.last)
 
-        def advance(state: Ratio, gap: tuple[int, int]) -> Ratio:
-            if gap[1] == 0:
-                return state
-            report(gap[0] / self.last)
-            return splitting.times(product(*gap), state)
+        def advanced(state: Ratio, lo: int, hi: int) -> Ratio:
+            if self.vector is not None and hi > 2 * lo + 1:
+                state, lo = advanced(state, lo, hi // 2), hi // 2
+            return splitting.times(product(lo, hi), state)
 
-        states = accumulate(pairwise([0, *indices]), advance, initial=self._start())
-        next(states)
-        return self._divided(states)
+        def states() -> Iterator[Ratio]:
+            state, position = self._start(), 0
+            for index in indices:
+                if index > position:
+                    state, position = advanced(state, position, index), index
+                    report(index / self.last)
+                yield state
+
+        return self._divided(states())
 
     def interval_values(self, pairs: Sequence[tuple[int, int]]) -> list[list[Scalar]]:
         product = self._product(len(pairs), 0)
@@ -87,7 +97,7 @@ class Symbolic:
             rows = [[fmpq_poly([int(i == j)]) for j in range(size)] for i in range(size)]
         else:
             rows = [[_polynomial(x)] for x in self.vector]
-        return _Matrix(rows), fmpq_poly([1])
+        return _Matrix(rows), _ONE
 
     def _divided(self, ratios: Iterable[Ratio]) -> list[list[Scalar]]:
         width = self.system.size if self.vector is None else 1
@@ -102,19 +112,36 @@ class Symbolic:
         return splitting.tree(self._step, 1, last)
 
     def _step(self, lo: int, hi: int) -> Ratio:
+        """A divisor that is a number goes into the entries, where FLINT cancels it."""
+        divisor = _polynomial(self.system.denominator(hi))
+        scale = divisor.leading_coefficient()
         rows = [[fmpq_poly()] * self.system.size for _ in range(self.system.size)]
         for (i, j), entry in self.system.entries.items():
-            rows[i][j] = _polynomial(entry(hi))
-        return _Matrix(rows), _polynomial(self.system.denominator(hi))
+            rows[i][j] = _polynomial(entry(hi)) / scale
+        return _Matrix(rows), divisor / scale
 
 
 def _polynomial(x: Scalar) -> fmpq_poly:
     return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
 
 
+def _times(a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
+    length = len(a) + len(b)
+    if length > _SHORT and is_long(1, length * (_middle_bits(a) + _middle_bits(b))):
+        return detached.multiply(a, b)  # type: ignore[no-any-return]
+    return a * b
+
+
+def _middle_bits(p: fmpq_poly) -> int:
+    """The size of a typical coefficient. Of two neighbours, one may be 0 by symmetry."""
+    return max(p[len(p) // 2 + i].height_bits() for i in (0, 1))
+
+
 def _quotient(numerator: fmpq_poly, divisor: fmpq_poly) -> fmpq_poly:
+    if divisor == _ONE:
+        return numerator
     quotient, remainder = divmod(numerator, divisor)
-    if remainder != 0:
+    if remainder:
         raise UndefinedError(
             "the result is not a polynomial: its denominator does not cancel; give the variable "
             "a value"

@@ -1,0 +1,238 @@
+"""The public calls: each reads its arguments and picks a row of the table."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flint import acb, arb, fmpq_poly
+
+from .._domain import Domain, to_ball
+from .._engine.lowering import sharpened
+from .._engine.rounding import solve
+from .._errors import InputError, brief
+from .._indices import read_indices
+from .._inputs import Reader
+from .._progress import reported
+from .._scalars import Algebraic, Polynomial, Scalar
+from .._text import parse_polynomial, parse_rational_function
+from . import families
+from .degenerate import possible_integers
+from .families import Family
+from .values import Member
+
+
+def _evaluate(
+    family: Callable[..., Family],
+    n: Any,
+    x: Any,
+    mod: Any,
+    digits: Any,
+    monic: Any,
+    reader: Reader | None = None,
+    **given: Any,
+) -> Any:
+    """The family with the `given` parameters, at the degrees n and the point x.
+
+    `reader` has read the other arguments, if there are any.
+    """
+    if monic not in (True, False):
+        raise InputError(f"monic must be True or False, not {brief(monic)}")
+    degrees, reader = read_indices(n), reader or Reader()
+    parameters = [_read(reader, value, name) for name, value in given.items()]
+    lifted = reader.domain().strict
+    scalars = [_read(reader, x, "x"), *parameters]
+
+    def compute(domain: Domain) -> list[Scalar]:
+        point, *rest = scalars
+        if any(isinstance(s, arb | acb) for s in scalars):
+            point, *rest = (to_ball(s) if isinstance(s, Algebraic) else s for s in scalars)
+        member = Member(family(*rest), point, bool(monic))
+        return member.values(degrees.values, member.suited(rest, lifted, degrees.values, domain))
+
+    return degrees.shape(solve(reader.domain(mod, digits, degrees.length), compute))
+
+
+def _read(reader: Reader, value: Any, name: str) -> Scalar:
+    """A number or a polynomial, which may be text or SymPy's."""
+    if _is_formula(value):
+        value = parse_polynomial(value, name)
+        value = value if value.degree() > 0 else value[0]
+    return sharpened(reader.scalar(value, name))
+
+
+def _is_formula(value: Any) -> bool:
+    return isinstance(value, str) or bool(getattr(value, "free_symbols", None))
+
+
+def _quotient(reader: Reader, value: Any, name: str) -> families.Quotient:
+    if not _is_formula(value):
+        return reader.polynomial(value, name), fmpq_poly([1])
+    top, bottom = parse_rational_function(value, name)
+    common = top.gcd(bottom) * bottom.leading_coefficient()
+    return Polynomial((top // common).coeffs()), bottom // common
+
+
+@reported
+def legendre(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+    """P_n(x), the coefficient of t^n in (1 - 2xt + t^2)^(-1/2).
+
+    Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> lf.legendre(range(5), 3)  # central Delannoy numbers
+    [1, 3, 13, 63, 321]
+    >>> lf.legendre(80, 0.8)
+    0.08408730337702919
+    """
+    return _evaluate(lambda: families.LEGENDRE, n, x, mod, digits, monic)
+
+
+@reported
+def chebyshev_t(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+    """T_n(x), with T_n(cos t) = cos nt.
+
+    It costs about log n products.
+
+    >>> import linrec_flint as lf
+    >>> lf.chebyshev_t(10**18, 3, mod=998244353)
+    77919668
+    """
+    return _evaluate(lambda: families.CHEBYSHEV_T, n, x, mod, digits, monic)
+
+
+@reported
+def chebyshev_u(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+    """U_n(x), with U_n(cos t) = sin (n+1)t / sin t.
+
+    It costs about log n products.
+
+    >>> import linrec_flint as lf
+    >>> lf.chebyshev_u(10**18, 1)
+    1000000000000000001
+    """
+    return _evaluate(lambda: families.CHEBYSHEV_U, n, x, mod, digits, monic)
+
+
+@reported
+def hermite(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+    """H_n(x), the coefficient of t^n/n! in exp(2xt - t^2).
+
+    Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> lf.hermite(3, "x")
+    8*x^3 + (-12)*x
+    """
+    return _evaluate(lambda: families.HERMITE, n, x, mod, digits, monic)
+
+
+@reported
+def hermite_e(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+    """He_n(x), the coefficient of t^n/n! in exp(xt - t^2/2).
+
+    Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> lf.hermite_e(8, 0)  # the ways to pair off 8 things
+    105
+    """
+    return _evaluate(lambda: families.HERMITE_E, n, x, mod, digits, monic)
+
+
+@reported
+def laguerre(
+    n: Any, alpha: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Any:
+    """L_n^(alpha)(x), the sum of C(n+alpha, n-k) (-x)^k / k! over k.
+
+    Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> lf.laguerre(3, -2, 5)
+    Fraction(-25, 3)
+    """
+    return _evaluate(families.laguerre, n, x, mod, digits, monic, alpha=alpha)
+
+
+@reported
+def gegenbauer(
+    n: Any, lam: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Any:
+    """C_n^(lam)(x), the coefficient of t^n in (1 - 2xt + t^2)^-lam.
+
+    Mod m it costs about sqrt(n) log n. Where C_n is 0 for lam = 0, -1, ..., the monic form is
+    the limit in lam.
+
+    >>> import linrec_flint as lf
+    >>> lf.gegenbauer(range(4), -1, 5)
+    [1, -10, 1, 0]
+    """
+
+    def family(lam: Scalar) -> Family:
+        integers = possible_integers(lam)
+        vanishing = monic and integers and integers[0] <= 0
+        return families.monic_gegenbauer(lam) if vanishing else families.gegenbauer(lam)
+
+    return _evaluate(family, n, x, mod, digits, monic, lam=lam)
+
+
+@reported
+def jacobi(
+    n: Any,
+    alpha: Any,
+    beta: Any,
+    x: Any,
+    *,
+    mod: Any = None,
+    digits: Any = None,
+    monic: bool = False,
+) -> Any:
+    """P_n^(alpha, beta)(x), for any parameters, with P_n(1) = C(n+alpha, n).
+
+    Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> from fractions import Fraction
+    >>> lf.jacobi(5, -2, -2, Fraction(1, 2))
+    Fraction(27, 512)
+    """
+    return _evaluate(families.jacobi, n, x, mod, digits, monic, alpha=alpha, beta=beta)
+
+
+@reported
+def bessel_polynomial(
+    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Any:
+    """y_n(x), the sum of (n+k)! / ((n-k)! k!) (x/2)^k over k.
+
+    Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> lf.bessel_polynomial(range(5), 1)
+    [1, 2, 7, 37, 266]
+    """
+    return _evaluate(lambda: families.BESSEL, n, x, mod, digits, monic)
+
+
+@reported
+def three_term(
+    n: Any,
+    A: Any,
+    B: Any,
+    C: Any,
+    x: Any,
+    *,
+    mod: Any = None,
+    digits: Any = None,
+    monic: bool = False,
+) -> Any:
+    """P(n) for P(n+1) = (A(n) x + B(n)) P(n) - C(n) P(n-1), P(0) = 1 and P(-1) = 0.
+
+    A, B and C are rational functions of n. Mod m it costs about sqrt(n) log n.
+
+    >>> import linrec_flint as lf
+    >>> lf.three_term(4, "(2n+1)/(n+1)", 0, "n/(n+1)", 3)  # Legendre's
+    321
+    """
+    reader = Reader()
+    family = families.three_term(*map(_quotient, [reader] * 3, (A, B, C), "ABC"))
+    return _evaluate(lambda: family, n, x, mod, digits, monic, reader)

@@ -1,0 +1,64 @@
+"""Jacobi polynomials with alpha + beta = -m, where the three-term recurrence divides by 0.
+
+The value is a polynomial in the parameters, and this finite sum divides only by integers:
+
+    n! P(n) = the sum over k of  C(n, k) (n+alpha+beta+1)_k (alpha+k+1)_(n-k) ((x-1)/2)^k
+
+It gives the two values from which the recurrence starts again after each root of q.
+"""
+
+import math
+
+from flint import acb, arb, fmpq
+
+from .._domain import Domain
+from .._engine.evaluate import evaluate
+from .._engine.roots import integer_roots
+from .._engine.system import System
+from .._scalars import N, Polynomial, Scalar
+
+
+def possible_integers(x: Scalar) -> range:
+    """The integers that `x` may be equal to. A ball may hold several."""
+    if not isinstance(x, arb | acb):
+        roots = integer_roots(N - x)
+        return range(roots[0], roots[0] + 1) if roots else range(0)
+    if not x.imag.contains(0) or not abs(x.real) < 2.0**64:
+        return range(0)
+    return range(int(x.real.lower().ceil().fmpz()), int(x.real.upper().floor().fmpz()) + 1)
+
+
+def restarts(alpha: Scalar, beta: Scalar, monic: bool) -> list[int] | None:
+    """The degrees past 1 that the recurrence cannot reach, or None if a ball leaves them open.
+
+    The monic form has none from m/2 to m - 1, so it starts again at m alone.
+    """
+    totals = possible_integers(alpha + beta)
+    if not totals or totals[0] > -2:
+        return []
+    if totals[-1] > totals[0]:
+        return None
+    m = -totals[0]
+    return [m] if monic or m % 2 or m == 2 else [m // 2 + 1, m]
+
+
+def by_sum(alpha: Scalar, beta: Scalar, x: Scalar, n: int, monic: bool, domain: Domain) -> Scalar:
+    """P(n), by Horner's rule on the sum: the state is the total so far and the next term."""
+    rising = N + (alpha + beta + n)
+    ratio = (n + 1 - N) * rising * ((x - 1) / 2)
+    # The leading coefficient is (n+alpha+beta+1)_n / (2^n n!).
+    divisor = N * (rising * fmpq(1, 2) if monic else N)
+    system = System.dense([[N * (N + alpha), ratio], [Polynomial(), ratio]], divisor)
+    return evaluate(system, range(n, n + 1), domain, [fmpq(1), fmpq(1)], [0])[0][0]
+
+
+def monic_state(alpha: Scalar, beta: Scalar, x: Scalar, m: int, domain: Domain) -> list[Scalar]:
+    """P(m) and P(m-1) over the leading coefficient of P(m), for alpha + beta near -m."""
+    system = System.dense([[2 * N]], N + (alpha + beta + m))
+    scale = evaluate(system, range(m, m + 1), domain, [fmpq(1)])[0][0]
+    return [by_sum(alpha, beta, x, n, False, domain) * scale for n in (m, m - 1)]
+
+
+def are_sums_cheaper(count: int, last: int, restart: int) -> bool:
+    """Mod m: a sum for each of `count` degrees up to `last`, against exact ones at `restart`."""
+    return count * math.isqrt(last) <= 8 * restart
