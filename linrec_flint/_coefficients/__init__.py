@@ -4,7 +4,3 @@
 the methods `recurrence`, `series`, `rational`, `digits` and `numerator`. Each method returns a
 `Plan`, so that nothing long runs before the whole cost is known.
 """
-
-from .calls import leading_coefficients, power_coefficient, product_coefficient
-
-__all__ = ["leading_coefficients", "power_coefficient", "product_coefficient"]

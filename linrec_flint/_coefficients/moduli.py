@@ -8,20 +8,13 @@ from flint import fmpq, fmpz
 from .._domain import Domain
 from .._engine.crt import join
 from .._engine.divisors import prime_powers, split_power
+from .._engine.modular import perfect_power
+from .._engine.nonunits import part_with
 from .._engine.positions import Array
 from .plan import Plan, Planner, combined
-from .product import Product
+from .product import Factor, Product, is_invertible
 
 _SEARCH_BOUND = 1 << 32  # looking further for primes would rival the job itself
-_TESTED_BITS = 4096  # a longer modulus is searched sooner than tested for primality
-
-
-def shared_part(x: int, other: int) -> int:
-    """The greatest divisor of x > 0 that has only prime factors of `other`."""
-    part, common = fmpz(1), fmpz(x).gcd(other)
-    while common != part:
-        part, common = common, (common * common).gcd(x)
-    return int(part)
 
 
 def coprime_base(numbers: Iterable[int]) -> list[int]:
@@ -61,15 +54,25 @@ def denominator(product: Product) -> int:
     return abs(int(common))
 
 
+def is_integral(product: Product, domain: Domain) -> bool:
+    """Whether the modulus, if there is one, is prime to the `denominator`."""
+    return domain.modulus is None or math.gcd(denominator(product), domain.modulus) == 1
+
+
+def has_unit_head(factor: Factor, domain: Domain) -> bool:
+    integers = head_integers([factor])
+    return is_invertible(factor.head) and math.gcd(math.prod(integers), domain.modulus or 1) == 1
+
+
 def uniform_parts(product: Product, modulus: int) -> list[int]:
     """Coprime parts of the modulus, in each of which all primes behave alike.
 
     Within a part, what the constant terms and `denominator` share with it are powers of one
     number. So each of them is a unit there, or nilpotent.
     """
-    shared = {shared_part(x, modulus) for x in (*head_integers(product), denominator(product))}
+    shared = {part_with(x, modulus) for x in (*head_integers(product), denominator(product))}
     parts = [
-        shared_part(modulus, b)
+        part_with(modulus, b)
         for b in coprime_base([modulus, *shared])
         if any(math.gcd(b, x) > 1 for x in shared)
     ]
@@ -80,14 +83,20 @@ def uniform_parts(product: Product, modulus: int) -> list[int]:
 def small_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
     """Pairs (q, e) with q^e || modulus and q <= bound: all of them, for a bound up to 2^32."""
     search = prime_powers(modulus, 1, min(bound, _SEARCH_BOUND))
-    while modulus.bit_length() > _TESTED_BITS or not fmpz(modulus).is_probable_prime():
+    while modulus > 1 and not (last := _prime_power(modulus)):
         found = next(search, None)
         if found is None:
             return
         yield found
         modulus //= found[0] ** found[1]
-    if modulus <= bound:
-        yield modulus, 1
+    if modulus > 1 and last and last[0] <= bound:
+        yield last
+
+
+def _prime_power(x: int) -> tuple[int, int] | None:
+    """(q, e) if x = q^e for a prime q, and that is quick to prove."""
+    base, exponent = perfect_power(x)
+    return (base, exponent) if base.bit_length() <= 64 and fmpz(base).is_prime() else None
 
 
 def by_parts(

@@ -7,14 +7,14 @@ import numpy as np
 
 from .._domain import Domain
 from .._engine.costs import Cost
+from .._engine.planner import rank
 from .._engine.positions import Array, Positions
-from .._options import current
 from .._progress import portions
 from .product import Product
 
 
 class Plan(NamedTuple):
-    """`run` gives an object array with one value for each index."""
+    """For a `Planner`, `run` gives an object array with one value for each index."""
 
     cost: Cost
     run: Callable[[], Array]
@@ -42,7 +42,7 @@ def combined(plans: Sequence[Plan], merge: Callable[[list[Array]], Array]) -> Pl
         return merge(results)
 
     seconds = [plan.cost.seconds for plan in plans]
-    return Plan(Cost(sum(seconds), max((plan.cost.memory for plan in plans), default=0)), run)
+    return Plan(Cost.of_all([Cost(0, 0), *(plan.cost for plan in plans)]), run)
 
 
 def scattered(count: int, pieces: Sequence[tuple[Any, Plan]]) -> Plan:
@@ -64,13 +64,8 @@ def restricted(domain: Domain, places: Array) -> Domain:
     return domain._replace(moduli=tuple(objects(domain.moduli)[places].tolist()))
 
 
-def ranking(cost: Cost) -> tuple[bool, float]:
-    """Orders costs by time, with those that do not fit in memory last."""
-    return cost.memory > current().max_memory, cost.seconds
-
-
-def cheapest(plans: Iterable[Plan | None]) -> Plan | None:
-    return min(filter(None, plans), key=lambda plan: ranking(plan.cost), default=None)
+def cheapest(plans: Iterable[Plan]) -> Plan:
+    return min(plans, key=lambda plan: rank(plan.cost))
 
 
 def positions(indices: Array, domain: Domain) -> Positions:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from flint import acb, arb, fmpq, fmpq_poly
@@ -86,7 +87,7 @@ def power(x: _T, exponent: int, multiply: Callable[[_T, _T], _T]) -> _T:
     return result
 
 
-def real(x: int) -> float:
+def real(x: float) -> float:
     """`x` for use in an estimate: a product of three of these is still a float."""
     return float(min(x, 10**100))
 
@@ -98,8 +99,8 @@ def norm_bits(scalars: Sequence[Scalar]) -> float:
         if isinstance(x, Algebraic):
             x = x.value
         parts += x.coeffs() if isinstance(x, fmpq_poly) else [x]
-    common = fmpq_poly(parts)
-    return math.log2(max(int(common.denom()), int(sum(map(abs, common.numer().coeffs())))))
+    common = math.lcm(*{int(x.q) for x in parts})
+    return math.log2(max(common, int(sum(map(abs, parts), fmpq(0)) * common)))
 
 
 def height(product: Product, top: int) -> float:
@@ -117,9 +118,31 @@ def height(product: Product, top: int) -> float:
     return total + len(product) * math.log2(top + 1)
 
 
+def entry_bits(product: Product, top: int) -> float:
+    """About the size of an exact coefficient up to X^top, which may be a polynomial itself."""
+    bits, terms = height(product, top), 1.0
+    for factor in product:
+        exponent = real(abs(factor.whole))
+        degrees = [scalar_degree(c) for c in factor.base.coefficients]
+        reach = min(real(top), exponent) if factor.is_polynomial else real(top)
+        bits += exponent * norm_bits([factor.head])
+        terms += exponent * degrees[0] + reach * max(degrees)
+    return real(bits * terms)
+
+
+def scalar_degree(x: Scalar) -> int:
+    """The degree in the user's own variable."""
+    return max(0, x.degree()) if isinstance(x, fmpq_poly) else 0
+
+
 def without_multiples(product: Product, domain: Domain) -> Product:
     """The product with 0 for each coefficient that is 0 in the modular domain."""
     return [
         Factor(Polynomial(0 if is_zero(domain.reduce(c)) else c for c in base.coefficients), m)
         for base, m in product
     ]
+
+
+def binomials(x: fmpq, last: int) -> list[fmpq]:
+    """C(x, 0), ..., C(x, last)."""
+    return list(accumulate(range(last), lambda c, k: c * (x - k) / (k + 1), initial=fmpq(1)))

@@ -1,39 +1,59 @@
 """Coefficients from the equation P X y' = Q y, on the engine: about sqrt(n) steps mod m."""
 
-from flint import fmpq
+import math
+
+from flint import acb, arb, fmpq
 
 from .._domain import Domain, residue
 from .._engine.costs import Cost
 from .._engine.evaluate import estimate, evaluate
 from .._engine.positions import Array
+from .._engine.sizes import multiply_seconds
 from .._engine.system import System
-from .._scalars import Polynomial
+from .._options import check_limits
+from .._scalars import Algebraic, Polynomial
 from .plan import Plan, objects, positions
-from .product import Product, is_invertible, logarithmic_derivative
+from .product import Product, is_invertible, is_zero, logarithmic_derivative, order, real
 from .scale import scale, scale_bits, scale_powers
 
-_SECONDS_PER_BIT = 2e-9  # of a product of huge integers
-_BYTES_PER_BIT = 1  # its operands, result and workspace
+_BYTES_PER_BIT = 1  # of a product of huge integers: its operands, result and workspace
+_SETUP_SECONDS = 4e-4  # to build and plan the least of systems
+_ORDER_SECONDS = 2e-5  # the same, for each further row
+_OPERATION_SECONDS = 1e-9
 
 
 def system(product: Product) -> System:
     """n P[0] y[n] = the sum over k >= 1 of (Q[k] - (n-k) P[k]) y[n-k], where X y'/y = Q/P."""
     q, p = logarithmic_derivative(product)
+    if isinstance(p[0], Algebraic):  # else the engine would divide by the norm of n P[0]
+        q, p = q * (1 / p[0]), p * (1 / p[0])
     row = [Polynomial([q[k] + k * p[k], -p[k]]) for k in range(1, max(p.degree, 1) + 1)]
     return System.companion(row, Polynomial([0, p[0]]))
 
 
+def least_seconds(product: Product, top: int) -> float:
+    """A floor under the cost of `plan`, which itself takes time if the order is high."""
+    size, steps = order(product), real(top)
+    terms = sum(not is_zero(c) for factor in product for c in factor.base.coefficients)
+    operations = min(steps * terms, size**2 * math.log2(steps + 1))
+    return _SETUP_SECONDS + size * _ORDER_SECONDS + operations * _OPERATION_SECONDS
+
+
 def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
     """A modulus must be as `scale_powers` says, and a list of them prime to the constant terms."""
-    if not all(is_invertible(factor.head) for factor in product):
+    if any(isinstance(f.head, arb | acb) and not is_invertible(f.head) for f in product):
         return None
     steps, wanted, domain = system(product), positions(indices, domain), domain.relaxed()
     start = [fmpq(1)] + [fmpq(0)] * (steps.size - 1)
     powers = scale_powers(product, domain, int(indices.max()))
+    bits = scale_bits(powers, domain)
+    copies = 1 if domain.is_modular else len(indices)
+    scaling = Cost(copies * multiply_seconds(bits), copies * bits * _BYTES_PER_BIT)
 
     def run() -> Array:
-        if domain.modulus is not None:  # y(0) may cancel a denominator, so it goes in first
-            vector = [scale(powers, domain), *start[1:]]
+        check_limits("the power of the constant term", *scaling)
+        if domain.modulus is not None or not all(is_invertible(f.head) for f in product):
+            vector = [scale(powers, domain), *start[1:]]  # it may cancel a denominator
             return objects(evaluate(steps, wanted, domain, vector, rows=[0])[0])
         values = evaluate(steps, wanted, domain, start, rows=[0])[0]
         if domain.moduli is None:
@@ -42,7 +62,5 @@ def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
         return objects([v * residue(scale(powers, Domain("int", m)), m) % m for v, m in pairs])
 
     cost = estimate(steps, wanted, domain, start)
-    bits = scale_bits(powers, domain) * (1 if domain.is_modular else len(indices))
-    return Plan(
-        Cost(cost.seconds + bits * _SECONDS_PER_BIT, cost.memory + bits * _BYTES_PER_BIT), run
-    )
+    seconds = _SETUP_SECONDS + cost.seconds + scaling.seconds
+    return Plan(Cost(seconds, cost.memory + scaling.memory), run)

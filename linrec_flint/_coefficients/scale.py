@@ -11,7 +11,7 @@ from .._domain import Domain, to_ball
 from .._engine.divisors import split_power
 from .._scalars import Scalar
 from .moduli import coprime_base, head_integers
-from .product import Product, height, norm_bits, power, real
+from .product import Product, height, norm_bits, power, real, scalar_degree
 
 Powers = Sequence[tuple[Scalar, int]]
 
@@ -59,7 +59,8 @@ def scale_bits(powers: Powers, domain: Domain) -> float:
     if domain.is_ball:
         return 0
     exact = [(x, e) for x, e in powers if not domain.is_modular or _is_non_unit(x, domain)]
-    return sum(real(abs(e)) * norm_bits([x]) for x, e in exact)
+    sizes = [(real(abs(e)), norm_bits([x]), scalar_degree(x)) for x, e in exact]
+    return sum(e * bits + e * degree * (64 + e * bits) for e, bits, degree in sizes)
 
 
 def scale(powers: Powers, domain: Domain) -> Scalar:

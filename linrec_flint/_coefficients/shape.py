@@ -6,6 +6,7 @@ import numpy as np
 
 from .._domain import Domain
 from .._engine.positions import Array, as_positions, distinct, divided, moved
+from .._scalars import ONE
 from .plan import Plan, Planner, combined, restricted, scattered, zeros
 from .product import Product, degree, is_invertible, is_zero
 
@@ -26,6 +27,7 @@ def shaped(product: Product, indices: Array, domain: Domain, inner: Planner) -> 
     shift = sum(factor.whole * support[0] for factor, support in pairs)
     stride = math.gcd(*(k - support[0] for support in supports for k in support)) or 1
     product = [factor.sliced(support[0], None, stride) for factor, support in pairs]
+    product = [factor for factor in product if factor.base != ONE]
     places, remainders = divided(as_positions(moved(indices, -shift)), stride)
     inside = (places >= 0) & (remainders == 0)
     last = degree(product)

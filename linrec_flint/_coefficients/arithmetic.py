@@ -1,0 +1,162 @@
+"""Truncated polynomials in any domain, as ring vectors, and what their products cost."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial, reduce
+from typing import Any
+
+import flint
+from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz
+
+from .._domain import Domain, residue, to_ball
+from .._engine import power_series
+from .._engine.costs import CALL, Cost, rates
+from .._engine.sizes import multiply_seconds
+from .._engine.threads import workers
+from .._progress import report
+from .._rings import Array, ObjectRing, Residues, Ring, backend_for, residues
+from .._scalars import Algebraic, Scalar
+from .plan import objects
+from .product import Product, entry_bits, power, real
+
+_SHORT = 16  # a factor with no more terms is not worth a transform
+_UNHEARD = 0.25  # seconds; a longer product runs on a thread, to leave Ctrl-C working
+_OBJECT_SECONDS = 1e-6  # to move an element into one of FLINT's polynomials and out again
+_OBJECT_BYTES = 100
+_COPIES = 6  # of a vector, as operands, partial results and the output
+
+
+class Arithmetic:
+    """For the coefficients of a product up to X^top. A modulus must not meet a denominator."""
+
+    def __init__(self, product: Product, top: int, domain: Domain) -> None:
+        self.domain = domain
+        self._kinds = {type(c) for factor in product for c in factor.base.coefficients}
+        self._rates = None
+        if domain.modulus is not None and domain.ring != "fq":
+            self._rates = rates(backend_for(domain.modulus), domain.modulus)
+        if domain.modulus is not None:
+            degree = domain.context.degree() if domain.ring == "fq" else 1
+            self._bits = 2.0 * degree * (domain.modulus.bit_length() + 16)
+        elif domain.is_ball:
+            self._bits = 4.0 * flint.ctx.prec * (1 + 3 * (domain.ring == "acb"))
+        else:
+            self._bits = entry_bits(product, top)
+        self._is_plain = not (domain.is_modular or domain.is_ball or self._kinds <= {fmpq})
+
+    @cached_property
+    def ring(self) -> Ring:
+        domain = self.domain
+        if domain.ring == "fq":
+            zero = domain.context.zero()
+            polynomial: Any = flint.fq_default_poly_ctx(domain.context)
+            return ObjectRing(lambda x: zero + x, polynomial)
+        if domain.modulus is not None:
+            return residues(domain.modulus)
+        if domain.is_ball:
+            return ObjectRing(acb, acb_poly) if domain.ring == "acb" else ObjectRing(arb, arb_poly)
+        if self._is_plain:
+            return ObjectRing(lambda x: fmpq(x) if isinstance(x, int) else x)
+        return ObjectRing(fmpq, _over_one_denominator)
+
+    def encode(self, scalars: Sequence[Scalar] | Array) -> Array:
+        domain = self.domain
+        if domain.ring == "fq":
+            return self.ring.encode([domain.export(x) for x in scalars])
+        if domain.modulus is not None:
+            return self.ring.encode([residue(x, domain.modulus) for x in scalars])
+        return self.ring.encode([to_ball(x) if domain.is_ball else x for x in scalars])
+
+    def decode(self, vec: Array) -> Array:
+        """An object array of scalars, or of integers for residues."""
+        if self.domain.ring != "fq":
+            return self.ring.decode(vec).astype(object)
+        minimal = fmpq_poly([int(c) for c in self.domain.context.modulus().coeffs()])
+        return objects([Algebraic(fmpq_poly(x.to_list()), minimal) for x in vec])
+
+    def reciprocals(self, vec: Array) -> Array:
+        """The inverses of units."""
+        if isinstance(self.ring, Residues):
+            return self.ring.invert(vec)
+        return objects([1 / x for x in vec])
+
+    def middle(self, a: Array, b: Array, lo: int, hi: int) -> Array:
+        """Coefficients lo to hi-1 of a*b."""
+        if 0 < min(len(a), len(b)) <= _SHORT and lo < hi:
+            return self.ring.polymul(a, b, lo, hi)
+        return self._heard(partial(power_series.product, self.ring, a, b, lo, hi), len(a) + len(b))
+
+    def multiply(self, a: Array, b: Array, length: float = math.inf) -> Array:
+        """a*b mod X^length."""
+        return self.middle(a, b, 0, int(min(length, len(a) + len(b) - 1)))
+
+    def product(self, vectors: Sequence[Array], length: int) -> Array:
+        if not vectors:
+            return self.ring.encode([1])
+        return reduce(partial(self.multiply, length=length), vectors)[:length]
+
+    def power(self, a: Array, exponent: int, length: int) -> Array:
+        """a^exponent mod X^length, for an exponent of at least 0."""
+        steps, done = exponent.bit_length() + exponent.bit_count(), 0
+
+        def multiply(x: Array, y: Array) -> Array:
+            nonlocal done
+            done += 1
+            report(done / steps * len(x) / length)
+            return self.multiply(x, y, length)
+
+        return power(a[:length], exponent, multiply) if exponent else self.ring.encode([1])
+
+    def inverse(self, a: Array, length: int) -> Array:
+        """1/a mod X^length, for a(0) = 1."""
+        return self._heard(partial(power_series.inverse, self.ring, a, length), 3 * length)
+
+    def _heard(self, work: Callable[[], Array], length: int) -> Array:
+        if self.ring.backend == "portable" or self.product_seconds(length) < _UNHEARD:
+            return work()
+        with workers(1, detached=True) as run:
+            [result] = run(lambda job: job(), [work])
+        return result  # type: ignore[no-any-return]
+
+    def product_seconds(self, length: float) -> float:
+        """For a product of polynomials whose lengths add up to this."""
+        length = real(length)
+        if self._rates is None:
+            if self._is_plain:
+                return length * (CALL + length / 4 * self.element_seconds)
+            return 5 * CALL + length * _OBJECT_SECONDS + multiply_seconds(length * self._bits / 2)
+        if self._rates.backend == "ntt":
+            return 3 * self._rates.transform(1 << (int(length) - 1).bit_length())
+        return 2 * self._rates.transform(int(length))
+
+    def power_seconds(self, degree: int, exponent: int, length: int) -> float:
+        """For `power`. The first squares are short, and each is half as long as the next."""
+        if exponent < 2:
+            return 0
+        last = min(length, degree * exponent + 1)
+        full = max(0, exponent.bit_length() - (last // max(degree, 1)).bit_length())
+        products = 2 * self.product_seconds(last) + full * self.product_seconds(2 * last)
+        share = exponent.bit_count() / exponent.bit_length() * (0.6 if degree > _SHORT else 0.1)
+        return products * (1 + share) + exponent.bit_length() * 2 * self.product_seconds(1)
+
+    @property
+    def element_seconds(self) -> float:
+        """For one product and one sum in a vector operation."""
+        if self._rates is None:
+            return _OBJECT_SECONDS + multiply_seconds(self._bits / 2)
+        return self._rates.mul + self._rates.add
+
+    def cost(self, seconds: float, length: float) -> Cost:
+        """That time, with the memory for products of vectors of this length."""
+        length = real(length)
+        if self._rates is None:
+            return Cost(seconds, length * _COPIES * (_OBJECT_BYTES + self._bits / 8))
+        size = 1 << (2 * int(length) - 1).bit_length()
+        spectra = 2 * self._rates.spectrum(size) + self._rates.scratch(size)
+        return Cost(seconds, length * _COPIES * self._rates.size + spectra)
+
+
+def _over_one_denominator(coefficients: list[fmpq]) -> fmpq_poly:
+    """`fmpq_poly` itself would rescale every earlier coefficient for each new one."""
+    common = reduce(fmpz.lcm, (c.q for c in coefficients), fmpz(1))
+    return fmpq_poly([c.p * (common // c.q) for c in coefficients], common)

@@ -1,0 +1,131 @@
+"""The public functions: they read their arguments into a product of powers."""
+
+import math
+import numbers
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_poly
+
+from .._domain import Domain
+from .._engine.positions import as_positions, bounds
+from .._engine.rounding import solve
+from .._errors import InputError, UndefinedError, brief
+from .._indices import Indices, read_indices
+from .._inputs import Reader, is_iterable, read_integer, read_list
+from .._options import check_limits
+from .._progress import portion, reported
+from .._scalars import Polynomial, Scalar
+from .choose import choose
+from .product import Factor, Product, is_invertible, is_zero
+
+
+@reported
+def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None) -> Any:
+    """The coefficient of X^n in p^m. m is any integer, or a `Fraction` if p(0) = 1.
+
+    With `mod`, a p of degree d costs about d^2 sqrt(n) log n, whatever m is. It is about
+    log n where the modulus has only small primes, or p^m is a short rational function.
+
+    >>> import linrec_flint as lf
+    >>> lf.power_coefficient("1 + x + x^2", 4, range(9))
+    [1, 4, 10, 16, 19, 16, 10, 4, 1]
+    """
+    reader = Reader()
+    product = [_factor(reader.polynomial(p, "p"), m, "p", "m")]
+    return _coefficients(product, read_indices(n, "n", None), reader, mod)
+
+
+@reported
+def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Any:
+    """The coefficient of X^n in p1^m1 p2^m2 ..., for the pairs (p1, m1), (p2, m2), ...
+
+    It costs what `power_coefficient` does for the sum of the degrees.
+
+    >>> import linrec_flint as lf
+    >>> lf.product_coefficient([("1 + x", 10), ("1 - x", -1)], 10)  # a row of Pascal's triangle
+    1024
+    """
+    reader, product = Reader(), []
+    for i, item in enumerate(read_list(factors, "factors")):
+        pair = read_list(item, f"factors[{i}]") if is_iterable(item) else []
+        if len(pair) != 2:
+            raise InputError(
+                f"factors[{i}] must be a pair (polynomial, exponent), not {brief(item)}"
+            )
+        names = f"factors[{i}][0]", f"factors[{i}][1]"
+        product.append(_factor(reader.polynomial(pair[0], names[0]), pair[1], *names))
+    return _coefficients(product, read_indices(n, "n", None), reader, mod)
+
+
+@reported
+def leading_coefficients(p: Any, m: Any, count: Any, *, mod: Any = None) -> Any:
+    """The coefficients of X^(md), X^(md-1), ... in p^m, `count` of them, for d = deg p and m >= 0.
+
+    With `mod`, they take at most about 2 log m products of length `count`.
+
+    >>> import linrec_flint as lf
+    >>> lf.leading_coefficients("x^2 + x + 5", 10**6, 3)
+    [1, 1000000, 500004500000]
+    """
+    reader = Reader()
+    reverse = Polynomial(reader.polynomial(p, "p").coefficients[::-1])
+    product = [_factor(reverse, read_integer(_finite(m, "m"), "m", 0), "p", "m")]
+    indices = read_indices(range(read_integer(count, "count", 0)), "the result")
+    return _coefficients(product, indices, reader, mod)
+
+
+def _finite(value: Any, name: str) -> Any:
+    if isinstance(value, float | np.floating) and not math.isfinite(value):
+        raise InputError(f"{name} must be finite, not {value}")
+    return value
+
+
+def _factor(base: Polynomial, m: Any, name: str, exponent_name: str) -> Factor:
+    if isinstance(m, numbers.Rational | fmpq):
+        exponent = fmpq(int(m.numerator), int(m.denominator))
+    else:
+        exponent = fmpq(read_integer(_finite(m, exponent_name), exponent_name))
+    base = Polynomial(_plain(c) for c in base.coefficients)
+    if exponent < 0 and not is_invertible(base[0]):
+        fault = "is 0" if is_zero(base[0]) else f"is {brief(base[0])}, which has no inverse"
+        raise UndefinedError(
+            f"{name} to the power {brief(exponent)} is not a power series: "
+            f"its constant term {fault}"
+        )
+    if exponent.q != 1 and not is_zero(base[0] - 1):
+        raise InputError(
+            f"{exponent_name} is the fraction {brief(exponent)}, so the constant term of {name} "
+            f"must be 1, not {brief(base[0])}; divide {name} by it"
+        )
+    return Factor(base, exponent)
+
+
+def _plain(x: Scalar) -> Scalar:
+    """A constant of a polynomial ring as a number, since it has an inverse."""
+    return x[0] if isinstance(x, fmpq_poly) and x.degree() < 1 else x
+
+
+def _merged(product: Product) -> Product:
+    """The same product with each base once, and no exponent 0."""
+    merged: list[Factor] = []
+    for base, exponent in product:
+        place = next((i for i, other in enumerate(merged) if other.base == base), None)
+        merged.append(Factor(base, exponent + (0 if place is None else merged.pop(place).exponent)))
+    return [factor for factor in merged if factor.exponent != 0]
+
+
+def _coefficients(product: Product, indices: Indices, reader: Reader, mod: Any) -> Any:
+    domain = reader.domain(mod, None, indices.length)
+    if not len(indices.values):
+        return []
+    product, wanted = _merged(product), as_positions(indices.values)
+
+    def compute(inner: Domain) -> list[Scalar]:
+        with portion(0, 0):
+            plan = choose(product, wanted, inner)
+        if inner.is_modular:  # elsewhere the sizes are only bounded, and each method watches them
+            check_limits(f"the coefficient of X^{brief(bounds(wanted)[1])}", *plan.cost)
+        return list(plan.run())
+
+    return indices.shape(solve(domain, compute))
