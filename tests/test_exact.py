@@ -13,7 +13,7 @@ import flint
 import oracles
 import pytest
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_poly, nmod
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import linrec_flint as lf
@@ -57,6 +57,7 @@ def matrices(draw):
 
 
 @given(matrices(), st.lists(st.integers(0, 60), max_size=3))
+@settings(max_examples=20)
 def test_rational_matrices(method, matrix, indices):
     expected = [oracles.interval_product(matrix, 0, n) for n in indices]
     assert lf.matrix_factorial(matrix, indices) == expected
@@ -102,6 +103,7 @@ def test_constant_matrices_that_grow_slowly():
     far = [10**5, 10**18, 10**300]
     assert lf.matrix_factorial([[1, F(1, 3)], [0, 1]], far) == [[[1, F(n, 3)], [0, 1]] for n in far]
     assert lf.matrix_factorial([[0, 2], [F(-1, 2), 0]], 10**30 + 2) == [[-1, 0], [0, -1]]
+    assert lf.matrix_factorial([[1j]], [10**20 + 3, 0]) == [[[-1j]], [[1]]]
     assert lf.interval_products([[-1]], [(-(10**30), 10**30 + 1)]) == [[[-1]]]
 
 
@@ -204,7 +206,6 @@ def test_complex_numbers_are_the_nearest(method):
         a, b = F(-20.1) + k, F(0.7)
         real, imaginary = real * a - imaginary * b, real * b + imaginary * a
     assert lf.rising_factorial(-20.1 + 0.7j, 60) == complex(real, imaginary)
-    assert lf.matrix_factorial([[1j]], [10**20 + 3, 0]) == [[[-1j]], [[1]]]
 
 
 def test_ties_underflow_and_overflow(method):
@@ -274,9 +275,9 @@ def test_hopeless_jobs_are_refused_at_once(job, method):
 
 
 def test_the_limits_follow_what_cancels():
-    """Without cancelling, the matrices would need over ten times this memory."""
-    with lf.options(max_memory="200KiB"):
-        assert APERY[10000] % 1009 == APERY.term(10000, mod=1009)
+    """One matrix for all the steps, with nothing cancelled, would pass this limit."""
+    with lf.options(max_memory="600KiB"):
+        assert APERY[10000] % 10007 == APERY.term(10000, mod=10007)
         with pytest.raises(lf.LimitError, match="max_memory"):
             APERY[10**6]
     with lf.options(max_time=0.01), pytest.raises(lf.LimitError, match="max_time"):

@@ -176,6 +176,25 @@ def test_schur_congruence_far_past_the_prime(prime):
     for n in (10**18 + 7, prime**9 * 2 + prime**4 + 1):
         expected = math.prod(small[n // prime**i % prime] for i in range(40)) % prime
         assert lf.legendre(n, 5, mod=prime) == expected
+        assert lf.legendre([n, n], 5, mod=[7, prime])[1] == expected
+
+
+@pytest.mark.parametrize("modulus", [2**5, 7, 3**4 * 11, 7 * (2**61 - 1)])
+def test_digits_agree_with_the_exact_value(modulus):
+    cases = [("legendre", []), ("gegenbauer", [F(2, 5)]), ("gegenbauer", [0])]
+    cases += [("jacobi", [F(1, 5), 2]), ("jacobi", [-2101, -7])]
+    for name, parameters in cases:
+        for x in (1, 4, F(3, 5)):
+            expected = oracles.residue(call(name, 2101, x, parameters), modulus)
+            assert or_none(call, name, 2101, x, parameters, mod=modulus) == expected
+
+
+def test_digits_in_a_finite_field():
+    z = flint.fq_default_ctx(7, 3).gen()
+    small = [in_field(polynomial("legendre", d), z) for d in range(7)]
+    expected = [small[2] ** 7**20 * small[5] ** 49 * small[d] for d in (3, 1)]
+    degrees = [2 * 7**20 + 5 * 49 + d for d in (3, 1)]
+    assert lf.legendre(degrees, z) == lf.jacobi(degrees, 0, 0, z) == expected
 
 
 def test_chebyshev_polynomials_compose():
@@ -200,10 +219,10 @@ FIELD_POINTS = [nmod(3, 7), flint.fmpz_mod_ctx(49)(10), flint.fq_default_ctx(7, 
 def test_finite_rings_past_the_characteristic(name, x, monic):
     for n in (0, 3, 4, 7, 23):
         p = polynomial(name, n, monic=monic)
-        if p.denom() % 7 == 0:
+        if p.denom() % 7 == 0 or (monic and polynomial(name, n)[n].p % 7 == 0):
             with pytest.raises(lf.UndefinedError):
                 call(name, n, x, monic=monic)
-        elif not monic or name != "bessel_polynomial" or n < 4:
+        else:
             got = call(name, n, x, monic=monic)
             assert type(got) is type(x)
             assert got == in_field(p, x), n
@@ -211,7 +230,7 @@ def test_finite_rings_past_the_characteristic(name, x, monic):
 
 def test_parameters_in_a_finite_field():
     for a, b in (3, 4), (5, 0), (6, 6), (2, 2):  # the recurrence divides by 7 before degree 7
-        expected = [value("jacobi", n, 3, [a, b]) % 7 for n in range(7)]
+        expected = [int(value("jacobi", n, 3, [a, b])) for n in range(7)]
         assert lf.jacobi(range(7), nmod(a, 7), nmod(b, 7), 3) == expected
     for parameters in [nmod(3, 7), 4], [nmod(3, 7), -10]:  # now the lift would matter
         with pytest.raises(lf.UndefinedError):
@@ -320,6 +339,16 @@ def test_an_inexact_point_keeps_its_digits():
         ball = call(name, 3000, arb(1) / 3)
         assert ball.overlaps(call(name, 3000, F(1, 3), digits=30))
         assert ball.rel_accuracy_bits() > 20, name
+
+
+@pytest.mark.parametrize("name", ["chebyshev_t", "chebyshev_u"])
+@pytest.mark.parametrize("monic", [False, True])
+def test_chebyshev_at_an_inexact_point(name, monic):
+    for x, exact in (arb(1) / 3, F(1, 3)), (arb(-4) / 3, F(-4, 3)), (acb(1, arb(2, 1e-20)), 1 + 2j):
+        ball = call(name, 10**9, x, monic=monic)
+        assert ball.overlaps(call(name, 10**9, exact, monic=monic, digits=30))
+        assert ball.rel_accuracy_bits() > 15
+    assert holds(call(name, 9, arb(1, 1e-20), monic=monic), value(name, 9, 1, monic=monic))
 
 
 def test_three_term_gives_the_classical_families(method):

@@ -132,9 +132,10 @@ def _settled_float(ball: arb) -> Any:
     if low != high:
         return None
     if math.isinf(low):
+        digits = brief(int(abs(ball.mid()).log_base(10).mid().floor().fmpz()) + 1)
         raise OverflowError(
-            f"the result, {ball.str(5, radius=False)}, is too large for a float; ask for a ball, "
-            "with digits= or an arb input"
+            f"the result has about {digits} digits, which is too large for a float; ask for a "
+            "ball, with digits= or an arb input"
         )
     return high
 

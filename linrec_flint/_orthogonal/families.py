@@ -26,23 +26,25 @@ class Family(NamedTuple):
     denominator  with those of the parameters, it has every prime that divides the denominator
                  of a coefficient; 0 if any prime may
     jacobi       (alpha, beta), for the one family that goes on past the roots of q
+    lam          the parameter, if this is one of Gegenbauer's families
     """
 
     first: Step
     later: Step
     denominator: int
     jacobi: tuple[Scalar, Scalar] | None = None
+    lam: Scalar = None
 
 
 def _step(q: Scalar, a: Scalar, b: Scalar, c: Scalar) -> Step:
     return Step(*(p if isinstance(p, Polynomial) else Polynomial([p]) for p in (q, a, b, c)))
 
 
-def _uniform(step: Step, denominator: int) -> Family:
-    return Family(step, step, denominator)
+def _uniform(step: Step, denominator: int, lam: Scalar = None) -> Family:
+    return Family(step, step, denominator, lam=lam)
 
 
-LEGENDRE = _uniform(_step(N, 2 * N - 1, 0, N - 1), 2)
+LEGENDRE = _uniform(_step(N, 2 * N - 1, 0, N - 1), 2, fmpq(1, 2))
 CHEBYSHEV_T = Family(_step(1, 1, 0, 0), _step(1, 2, 0, 1), 1)
 CHEBYSHEV_U = _uniform(_step(1, 2, 0, 1), 1)
 HERMITE = _uniform(_step(1, 2, 0, 2 * N - 2), 1)
@@ -55,7 +57,7 @@ def laguerre(alpha: Scalar) -> Family:
 
 
 def gegenbauer(lam: Scalar) -> Family:
-    return _uniform(_step(N, 2 * (N - 1 + lam), 0, N - 2 + 2 * lam), 1)
+    return _uniform(_step(N, 2 * (N - 1 + lam), 0, N - 2 + 2 * lam), 1, lam)
 
 
 def jacobi(alpha: Scalar, beta: Scalar) -> Family:

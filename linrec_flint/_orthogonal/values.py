@@ -4,25 +4,21 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from flint import ctx, fmpq
+from flint import fmpq
 
-from .._domain import Domain, to_ball
+from .._domain import Domain
 from .._engine.constant import constant_terms
 from .._engine.evaluate import evaluate
 from .._engine.positions import Positions, bounds, moved
 from .._engine.roots import integer_roots
 from .._engine.system import System
 from .._errors import UndefinedError, brief
-from .._options import check_limits, current
-from .._progress import portions, report
+from .._options import current
+from .._progress import portions
 from .._scalars import Algebraic, N, Polynomial, Scalar
 from .._sequences.values import as_values, carrier, inverse, listed, piecewise
-from . import degenerate
-from .families import LEGENDRE, Family, Step
-
-# FLINT's Legendre polynomial: its range, and its cost in steps and in seconds for each bit.
-_FLINT_BITS, _FLINT_DEGREE = 1 << 12, 1 << 61
-_FLINT_STEPS, _FLINT_SECONDS = 1 / 8, 1e-6
+from . import degenerate, shortcuts
+from .families import Family, Step
 
 
 class Member(NamedTuple):
@@ -44,12 +40,17 @@ class Member(NamedTuple):
         def compute(piece: int, part: Positions, inner: Domain) -> list[Scalar]:
             if piece == 0:
                 return as_values([fmpq(1)] * len(part), inner)
+            if current().method == "auto" and not self.monic:
+                for shortcut in shortcuts.by_flint, shortcuts.by_digits:
+                    if found := shortcut(self.family, self.x, part, inner):
+                        return found
             if restarts is None:
                 return self._by_sums(part, inner)
             if piece > 1:
                 return self._restarted(origins[piece - 1], part, inner)
             self._check_defined(bounds(part)[1])
-            return self._by_flint(part, inner) or self._run(1, self._start(inner), part, inner)
+            found = self._run(1, self._start(inner), part, inner)
+            return shortcuts.narrowed(self.family, self.x, self.monic, part, found)
 
         return piecewise(degrees, domain, origins, compute)
 
@@ -150,22 +151,6 @@ class Member(NamedTuple):
                 inner = domain._replace(modulus=modulus, moduli=None)
                 results.append(degenerate.by_sum(*self.family.jacobi, self.x, n, self.monic, inner))
         return results
-
-    def _by_flint(self, degrees: Positions, domain: Domain) -> list[Scalar] | None:
-        """Legendre's on [-1, 1] from FLINT's expansions, whose cost does not grow with n."""
-        if self.family is not LEGENDRE or self.monic or domain.ring != "arb":
-            return None
-        x, count, last = to_ball(self.x), len(degrees), bounds(degrees)[1]
-        if current().method != "auto" or ctx.prec > _FLINT_BITS or not abs(x) <= 1:
-            return None
-        if not count * ctx.prec * _FLINT_STEPS <= last < _FLINT_DEGREE:
-            return None
-        check_limits(f"{count} Legendre polynomials", count * ctx.prec * _FLINT_SECONDS)
-        balls = []
-        for n in listed(degrees):
-            balls.append(x.legendre_p(n))
-            report(len(balls) / count)
-        return balls if all(ball.is_finite() for ball in balls) else None
 
 
 def _roots(first: Polynomial, later: Polynomial) -> list[int]:
