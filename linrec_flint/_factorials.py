@@ -7,6 +7,7 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from ._domain import Domain
+from ._engine.companion_factorial import companion_factorial
 from ._engine.evaluate import evaluate, evaluate_intervals
 from ._engine.matrix_power import matrix_powers
 from ._engine.positions import Positions, as_positions, bounds
@@ -120,7 +121,8 @@ def rising_factorial(x: Any, n: Any, *, mod: Any = None) -> Any:
 def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> Any:  # noqa: N803
     """A(n)...A(2)A(1) for a square matrix of polynomials, times the column `vector` if given.
 
-    Mod m, a k x k matrix of degree d costs about k^2 sqrt(nd) (k + log n).
+    Mod m, a k x k matrix of degree d costs about k^2 sqrt(nd) (k + log n). A constant one
+    costs log n products of polynomials, and about 2 sqrt(k) products of matrices.
 
     >>> import linrec_flint as lf
     >>> lf.matrix_factorial([[1, "n - 1"], [1, 0]], 10, vector=[1, 0])  # involutions
@@ -138,7 +140,7 @@ def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> 
 
     def compute(inner: Domain) -> list[Scalar]:
         job = system, indices.values, inner, column
-        return _flat(matrix_powers(*job) or evaluate(*job))
+        return _flat(matrix_powers(*job) or companion_factorial(*job) or evaluate(*job))
 
     rows = _grouped(solve(domain, compute), system.size)
     return indices.shape(_grouped(rows, system.size) if column is None else rows)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import MODULI, multiply, residue
+from oracles import MODULI, interval_product, multiply, residue
 
 import linrec_flint as lf
 from linrec_flint._engine import companion
@@ -134,6 +134,19 @@ def test_the_residue_is_that_of_the_exact_value():
         lf.companion_product(rows, window=1, mod=12)
     with pytest.raises(lf.UndefinedError):
         lf.companion_product([[Fraction(1, 2)], [flint.nmod(6, 12)]])
+
+
+@pytest.mark.parametrize("mod", [1, 12, 2**64 - 59, 2**127 - 1])
+def test_a_short_matrix_factorial_uses_these_products(monkeypatch, mod):
+    lengths, original = [], companion.product
+    monkeypatch.setattr(companion, "product", lambda *job: lengths.append(job[2]) or original(*job))
+    top = [entry[: j % 4] for j, entry in enumerate(random_rows(8, 3, 2**70))]
+    matrix = [top, *([[int(i == j)] for j in range(8)] for i in range(7))]
+    for n in 0, 1, 43:
+        assert lf.matrix_factorial(matrix, n, mod=mod) == interval_product(matrix, 0, n, mod)
+    assert lengths == [1, 43] or lf.info()["backend"] == "portable"
+    matrix[5][4] = [2]
+    assert lf.matrix_factorial(matrix, 20, mod=mod) == interval_product(matrix, 0, 20, mod)
 
 
 def test_forms_of_input():

@@ -29,7 +29,7 @@ def _by_pow_mod(row: list[int], initial: list[int], indices: list[int]) -> list[
 
 def _continues(row: list[int], run: list[int], first: int) -> bool:
     """Whether `run` starts with `first`, and obeys the recurrence wherever it can be told."""
-    residual = nmod_poly(run, P30).mul_low(nmod_poly([-1, *row], P30), len(run))
+    residual = (nmod_poly(run, P30) * nmod_poly([-1, *row], P30)).truncate(len(run))
     return run[0] == first and residual.degree() < len(row)
 
 

@@ -13,12 +13,19 @@ from .._options import current
 from .._progress import portion, portions, report
 from .._rings import Array, Ring
 from .elements import MatrixRing
+from .lowering import IntegerSystem
 
 _BLOCK_ORDER = 6  # from here on, matrix products repay the half more multiplications of blocks
 _RUN_ORDERS = 4  # a run is this many times k long, so joining runs adds only a quarter
 _CACHED = 1 << 16  # elements that one elementwise operation should touch
 _DENSE_TERMS = 1000  # from this many products of words on, one call for each matrix is quicker
 _DENSE_TERMS_OF_OBJECTS = 64
+
+
+def is_form_of(system: IntegerSystem) -> bool:
+    """Whether the steps of `system` are companion matrices."""
+    below = {place: p for place, p in system.matrix.entries.items() if place[0]}
+    return below == {(i, i - 1): system.denominator for i in range(1, system.matrix.size)}
 
 
 def product(ring: Ring, rows: Array, longest: int) -> Array:

@@ -98,7 +98,7 @@ def _cancelled(series: Series) -> Series | None:
     if top is None or bottom is None:
         return None
     if not series.is_quotient:
-        top = top.mul_low(bottom, len(series.head))
+        top = (top * bottom).truncate(len(series.head))
     top, shorter = lowest_terms(top, bottom)
     return None if shorter == bottom else Series(top.coeffs(), shorter.coeffs(), True)
 

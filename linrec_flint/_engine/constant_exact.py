@@ -35,7 +35,8 @@ def exact_terms(series: Series, indices: Positions) -> list[Scalar]:
         return _algebraic_terms(top, bottom, element.minimal, indices)
     if any(isinstance(x, fmpq_poly) for x in scalars):
         return _polynomial_terms(top, bottom, indices)
-    return _rational_terms(*(fmpq_poly(list(p.coefficients)) for p in (top, bottom)), indices)
+    p, q = (fmpq_poly(list(side.coefficients)) for side in (top, bottom))
+    return _rational_terms(p, q, indices)
 
 
 def lowest_terms(top: fmpq_poly, bottom: fmpq_poly) -> tuple[fmpq_poly, fmpq_poly]:
@@ -48,8 +49,8 @@ def lowest_terms(top: fmpq_poly, bottom: fmpq_poly) -> tuple[fmpq_poly, fmpq_pol
 def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> list[Scalar]:
     top, bottom = lowest_terms(top, bottom)
     last = bounds(indices)[1]
-    p, q, scale, divisor = _integral(top.coeffs(), bottom.coeffs(), last)
-    p, q = [x[0] for x in p], [x[0] for x in q]
+    above, below, scale, divisor = _integral(top.coeffs(), bottom.coeffs(), last)
+    p, q = [x[0] for x in above], [x[0] for x in below]
     bits = fmpz_poly(p).height_bits() + growth(fmpz_poly(q), last)
     size = OBJECT_BYTES + (bits + clamped(last) * math.log2(int(scale))) / 8
     terms = ring_terms(INTEGERS, Series(p, q, True), indices, size)
@@ -142,12 +143,13 @@ def _rate(q: fmpz_poly, reach: int) -> float:
     """
     slope, inverse, length = q.derivative(), fmpz_poly([1]), 1
     while True:
-        sums = slope.mul_low(inverse, length)
+        sums = (slope.truncate(length) * inverse).truncate(length)
         excess = sums.height_bits() - q.degree().bit_length()
         if length >= reach or (excess >= _TELLING_BITS and length >= 4):
             return float(max(0, excess + (excess > 0)) / length)
         length *= 2
-        inverse = inverse.mul_low(2 - q.mul_low(inverse, length), length)
+        correction = 2 - (q.truncate(length) * inverse).truncate(length)
+        inverse = (inverse * correction).truncate(length)
 
 
 def _in_t(x: Scalar) -> fmpq_poly:
@@ -159,7 +161,7 @@ def _in_t(x: Scalar) -> fmpq_poly:
 def _bivariate(p: Polynomial) -> Any:
     """A polynomial in X over Q[t], as FLINT's in X and t."""
     rows = (_in_t(x).coeffs() for x in p.coefficients)
-    terms = {(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row) if c}
+    terms: Any = {(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row) if c}
     return fmpq_mpoly_ctx.get(("X", "t")).from_dict(terms)
 
 

@@ -53,8 +53,9 @@ def modular_elements(domain: Domain) -> Elements:
         size += OBJECT_BYTES * (ring.dtype == object)
         return Elements(ring, size, partial(_integers, modulus))
     minimal = fmpq_poly([int(c) for c in field.modulus().coeffs()])
+    polynomials: Any = flint.fq_default_poly_ctx(field)
     return Elements(
-        ObjectRing(lambda x: field.zero() + x, flint.fq_default_poly_ctx(field)),
+        ObjectRing(lambda x: field.zero() + x, polynomials),
         OBJECT_BYTES + size * field.degree(),
         lambda scalars: list(map(domain.export, scalars)),
         lambda values: [Algebraic(fmpq_poly(x.to_list()), minimal) for x in values],

@@ -22,6 +22,7 @@ from .quotient import Quotient, TransformQuotient, quotient
 _TABLE = 1 << 18  # terms; a longer table falls out of the cache, and saves few powers
 _GRAEFFE_INDICES = 32  # each keeps a numerator, and for more the digits of a radix catch up
 _BATCH_BYTES = 1 << 25
+_INDEX_BYTES = 100  # its place in a block, and its term as a Python object
 _PRODUCT_COST = 6  # of a polynomial product, per coefficient, in elementwise products
 WORKING_COPIES = 16  # of a vector, as spectra and results, during a product of polynomials
 _WORD_SECONDS = 1e-7  # for each word of a product modulo the characteristic polynomial
@@ -78,7 +79,7 @@ def _check_limits(ring: Ring, q: Array, given: int, indices: Positions, size: fl
         f"term {brief(last)} of a recurrence of order {k}",
         power_seconds(ring, k, blocks, first, last, size)
         + (given + width + count) * size / 8 * _WORD_SECONDS,
-        (count + elements) * size,
+        (count + elements) * size + count * _INDEX_BYTES,
     )
 
 
@@ -133,7 +134,7 @@ def _by_halves(algebra: Quotient, initial: Array, index: int) -> Array:
     """One term, from X^(n/2) used twice. That spares exact terms the last and longest squaring."""
     ring, k, (half, odd) = algebra.ring, algebra.order, divmod(index, 2)
     power, terms = algebra.power(half), extend(ring, initial, algebra.q, 2 * k - 1 + odd)[odd:]
-    return ring.matmul(power[None], _advance(ring, power, terms, k)[:, None])[0]
+    return ring.matmul(power[None], _advance(ring, power, terms, k)[:, None])[:, 0]
 
 
 def _advance(ring: Ring, power: Array, terms: Array, count: int) -> Array:

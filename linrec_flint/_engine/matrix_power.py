@@ -17,6 +17,7 @@ from .._options import check_limits, current
 from .._progress import portions, report
 from .._rings import Array, Ring, residues
 from .._scalars import Scalar
+from . import companion
 from .constant_exact import growth
 from .costs import rates
 from .elements import INTEGERS, OBJECT_BYTES
@@ -69,8 +70,7 @@ class _Powers:
         self.system, self.indices, self.modulus = system, indices, modulus
         self.ring: Ring = residues(modulus) if modulus else INTEGERS
         self.k, self.count, self.last = system.matrix.size, len(indices), int(indices[-1])
-        below = {place: p for place, p in system.matrix.entries.items() if place[0]}
-        self.is_companion = below == {(i, i - 1): system.denominator for i in range(1, self.k)}
+        self.is_companion = companion.is_form_of(system)
         self.baby = self.k  # for exact powers, a giant step would multiply long numbers
         if modulus and system.vector is None:
             self.baby = min(self.k, math.isqrt(self.k * self.count) + 1)
