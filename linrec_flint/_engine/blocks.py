@@ -16,27 +16,48 @@ import numpy as np
 
 from .._progress import report
 from .._rings import Array, Residues
+from .._rings.crew import ALONE, Crew
 from .batch import Batch
 from .planner import Plan
 from .stepping import Steps, advanced
-from .threads import Map
 
 _T = TypeVar("_T")
 
-_PARALLEL = 1 << 13  # a shorter transform ends before another thread could start on it
+_PARALLEL = 1 << 17  # bytes; work on a shorter vector ends before another thread could start on it
+
+
+def _suited(crew: Crew, ring: Residues, length: int) -> Crew:
+    """The crew for transforms of this length. FLINT's take far longer than ours."""
+    weight = ring.dtype.itemsize * (1 if ring.backend == "ntt" else 16)
+    return crew if length * weight >= _PARALLEL else ALONE
+
+
+def _each(crew: Crew, task: Callable[[int, Crew], _T], count: int) -> list[_T]:
+    """Tasks 0 to count-1: each on a thread while they go round, and the rest each on the crew."""
+    even = count - count % crew.size
+    results = list(crew.map(lambda number: task(number, ALONE), range(even)))
+    return results + [task(number, crew) for number in range(even, count)]
+
+
+def _product(ring: Residues, a: Array, b: Array, crew: Crew, out: Array | None = None) -> Array:
+    if crew is ALONE or a.nbytes < 4 * _PARALLEL:
+        return ring.mul(a, b, out)
+    result = ring.empty(len(a)) if out is None else out
+    crew.split(lambda part: ring.mul(a[part], b[part] if len(b) > 1 else b, result[part]), len(a))
+    return result
 
 
 class _Integers:
     """i!, 1/i! and 1/i at position i, for i below `count`. They must be units."""
 
-    def __init__(self, ring: Residues, count: int, run: Map) -> None:
+    def __init__(self, ring: Residues, count: int, crew: Crew) -> None:
         integers = ring.progression(0, count)
         integers[:1] = ring.encode([1])
-        rising, falling = run(ring.scan, [integers, integers[:0:-1]])
+        rising, falling = crew.map(ring.scan, [integers, integers[:0:-1]])
         self.factorials = rising[1:]
-        scale = pow(int(ring.decode(rising[-1:])[0]), -1, ring.modulus)
-        self.inverse_factorials = ring.scale(falling[::-1], scale)
-        self.reciprocals = ring.mul(rising[:-1], self.inverse_factorials, integers)
+        scale = ring.encode([pow(int(ring.decode(rising[-1:])[0]), -1, ring.modulus)])
+        self.inverse_factorials = _product(ring, falling[::-1], scale, crew)
+        self.reciprocals = _product(ring, rising[:-1], self.inverse_factorials, crew, integers)
 
 
 class _Extension:
@@ -46,56 +67,49 @@ class _Extension:
     """
 
     def __init__(
-        self, steps: Steps, integers: _Integers, degree: int, width: int, fan: int, run: Map
+        self, steps: Steps, integers: _Integers, degree: int, width: int, fan: int, crew: Crew
     ) -> None:
         self._ring = ring = steps.ring
         self._varying, self._degree = steps.structure.varying, degree
-        size = ring.cyclic_size(degree + width)
-        self._run: Map = run if size >= _PARALLEL else map
-        self._convolver = ring.convolver(size, degree + 1)
+        self._convolver = ring.convolver(ring.cyclic_size(degree + width), degree + 1)
         self._spectra: list[Any] = [None] * len(self._varying)
         inverses = integers.inverse_factorials[: degree + 1]
-        self._weights = ring.mul(inverses, inverses[::-1])
+        self._weights = _product(ring, inverses, inverses[::-1], crew)
         odd = self._weights[(degree + 1) % 2 :: 2]
         odd[:] = ring.neg(odd)
 
-        def prepare(chunk: int) -> tuple[Any, Array]:
+        def prepare(chunk: int, crew: Crew) -> tuple[Any, Array]:
             first = degree + 1 + chunk * width
             kernel = integers.reciprocals[first - degree : first + width]
-            factors = ring.mul(
-                integers.factorials[first : first + width],
-                integers.inverse_factorials[first - degree - 1 :][:width],
-            )
-            return self._convolver.forward(kernel), factors
+            above = integers.factorials[first : first + width]
+            below = integers.inverse_factorials[first - degree - 1 :][:width]
+            return self._convolver.forward(kernel, None, crew), _product(ring, above, below, crew)
 
-        # On threads, this overlaps with the first `load`.
-        self._pending = self._run(prepare, range(fan))
-        self._chunks: list[tuple[Any, Array]] = []
+        self._chunks = _each(crew, prepare, fan)
 
-    def load(self, window: Batch) -> None:
-        def transform(number: int) -> Any:
-            weighted = self._ring.mul(window.data[self._varying[number]], self._weights)
-            return self._convolver.forward(weighted, self._spectra[number])
+    def load(self, window: Batch, crew: Crew) -> None:
+        def transform(number: int, crew: Crew) -> Any:
+            weighted = _product(self._ring, window.data[self._varying[number]], self._weights, crew)
+            return self._convolver.forward(weighted, self._spectra[number], crew)
 
-        spectra = self._run(transform, range(len(self._varying)))
-        self._chunks += self._pending
-        self._pending, self._spectra, self._constants = (), list(spectra), window.data[:, :1].copy()
+        self._spectra = _each(crew, transform, len(self._varying))
+        self._constants = window.data[:, :1].copy()
 
-    def fill(self, chunk: int, out: Array, run: Map = map) -> None:
+    def fill(self, chunk: int, out: Array, crew: Crew) -> None:
         """Write the first values of this chunk past the loaded window."""
         (kernel, factors), count = self._chunks[chunk], out.shape[1]
 
-        def entry(number: int) -> None:
+        def entry(number: int, crew: Crew) -> None:
             row, pair = out[self._varying[number]], (self._spectra[number], kernel)
-            self._convolver.backward([pair], self._degree, self._degree + count, row)
-            self._ring.mul(row, factors[:count], row)
+            self._convolver.backward([pair], self._degree, self._degree + count, row, crew)
+            _product(self._ring, row, factors[:count], crew, row)
 
         if len(self._varying) < len(out):
             out[...] = self._constants
-        list(run(entry, range(len(self._varying))))
+        _each(crew, entry, len(self._varying))
 
 
-def _samples(steps: Steps, plan: Plan, integers: _Integers, run: Map) -> Batch:
+def _samples(steps: Steps, plan: Plan, integers: _Integers, whole_crew: Crew) -> Batch:
     """The first values of the plan's block, one more than its degree."""
     ring, structure, length = steps.ring, steps.structure, plan.block >> plan.doublings
     starts = ring.scale(ring.progression(0, structure.block_degree(length) + 1), length)
@@ -103,50 +117,54 @@ def _samples(steps: Steps, plan: Plan, integers: _Integers, run: Map) -> Batch:
     while length < plan.block:
         length *= 2
         known, wanted = len(samples), 2 * structure.block_degree(length) + 2
+        crew = _suited(whole_crew, ring, wanted)
         values = samples.like(ring.empty((len(samples.data), wanted)))
         values[:known] = samples
-        extension = _Extension(steps, integers, known - 1, wanted - known, 1, run)
-        extension.load(samples)
-        extension.fill(0, values.data[:, known:], run if wanted >= _PARALLEL else map)
+        extension = _Extension(steps, integers, known - 1, wanted - known, 1, crew)
+        extension.load(samples, crew)
+        extension.fill(0, values.data[:, known:], crew)
         del extension
-        samples = _paired(values, plan.threads if wanted >= _PARALLEL else 1, run)
+        samples = _paired(values, crew)
         report(plan.doubling_share * length / plan.block)
     return samples
 
 
-def _paired(values: Batch, pieces: int, run: Map) -> Batch:
-    if pieces == 1:
+def _paired(values: Batch, crew: Crew) -> Batch:
+    if crew is ALONE:
         return values.paired()
-    stride = 2 * -(-len(values) // (2 * pieces))
-    parts = run(
-        lambda first: values[first : first + stride].paired().data, range(0, len(values), stride)
-    )
-    return values.like(np.concatenate(list(parts), 1))
+    parts = crew.split(lambda s: values[2 * s.start : 2 * s.stop].paired().data, len(values) // 2)
+    return values.like(np.concatenate(parts, 1))
 
 
 def sampled_chunks(
-    steps: Steps, plan: Plan, count: int, digest: Callable[[Batch, int], _T], run: Map
+    steps: Steps, plan: Plan, count: int, digest: Callable[[Batch, int], _T], crew: Crew
 ) -> Iterator[tuple[int, int, _T]]:
     """Blocks 0 to count-1, in bounded memory: (first, stop, digest(those blocks, first))."""
     ring = steps.ring
-    integers = _Integers(ring, plan.units, run if plan.units >= _PARALLEL else map)
-    window = _samples(steps, plan, integers, run)
+
+    def digested(blocks: Batch, first: int) -> list[tuple[int, int, _T]]:
+        return crew.split(
+            lambda s: (first + s.start, first + s.stop, digest(blocks[s], first + s.start)),
+            min(len(blocks), count - first),
+        )
+
+    integers = _Integers(ring, plan.units, crew)
+    window = _samples(steps, plan, integers, crew)
     known = done = len(window)
-    yield 0, min(known, count), digest(window[:count], 0)
+    yield from digested(window, 0)
     if count <= known:
         return
-    extension = _Extension(steps, integers, known - 1, plan.width, plan.fan, run)
+    extension = _Extension(steps, integers, known - 1, plan.width, plan.fan, crew)
     del integers
     values = window.like(ring.empty((len(window.data), plan.fan * plan.width)))
 
-    def chunk(number: int) -> tuple[int, int, _T]:
-        first = done + number * plan.width
-        blocks = values[number * plan.width :][: min(plan.width, count - first)]
-        extension.fill(number, blocks.data)
-        return first, first + len(blocks), digest(blocks, first)
+    def fill(chunk: int, crew: Crew) -> None:
+        first = chunk * plan.width
+        extension.fill(chunk, values.data[:, first : min(first + plan.width, count - done)], crew)
 
     while done < count:
-        extension.load(window)
-        yield from run(chunk, range(min(plan.fan, -((done - count) // plan.width))))
+        extension.load(window, crew)
+        _each(crew, fill, min(plan.fan, -((done - count) // plan.width)))
+        yield from digested(values, done)
         done, window = done + len(values), values[len(values) - known :]
         report(plan.doubling_share + (1 - plan.doubling_share) * done / count)

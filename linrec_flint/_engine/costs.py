@@ -7,8 +7,10 @@ from typing import NamedTuple
 from .._rings import ntt
 
 _NS = 1e-9
-CALL = 2.0e-6  # seconds, for one operation on arrays, however short
+CALL = 4.0e-6  # seconds, for one operation on arrays, however short
+FRESH_BYTE = 0.4e-9  # seconds, for the system to hand over new memory
 HUGE = 1e300  # stands for any larger estimate
+_KERNEL_TIMES = {"AVX2": 1.0, "AVX-512 IFMA": 0.55, None: 1.0}
 
 
 class Cost(NamedTuple):
@@ -34,18 +36,20 @@ class Rates(NamedTuple):
     size: int
 
     def transform(self, length: int) -> float:
-        """One transform of this cyclic length. For FLINT, half a middle product."""
-        words = (self.bits + 63) // 64
-        if self.backend == "ntt":
-            length = max(length, ntt.MIN_SIZE)
-            primes = self._primes(length)
-            each = primes * (0.095 * math.log2(length) + 0.3 * (words - 1)) + 0.6
-            return 3 * CALL + length * each * _NS
+        """One transform of this cyclic length. For FLINT, a third of a product that long."""
+        if self.backend != "ntt":
+            return self.product(length) / 3
+        length, words = max(length, ntt.MIN_SIZE), (self.bits + 63) // 64
+        each = self._primes(length) * (0.25 * math.log2(length) + 0.6 * words)
+        return 2 * CALL + length * each * _KERNEL_TIMES[ntt.instruction_set()] * _NS
+
+    def product(self, length: int) -> float:
+        """One product of polynomials by FLINT, with this many coefficients."""
         packed = 2 * self.bits + math.log2(length + 1)
-        each = packed * min(
-            0.012 * math.sqrt(length * packed / 128), 0.1 * math.log2(length * words + 1)
-        )
-        return 3 * CALL + length * (each + (0 if self.backend == "flint" else 150)) * _NS
+        words = length * packed / 64
+        each = packed * min(0.04 * words**0.4, 0.14 * math.log2(words + 2))
+        each *= 1 if self.bits <= 64 else 1.4  # only one word has the best packing
+        return 4 * CALL + length * (each + (0 if self.backend != "portable" else 250)) * _NS
 
     def spectrum(self, length: int) -> int:
         """The bytes of a transformed vector."""
@@ -61,9 +65,8 @@ class Rates(NamedTuple):
 
     def tree_values(self, length: int, points: int) -> float:
         """One polynomial at many points, by FLINT's subproduct tree."""
-        plain = self._replace(backend="flint") if self.backend == "ntt" else self
         least = max(2, min(length, points))
-        return max(length, points) / least * plain.transform(least) * 4 * math.log2(least)
+        return max(length, points) / least * self.product(least) * 1.5 * math.log2(least)
 
     def _primes(self, length: int) -> int:
         return (2 * self.bits + length.bit_length()) // 50 + 1
@@ -77,18 +80,18 @@ def rates(backend: str, modulus: int) -> Rates:
 def _rates(backend: str, bits: int) -> Rates:
     words = (bits + 63) // 64
     if backend == "portable" and words == 1:
-        times, size = (35.0, 35.0, 55.0, 85.0, 120.0), 64
+        times, size = (60.0, 55.0, 110.0, 190.0, 260.0), 64
     elif backend == "portable":
-        product = 200 + 10 * words**1.6
-        times = (product, 240 + 2 * words, 200 + 2.6 * words**1.6, 250 + product, 400 + 4 * words)
+        product = 300 + 10 * words**1.6
+        times = (product, 320 + 3 * words, 280 + 5 * words**1.6, 350 + product, 500 + 15 * words)
         size = 120 + 16 * words
     elif words == 1:
-        times, size = (2.0, 0.8, 0.7, 6.0, 25.0), 8
+        times, size = (3.7, 1.8, 1.2, 9.0, 25.0), 8
     elif words == 2:
-        times, size = (12.0, 4.0, 3.6, 16.0, 200.0), 16
+        times, size = (15.0, 4.3, 4.8, 17.0, 280.0), 16
     else:
-        product = 15 * words + words**2
-        times = (product, 9 + words, 3 * words + 0.4 * words**2, product, 200 + 20 * words)
+        product = 20 * words + words**2
+        times = (product, 10 + words, 4 * words + 0.7 * words**2, product, 300 + 12 * words)
         size = 8 * words
     mul, add, dot, scan, export = (time * _NS for time in times)
     return Rates(backend, bits, mul, add, dot, scan, export, size)

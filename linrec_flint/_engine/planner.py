@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 from .._options import current
 from .._rings import Array, backend_for
 from .batch import DENSE_TERMS
-from .costs import CALL, HUGE, Cost, rates
+from .costs import CALL, FRESH_BYTE, HUGE, Cost, rates
 from .multipoint import HORNER
 from .positions import Positions
 from .stepping import lane_count, part_count
@@ -19,7 +19,8 @@ from .structure import Structure
 _LEAST_GIANT = 150 * CALL  # no plan with blocks is quicker than this
 _BASE_SAMPLES = 64  # fewer come sooner by stepping than by doubling
 _STEPPED_CHUNK = 1 << 16  # entries of stepped blocks taken at once
-_THREADED = 1 << 14  # shorter transforms gain nothing from threads
+_THREADED = 3e-4  # seconds of transforms in one round, times the square of the threads they repay
+_SCALING = 0.8  # t threads are t to this power times as fast
 _UNHEARD = 0.25  # seconds; a longer call into C runs on a thread, to leave Ctrl-C working
 _EXPANDED = 256  # a period whose block has at most this degree is multiplied out
 _OVERHEAD = 1 << 18  # bytes of small arrays and objects
@@ -187,10 +188,12 @@ class _Model:
         if length == 1:
             return self.product + self.level
         rate, size = self.rate, _power_of_two(length)
-        transforms = 5 * self.entries + 1 if rate.backend == "ntt" else 2 * self.entries
         terms = self.structure.product_terms
-        products = terms * (size * rate.mul if rate.backend == "ntt" else rate.transform(size))
-        return transforms * rate.transform(size) + products + 2 * length * rate.scan + 20 * CALL
+        if rate.backend == "ntt":
+            products = (5 * self.entries + 1) * rate.transform(size) + terms * size * rate.mul
+        else:
+            products = (self.entries + terms) * rate.product(length)
+        return products + 2 * length * rate.scan + (20 + 4 * self.entries) * CALL
 
     def polynomial_memory(self, length: int) -> float:
         size = _power_of_two(length)
@@ -294,46 +297,48 @@ def _with_block(model: _Model, base: int, doublings: int) -> Iterator[Plan]:
     block, varying = base << doublings, len(structure.varying)
     known, blocks = structure.block_degree(block) + 1, model.span // block
     least = _power_of_two(2 * known)
-    cores = current().threads if least >= _THREADED and rate.backend != "portable" else 1
-    kernel = rate.backend == "ntt"  # FLINT has no transform of the kernel to pay for
+    shared = rate.backend == "ntt"  # FLINT has no transforms to share, and pays for the kernel's
 
-    def extension(size: int) -> float:
-        return (2 * varying + kernel) * rate.transform(size) + size * rate.mul * (varying + 2)
+    threads = 1 if rate.backend == "portable" else current().threads
+    threads = max(1, min(threads, int(math.sqrt(varying * rate.transform(least) / _THREADED))))
+    gain = threads**_SCALING
+
+    def extension(known: int, width: int, fan: int) -> float:
+        """One window to `fan` chunks, but for the kernels. Threads cut FLINT's products badly."""
+        if shared:
+            return varying * (1 + fan) * rate.transform(_power_of_two(known + width - 1)) / gain
+        whole, cut = divmod(varying * fan, threads)
+        products = whole * rate.product(2 * known + width)
+        return products + cut * rate.product(2 * known + width // threads)
 
     doubling = model.stepping(structure.block_degree(base) + 1, base)
-    doubling += doublings * (extension(1) + 15 * CALL + model.level)
+    doubling += doublings * ((8 * varying + 16) * CALL + model.level)
     if doublings:
-        levels = 1.9 if structure.growth[0] else doublings
-        doubling += levels * (extension(least) + known * model.product) / cores**0.6
+        last = shared * rate.transform(least) + known * (
+            model.product + (2 * varying + 3) * rate.mul
+        )
+        last = last / gain + extension(known // 2, 3 * known // 2, 1)
+        doubling += (1.9 if structure.growth[0] else doublings) * last
     tail = model.around(block, "strassen", 0, 0, least)
     for size in (least, 2 * least, 4 * least):
-        width = max(known, min(size - known + 1, blocks - known))
+        width = size - known + 1
+        if not shared and blocks > known:  # chunks of one width, for each thread alike
+            width = -((known - blocks) // (threads * -((known - blocks) // (threads * width))))
+        width = max(known, min(width, blocks - known))
         chunks = max(0, -((known - blocks) // width))
-        for fan in {
-            max(1, min(chunks, cores)),
-            max(1, min(chunks, 4 * cores if varying > 3 and kernel else 1)),
-        }:
-            threads = min(cores, max(fan, 2))
-            units = max(2 * known, known + fan * width)
-            used = size if kernel else known + width
-            table = units * (2 * rate.scan / min(threads, 2) + 3 * rate.mul)
-            rounds, turns = -(-chunks // fan), -(-chunks // min(threads, fan))
-            forward = (
-                varying
-                * (kernel * rate.transform(used) + known * rate.mul)
-                / min(threads, varying or 1)
-            )
-            each = (
-                varying * ((2 - kernel) * rate.transform(used) + width * rate.mul)
-                + width * model.product
-            )
-            giants = table + doubling + known * model.product + rounds * forward + turns * each
-            giants += kernel * min(chunks, fan) * rate.transform(used) / threads
+        once = rate.transform(size) if shared else rate.product(2 * known + width)
+        for fan in {max(1, min(chunks, f)) for f in ((1, 4) if shared else (threads,))}:
+            units, rounds = max(2 * known, known + fan * width), -(-chunks // fan)
+            table = units * (2 * rate.scan / min(gain, 2) + 3 * rate.mul / gain)
+            work = shared * min(chunks, fan) * once + rounds * varying * known * rate.mul
+            work += blocks * (model.product + varying * rate.mul)
             memory = (varying + fan) * rate.spectrum(size) + threads * rate.scratch(size)
-            memory += (4 * units + known * (entries + 2)) * rate.size
-            memory += (
-                fan * width * (2 * entries + 1) * rate.size + threads * width * entries * rate.size
-            )
+            elements = 4 * units + known * (entries + 2) + fan * width * (3 * entries + 1)
+            memory += elements * rate.size
+            giants = table + doubling + work / gain + FRESH_BYTE * memory / gain
+            giants += chunks // fan * extension(known, width, fan)
+            giants += extension(known, width, chunks % fan) if chunks % fan else 0
+            giants += rounds * threads * (math.log2(width) * 2 * model.level + 8 * varying * CALL)
             seconds = tail.seconds + giants
             yield tail._replace(
                 seconds=seconds,
@@ -344,7 +349,7 @@ def _with_block(model: _Model, base: int, doublings: int) -> Iterator[Plan]:
                 doubling_share=(table + doubling) / giants,
                 fan=fan,
                 threads=threads,
-                detached=rate.backend != "portable" and 2 * rate.transform(used) > _UNHEARD,
+                detached=rate.backend != "portable" and once > _UNHEARD,
                 units=units,
             )
         if chunks <= 1:

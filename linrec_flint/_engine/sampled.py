@@ -8,6 +8,7 @@ import numpy as np
 from .._options import check_limits
 from .._progress import portion
 from .._rings import Array, residues
+from .._rings.crew import hired
 from . import halving, planner
 from .batch import Batch
 from .blocks import sampled_chunks
@@ -18,7 +19,6 @@ from .positions import Positions, as_positions, distinct, divided
 from .stepping import Steps, advanced, walked
 from .structure import structure_of
 from .trees import Scan, Tree, prefix_table
-from .threads import workers
 
 _T = TypeVar("_T")
 
@@ -126,8 +126,8 @@ def _chunks(
 ) -> Iterator[tuple[int, int, _T]]:
     """Blocks 0 to count-1 in order, a chunk at a time: (first, stop, its digest)."""
     if plan.method == "strassen" and count:
-        with workers(plan.threads, plan.detached) as run:
-            yield from sampled_chunks(steps, plan, count, digest, run)
+        with hired(plan.threads, plan.detached) as crew:
+            yield from sampled_chunks(steps, plan, count, digest, crew)
         return
     ring = steps.ring
     for first in range(0, count, plan.width):

@@ -45,6 +45,16 @@ static int writable(PyObject *object, void *result)
     return readable(object, result);
 }
 
+/* A share is the tuple (phases, part, parts). */
+static int as_share(PyObject *tuple, void *result)
+{
+    unsigned char phases;
+    unsigned short part, parts;
+    if (!PyArg_Parse(tuple, "(bHH)", &phases, &part, &parts)) return 0;
+    *(struct share *)result = (struct share){phases, part, parts};
+    return require(part < parts, "the share is out of range");
+}
+
 /* The kernels that this processor and operating system can run, fastest first. */
 static const struct kernel *usable[2];
 static int usable_count;
@@ -124,12 +134,14 @@ static PyObject *forward(PyObject *Py_UNUSED(module), PyObject *args)
     const struct kernel *kernel;
     struct plan plan;
     struct buffer in, out;
-    if (!PyArg_ParseTuple(args, "O!O&O&", &PyTuple_Type, &tuple, readable, &in, writable, &out)
+    struct share share;
+    if (!PyArg_ParseTuple(args, "O!O&O&O&", &PyTuple_Type, &tuple, readable, &in, writable, &out,
+                          as_share, &share)
         || !(kernel = parse_plan(tuple, &plan)) || !is_spectrum(&plan, out)
         || !require(in.words <= (size_t)plan.words << plan.log, "the vector is longer than size"))
         return NULL;
     Py_BEGIN_ALLOW_THREADS
-    kernel->forward(&plan, out.data, in.data, in.words / plan.words);
+    kernel->forward(&plan, share, out.data, in.data, in.words / plan.words);
     Py_END_ALLOW_THREADS
     return Py_BuildValue("");
 }
@@ -159,10 +171,11 @@ static PyObject *backward(PyObject *Py_UNUSED(module), PyObject *args)
     const struct kernel *kernel;
     struct plan plan;
     struct buffer scales, reduction, scratch, out;
+    struct share share;
     Py_ssize_t lo;
-    if (!PyArg_ParseTuple(args, "O!O&O&O!O&nO&", &PyTuple_Type, &tuple, readable, &scales, readable,
-                          &reduction, &PyTuple_Type, &factors, writable, &scratch, &lo, writable,
-                          &out)
+    if (!PyArg_ParseTuple(args, "O!O&O&O!O&nO&O&", &PyTuple_Type, &tuple, readable, &scales,
+                          readable, &reduction, &PyTuple_Type, &factors, writable, &scratch, &lo,
+                          writable, &out, as_share, &share)
         || !(kernel = parse_plan(tuple, &plan)) || !is_spectrum(&plan, scratch))
         return NULL;
     size_t primes = plan.primes, limbs = 52 / kernel->limb_bits * (plan.digits + 1);
@@ -175,7 +188,7 @@ static PyObject *backward(PyObject *Py_UNUSED(module), PyObject *args)
         return NULL;
     struct crt crt = {scales.data, reduction.data, reduction.data + plan.digits};
     Py_BEGIN_ALLOW_THREADS
-    kernel->backward(&plan, &crt, spectra, pairs, scratch.data, out.data, lo, hi);
+    kernel->backward(&plan, share, &crt, spectra, pairs, scratch.data, out.data, lo, hi);
     Py_END_ALLOW_THREADS
     PyMem_Free(spectra);
     return Py_BuildValue("");

@@ -65,15 +65,25 @@ struct crt {
                               52 (digits + 1) bits, in limbs of the kernel's limb_bits */
 };
 
+/* A transform has two phases. Each falls into `parts` shares that write to disjoint memory, so
+ * threads may run them together. A phase starts when all of the one before has ended. */
+enum phase { FIRST = 1, SECOND = 2 };
+struct share {
+    int phases; /* one or both */
+    size_t part, parts;
+};
+
 struct kernel {
     const char *name;
     int limb_bits;
     /* root has order 2^MAX_LOG. */
     void (*make_field)(struct field *, word p, word root);
-    void (*forward)(const struct plan *, word *spectrum, const word *in, size_t length);
+    void (*forward)(const struct plan *, struct share, word *spectrum, const word *in,
+                    size_t length);
     /* Coefficients lo..hi-1 of the sum of spectra[2i] spectra[2i+1] over i < pairs. */
-    void (*backward)(const struct plan *, const struct crt *, const word *const *spectra,
-                     size_t pairs, word *scratch, word *out, size_t lo, size_t hi);
+    void (*backward)(const struct plan *, struct share, const struct crt *,
+                     const word *const *spectra, size_t pairs, word *scratch, word *out, size_t lo,
+                     size_t hi);
 };
 
 #if HAVE_KERNELS

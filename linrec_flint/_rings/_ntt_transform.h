@@ -239,15 +239,23 @@ FUNCTION void backward_block(const struct field *f, word *x, int log, size_t j,
     outer_pass(f, x, stride, stride, j, 0, BACKWARD);
 }
 
+/* Whether item i of `count`, in this phase, belongs to the share. */
+INLINE int owns(struct share share, enum phase phase, size_t i, size_t count)
+{
+    return share.phases & phase && i * share.parts / count == share.part;
+}
+
 /* Unless the root is a leaf, its pass runs strip by strip together with the conversion, which
  * then costs no trip to memory of its own. */
-FUNCTION void forward(const struct plan *plan, word *spectrum, const word *in, size_t length)
+FUNCTION void forward(const struct plan *plan, struct share share, word *spectrum, const word *in,
+                      size_t length)
 {
     int depth = plan->log > LEAF_LOG ? DEPTH : 0, log = plan->log - depth;
     size_t size = (size_t)1 << plan->log, stride = (size_t)1 << log;
     size_t width = depth ? smaller(STRIP, stride) : size;
     int padded = depth && length <= size / 2;
     for (size_t column = 0; column < stride; column += width) {
+        if (!owns(share, FIRST, column, stride)) continue;
         for (size_t at = column; at < size >> padded; at += stride)
             to_primes(plan, spectrum, in, length, at, at + width);
         for (int i = 0; depth && i < plan->primes; i++) {
@@ -258,11 +266,13 @@ FUNCTION void forward(const struct plan *plan, word *spectrum, const word *in, s
     }
     for (int i = 0; i < plan->primes; i++)
         for (size_t j = 0; j < (size_t)1 << depth; j++)
-            forward_block(&plan->fields[i], spectrum + i * size + j * stride, log, j);
+            if (owns(share, SECOND, (i << depth) + j, plan->primes << depth))
+                forward_block(&plan->fields[i], spectrum + i * size + j * stride, log, j);
 }
 
-FUNCTION void backward(const struct plan *plan, const struct crt *plain, const word *const *spectra,
-                       size_t pairs, word *scratch, word *out, size_t lo, size_t hi)
+FUNCTION void backward(const struct plan *plan, struct share share, const struct crt *plain,
+                       const word *const *spectra, size_t pairs, word *scratch, word *out,
+                       size_t lo, size_t hi)
 {
     int depth = plan->log > LEAF_LOG ? DEPTH : 0, log = plan->log - depth;
     size_t size = (size_t)1 << plan->log, stride = (size_t)1 << log;
@@ -274,9 +284,11 @@ FUNCTION void backward(const struct plan *plan, const struct crt *plain, const w
         struct products sum = {spectra, pairs, i * size};
         scales[i] = encode(scalar_mul(plain->scales[i], RADIX, f->p), f->p);
         for (size_t j = 0; j < (size_t)1 << depth; j++)
-            backward_block(f, scratch + i * size + j * stride, log, j, &sum);
+            if (owns(share, FIRST, (i << depth) + j, plan->primes << depth))
+                backward_block(f, scratch + i * size + j * stride, log, j, &sum);
     }
     for (size_t column = 0; column < stride; column += width) {
+        if (!owns(share, SECOND, column, stride)) continue;
         for (int i = 0; depth && i < plan->primes; i++) {
             word *x = scratch + i * size + column;
             outer_pass(&plan->fields[i], x, stride, width, 0, 0, BACKWARD);

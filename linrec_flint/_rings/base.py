@@ -12,17 +12,24 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .crew import ALONE, Crew
+
 Array: TypeAlias = NDArray[Any]
 
 
 class Convolver(Protocol):
     """Sums of products of polynomials, each factor transformed once."""
 
-    def forward(self, vec: Array, out: Any = None) -> Any:
+    def forward(self, vec: Array, out: Any = None, crew: Crew = ALONE) -> Any:
         """The spectrum of a contiguous vector. `out` is an earlier spectrum to overwrite."""
 
     def backward(
-        self, pairs: Sequence[tuple[Any, Any]], lo: int, hi: int, out: Array | None = None
+        self,
+        pairs: Sequence[tuple[Any, Any]],
+        lo: int,
+        hi: int,
+        out: Array | None = None,
+        crew: Crew = ALONE,
     ) -> Array:
         """Coefficients lo to hi-1 of the sum of a*b over pairs of spectra.
 
@@ -121,9 +128,8 @@ class Residues(Ring):
             inverse = pow(int(self.decode(products[-1:])[0]), -1, self.modulus)
         except ValueError:
             raise ZeroDivisionError("an element is not a unit") from None
-        return products, self.scan(np.concatenate([self.encode([inverse]), vec[::-1]]))[
-            :0:-1
-        ].copy()
+        falling = self.scan(np.concatenate([self.encode([inverse]), vec[::-1]]))
+        return products, falling[:0:-1].copy()
 
     def invert(self, vec: Array) -> Array:
         """The inverses of all elements. A non-unit is a ZeroDivisionError."""
@@ -137,16 +143,25 @@ class _PlainConvolver:
     def __init__(self, ring: Ring) -> None:
         self._ring = ring
 
-    def forward(self, vec: Array, out: Any = None) -> Array:
+    def forward(self, vec: Array, out: Any = None, crew: Crew = ALONE) -> Array:
         return vec.copy()
 
     def backward(
-        self, pairs: Sequence[tuple[Array, Array]], lo: int, hi: int, out: Array | None = None
+        self,
+        pairs: Sequence[tuple[Array, Array]],
+        lo: int,
+        hi: int,
+        out: Array | None = None,
+        crew: Crew = ALONE,
     ) -> Array:
-        total = self._ring.polymul(*pairs[0], lo, hi)
-        for a, b in pairs[1:]:
-            self._ring.add(total, self._ring.polymul(a, b, lo, hi), total)
-        if out is None:
-            return total
-        out[:] = total
-        return out
+        ring = self._ring
+        result = ring.empty(hi - lo) if out is None else out
+
+        def coefficients(part: slice) -> None:
+            total = ring.polymul(*pairs[0], lo + part.start, lo + part.stop)
+            for a, b in pairs[1:]:
+                ring.add(total, ring.polymul(a, b, lo + part.start, lo + part.stop), total)
+            result[part] = total
+
+        crew.split(coefficients, hi - lo)
+        return result

@@ -27,7 +27,6 @@ _ROUTINES = {
     "_gr_poly_evaluate_vec_fast": (_P, _P, _N, _P, _N),  # result, poly, length, points, count
     "gr_mat_mul": (_P, _P, _P),  # result, a, b
 }
-_MULMID = (_P, _P, _N, _P, _N, _N, _N)  # result, a, length, b, length, lo, hi; not in 3.3
 
 
 class Matrix(ctypes.Structure):
@@ -52,9 +51,6 @@ class Library:
             raise OSError(f"FLINT {version.decode()} is not one of {', '.join(VERSIONS)}")
         for name, arguments in _ROUTINES.items():
             setattr(self, name.partition("gr_")[2], self._bind(name, c_int, *arguments, _P))
-        self.poly_mulmid = None
-        if hasattr(dll, "_gr_poly_mulmid"):
-            self.poly_mulmid = self._bind("_gr_poly_mulmid", c_int, *_MULMID, _P)
         self.has_fft_small = hasattr(dll, "sd_fft_ctx_init_prime")
         self.context_bytes: int = self._bind("gr_ctx_sizeof_ctx", c_long)()
         # Initialisers fill a shared table on first use, so these keep the GIL. The first

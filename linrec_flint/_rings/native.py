@@ -146,17 +146,16 @@ class NativeResidues(Residues):
         return result
 
     def polymul(self, a: Array, b: Array, lo: int, hi: int) -> Array:
-        a, b = sorted((self._operand(a[:hi]), self._operand(b[:hi])), key=len, reverse=True)
-        result, end = self.zeros(hi - lo), min(hi, len(a) + len(b) - 1)
-        if len(b) == 0 or end <= lo:
-            return result
-        factors = _address(a), len(a), _address(b), len(b)
-        if self._library.poly_mulmid:
-            self._call(self._library.poly_mulmid, _address(result), *factors, lo, end)
-        else:
-            low = self.empty(end)
-            self._call(self._library.poly_mullow, _address(low), *factors, end)
-            result[: end - lo] = low[lo:]
+        a, b = sorted((a[:hi], b[:hi]), key=len, reverse=True)
+        result, unused = self.zeros(hi - lo), max(0, lo - len(b) + 1)
+        a, b = sorted((self._operand(a[unused:]), self._operand(b)), key=len, reverse=True)
+        if len(b):
+            # FLINT's whole product packs more cleverly than its low or middle ones, and is faster.
+            whole = self.empty(len(a) + len(b) - 1)
+            factors = _address(a), len(a), _address(b), len(b)
+            self._call(self._library.poly_mullow, _address(whole), *factors, len(whole))
+            wanted = whole[lo - unused : hi - unused]
+            result[: len(wanted)] = wanted
         return result
 
     def shift(self, poly: Array, amount: int) -> Array:

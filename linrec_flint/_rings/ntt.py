@@ -11,22 +11,25 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections.abc import Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache, partial
 from itertools import accumulate, chain, count
 from operator import mul
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .crew import ALONE, Crew
+
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
-# These four follow _ntt.h.
+# These follow _ntt.h.
 MIN_SIZE = 1 << 6
 _MAX_SIZE = 1 << 36
 _MAX_WORDS = 16
 _DIGIT_BITS = 47
+_FIRST, _SECOND = 1, 2
 
 # The largest primes below 2^50 that are 1 mod _MAX_SIZE: enough for 16 words and 2^100 terms.
 _GAPS = (
@@ -108,12 +111,14 @@ class Transforms:
         self._reduction = _reduction(modulus, primes, digits, _KERNELS[kernel])
         self._idle_scratch: list[NDArray[Any]] = []
 
-    def forward(self, vec: NDArray[Any], out: NDArray[Any] | None = None) -> NDArray[Any]:
+    def forward(
+        self, vec: NDArray[Any], out: NDArray[Any] | None = None, crew: Crew = ALONE
+    ) -> NDArray[Any]:
         """The spectrum of `vec`, padded with zeros. `out` is an earlier spectrum to overwrite."""
         self._check_vector(vec, "vec")
         if out is None:
             out = self._new_spectrum()
-        _ntt.forward(self._plan, vec, out)
+        _in_shares(partial(_ntt.forward, self._plan, vec, out), crew)
         return out
 
     def backward(
@@ -122,6 +127,7 @@ class Transforms:
         lo: int,
         hi: int,
         out: NDArray[Any] | None = None,
+        crew: Crew = ALONE,
     ) -> NDArray[Any]:
         """Coefficients lo..hi-1 of the sum of a*b over pairs of spectra, which stay unchanged."""
         if not 0 <= lo <= hi <= self._size:
@@ -139,7 +145,8 @@ class Transforms:
             scratch = self._idle_scratch.pop()
         except IndexError:
             scratch = self._new_spectrum()
-        _ntt.backward(self._plan, self._scales, self._reduction, spectra, scratch, lo, out)
+        constants = self._plan, self._scales, self._reduction
+        _in_shares(partial(_ntt.backward, *constants, spectra, scratch, lo, out), crew)
         self._idle_scratch.append(scratch)
         return out
 
@@ -151,6 +158,13 @@ class Transforms:
         block = np.empty(self._spectrum_words + _LINE_WORDS - 1, np.uint64)
         start = -(_ntt.address(block) // 8) % _LINE_WORDS
         return block[start : start + self._spectrum_words]
+
+
+def _in_shares(transform: Callable[[tuple[int, int, int]], None], crew: Crew) -> None:
+    if crew is ALONE:
+        return transform((_FIRST | _SECOND, 0, 1))
+    for phase in (_FIRST, _SECOND):
+        list(crew.map(transform, [(phase, part, crew.size) for part in range(crew.size)]))
 
 
 @cache
