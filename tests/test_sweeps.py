@@ -106,11 +106,12 @@ def test_tree_in_pieces_with_gaps(rows, monkeypatch):
 def test_far_indices_go_separately():
     indices = [p - 1 for p in PRIMES] + [10**9 + 6, 10**18]
     moduli = [*PRIMES, 10**9 + 7, 10]
-    plan = remainder_tree._plan(engine_form(SCALAR), indices, moduli, False)
-    assert sorted(job.modulus for job in plan.jobs) == [10, 10**9 + 7]
+    plan = remainder_tree._plan(engine_form(SCALAR), np.array(indices), moduli, False)
+    assert sorted(moduli[i] for kind, _ in plan.separate for i in kind.places) == [10, 10**9 + 7]
     assert lf.factorial(indices, mod=moduli) == [*indices[:-1], 0]
     with lf.options(method="strassen"):
-        assert not remainder_tree._plan(engine_form(SCALAR), indices, moduli, False).tree
+        plan = remainder_tree._plan(engine_form(SCALAR), np.array(indices), moduli, False)
+    assert not len(plan.tree)
 
 
 @given(st.data(), st.sampled_from([None, 1, Fraction(-2, 3)]), st.booleans())
@@ -160,10 +161,22 @@ def test_congruences_at_every_prime():
     ]
 
 
+def test_a_sweep_is_streamed_under_the_memory_limit(monkeypatch):
+    batches, alone = [], accumulating._alone
+    monkeypatch.setattr(accumulating, "_alone", lambda *task: batches.append(1) or alone(*task))
+    primes = list(primerange(20000))
+    indices = [p - 1 for p in primes]
+    with lf.options(max_memory="1MiB"):
+        assert lf.factorial(indices, mod=primes) == indices
+    assert len(batches) > 1
+    with lf.options(max_memory="500KiB"), pytest.raises(lf.LimitError, match="max_memory"):
+        lf.factorial(indices, mod=primes)
+
+
 def test_sweep_limits():
-    indices = [10**17 + i for i in range(500)]
-    with pytest.raises(lf.LimitError, match="500 moduli"), lf.options(max_time=60):
-        remainder_tree.sweep(engine_form(DENSE), indices, [P61 * p for p in range(1, 501)], None)
+    indices = [10**17 + i for i in range(50)]
+    with pytest.raises(lf.LimitError, match="50 moduli"), lf.options(max_time=60):
+        remainder_tree.sweep(engine_form(DENSE), indices, [P61 * p for p in range(1, 51)], None)
 
 
 @pytest.mark.parametrize("modulus", [1, 720720, P61, 2**64 + 13, 2**1279 - 1])

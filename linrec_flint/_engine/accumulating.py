@@ -30,7 +30,8 @@ _LEAST_PIECE_BITS = 1 << 14  # a shorter piece is mostly Python's overhead
 # Copies of the moduli's product that are alive at once: one for each level of their tree, and for
 # each entry of the matrix, the state, the products on one path and GMP's scratch space.
 _TREE_COPIES, _ENTRY_COPIES = 32, 24
-_BYTES_PER_INDEX, _BYTES_PER_RESULT = 300, 50
+_BYTES_PER_NODE, _BYTES_PER_RESULT = 300, 50
+_BYTES_PER_INDEX = 330  # in the lists of indices and moduli that the callers hold
 _TREE_SECONDS = 1.5e-10  # for each bit of a product tree, times its large levels squared
 _SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
 _NODE_SECONDS, _ENTRY_SECONDS, _STEP_SECONDS = 9e-6, 5e-7, 3e-8
@@ -53,7 +54,8 @@ def prefix_products(
     """
     size = matrix.size
     start = np.eye(size, dtype=int).ravel().tolist() if vector is None else list(vector)
-    batches = list(_batches(size, moduli))
+    held = held_bytes(len(start), len(moduli), sum(m.bit_length() for m in moduli))
+    batches = list(_batches(size, moduli, _room(held)))
     run = _alone if current().executor is None else _shared
     entries: list[int] = []
     for batch, share in zip(batches, portions([indices[b][-1] for b in batches]), strict=True):
@@ -67,31 +69,42 @@ def estimate(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: boo
     if top >> 64:
         return Cost(math.inf, 0)
     size, columns = matrix.size, 1 if vector else matrix.size
-    working = _working_bytes(size, count, bits)
-    batches = min(count, math.ceil(2 * working / current().max_memory))
+    working, held = _working_bytes(size, count, bits), held_bytes(size * columns, count, bits)
+    batches = min(count, math.ceil(working / _room(held)))
     levels = math.log2(max(bits / batches, _LEAST_PIECE_BITS)) - _SMALL_LEVELS
     per_bit = _TREE_SECONDS * levels * (levels + 8)
     step = _STEP_SECONDS + step_bits(_system(matrix), top) * per_bit
     products = top * step * size**2 * (size + 1) / 2
     remainders = bits * per_bit * (1 + 3 * size * columns)
     nodes = count * (_NODE_SECONDS + (size > 1) * _ENTRY_SECONDS * size * (size + columns))
-    memory = working / batches + (count * _BYTES_PER_RESULT + bits / 8) * size * columns
-    return Cost(products * (batches + 1) / 2 + remainders + nodes, memory)
+    return Cost(products * (batches + 1) / 2 + remainders + nodes, held + working / batches)
+
+
+def held_bytes(entries: int, count: int, bits: int) -> float:
+    """The memory for `count` results of so many entries, whatever computes them."""
+    return count * _BYTES_PER_INDEX + (count * _BYTES_PER_RESULT + bits / 8) * entries
+
+
+def _room(held: float) -> float:
+    """The memory for one batch. With much less than the limit, there would be too many."""
+    return max(current().max_memory - held, current().max_memory / 16)
 
 
 def _working_bytes(size: int, count: int, bits: int) -> float:
     """The memory for one batch of `count` moduli, of `bits` bits together."""
-    return count * _BYTES_PER_INDEX + bits / 8 * (_TREE_COPIES + _ENTRY_COPIES * size**2)
+    return count * _BYTES_PER_NODE + bits / 8 * (_TREE_COPIES + _ENTRY_COPIES * size**2)
 
 
-def _batches(size: int, moduli: list[int]) -> Iterator[slice]:
-    """Runs of moduli that fit in half of the memory. The rest is left for results."""
-    totals = [0, *itertools.accumulate(_working_bytes(size, 1, m.bit_length()) for m in moduli)]
-    begin, most = 0, current().max_memory / 2
-    while begin < len(moduli):
-        end = max(begin + 1, bisect.bisect_right(totals, totals[begin] + most) - 1)
-        yield slice(begin, end)
-        begin = end
+def _batches(size: int, moduli: list[int], room: float) -> Iterator[slice]:
+    """Runs of moduli that fit in so many bytes."""
+    begin, used = 0, 0.0
+    for end, modulus in enumerate(moduli):
+        need = _working_bytes(size, 1, modulus.bit_length())
+        if used and used + need > room:
+            yield slice(begin, end)
+            begin, used = end, 0.0
+        used += need
+    yield slice(begin, len(moduli))
 
 
 def _system(matrix: IntegerMatrix) -> IntegerSystem:
@@ -137,7 +150,7 @@ def _alone(
             report(left.last / (indices[-1] + 1))
         return descend(right, left.last, _reduced(first * state, right.modulus)) * first
 
-    remaining = _product([tree.modulus for _, tree in trees])
+    remaining = product_of([tree.modulus for _, tree in trees])
     position, state = 0, _reduced(_from_entries(start, matrix.size), remaining)
     for first, tree in trees:
         while position < first:
@@ -163,7 +176,7 @@ def _shared(
     cuts = [len(indices) * i // count for i in range(count + 1)]
     parts = [slice(*pair) for pair in itertools.pairwise(cuts)]
     origins = [0] + [indices[part][-1] for part in parts[:-1]]
-    own = [_product(moduli[part]) for part in parts]
+    own = [product_of(moduli[part]) for part in parts]
     later = list(itertools.accumulate(own[:0:-1], fmpz.__mul__))[::-1]
     identity = np.eye(matrix.size, dtype=int).ravel().tolist()
     shifted = [matrix.shifted(origin) for origin in origins]
@@ -201,10 +214,11 @@ def _tree(indices: list[int], moduli: list[int]) -> _Node:
     return level[0]
 
 
-def _product(factors: Sequence[int | fmpz]) -> fmpz:
+def product_of(factors: Sequence[int | fmpz]) -> fmpz:
+    """The product, by a balanced tree."""
     if len(factors) <= 8:
         return fmpz(math.prod(map(fmpz, factors)))
-    return _product(factors[: len(factors) // 2]) * _product(factors[len(factors) // 2 :])
+    return product_of(factors[: len(factors) // 2]) * product_of(factors[len(factors) // 2 :])
 
 
 def _from_entries(entries: list[int], rows: int) -> _Exact:

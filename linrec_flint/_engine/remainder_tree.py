@@ -1,6 +1,5 @@
 """One modulus per index: the choice between one accumulating tree and a job for each modulus."""
 
-import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -21,19 +20,39 @@ class _Job(NamedTuple):
     """The places, in the caller's lists, of the indices that share a modulus."""
 
     modulus: int
-    places: list[int]
+    places: Array
+
+
+class _Class(NamedTuple):
+    """Jobs of like size. Job i has places[starts[i]:starts[i+1]], so that none is an object."""
+
+    places: Array
+    starts: Array
+    top: int  # of the indices
+    bits: int  # of the moduli, each counted as often as it occurs
+
+    @property
+    def jobs(self) -> int:
+        return len(self.starts) - 1
+
+    def job(self, i: int, moduli: Sequence[int]) -> _Job:
+        places = self.places[self.starts[i] : self.starts[i + 1]]
+        return _Job(moduli[places[0]], places)
 
 
 class _Plan(NamedTuple):
-    tree: list[int]  # places, by rising index
+    tree: Array  # places, by rising index
     tree_seconds: float
-    jobs: list[_Job]
-    job_seconds: list[float]
+    separate: list[tuple[_Class, float]]  # with the seconds for one job
     memory: float
 
     @property
+    def separate_seconds(self) -> float:
+        return sum(kind.jobs * seconds for kind, seconds in self.separate)
+
+    @property
     def cost(self) -> Cost:
-        return Cost((self.tree_seconds + sum(self.job_seconds)) / executors.workers(), self.memory)
+        return Cost((self.tree_seconds + self.separate_seconds) / executors.workers(), self.memory)
 
 
 def sweep(
@@ -46,19 +65,21 @@ def sweep(
 
     Indices come in any order. The time is at most quasi-linear in the largest.
     """
-    indices = as_positions(indices).tolist()
-    plan = _plan(matrix, indices, moduli, vector is not None)
-    check_limits(f"a sweep over {len(indices)} moduli", *plan.cost)
-    result = np.zeros((matrix.size, matrix.size if vector is None else 1, len(indices)), object)
-    for_tree, for_jobs = portions([plan.tree_seconds, sum(plan.job_seconds)])
-    if plan.tree:
+    wanted = as_positions(indices)
+    plan = _plan(matrix, wanted, moduli, vector is not None)
+    check_limits(f"a sweep over {len(wanted)} moduli", *plan.cost)
+    result = np.zeros((matrix.size, matrix.size if vector is None else 1, len(wanted)), object)
+    for_tree, for_jobs = portions([plan.tree_seconds, plan.separate_seconds])
+    if len(plan.tree):
         with for_tree:
             result[:, :, plan.tree] = accumulating.prefix_products(
-                matrix, [indices[i] for i in plan.tree], [moduli[i] for i in plan.tree], vector
+                matrix, wanted[plan.tree].tolist(), [moduli[i] for i in plan.tree], vector
             )
-    if plan.jobs:
+    if plan.separate:
+        jobs = [kind.job(i, moduli) for kind, _ in plan.separate for i in range(kind.jobs)]
+        weights = [seconds for kind, seconds in plan.separate for _ in range(kind.jobs)]
         with for_jobs:
-            _run_jobs(matrix, indices, vector, plan, result)
+            _run_jobs(matrix, wanted, vector, jobs, weights, result)
     return result
 
 
@@ -66,77 +87,95 @@ def estimate(
     matrix: IntegerMatrix, indices: Sequence[int], moduli: Sequence[int], vector: bool
 ) -> Cost:
     """The cost of `sweep`."""
-    return _plan(matrix, as_positions(indices).tolist(), moduli, vector).cost
+    return _plan(matrix, as_positions(indices), moduli, vector).cost
 
 
-def _plan(
-    matrix: IntegerMatrix, indices: Sequence[int], moduli: Sequence[int], vector: bool
-) -> _Plan:
+def _plan(matrix: IntegerMatrix, indices: Array, moduli: Sequence[int], vector: bool) -> _Plan:
     """Give the tree every modulus whose indices end below the best power of two."""
-    places: dict[int, list[int]] = {}
-    for place, modulus in enumerate(moduli):
-        places.setdefault(modulus, []).append(place)
-    places.pop(1, None)
-    classes: dict[tuple[int, int, int], list[_Job]] = {}
-    for modulus, group in places.items():
-        top = indices[group[0]] if len(group) == 1 else max(indices[i] for i in group)
-        sizes = top.bit_length(), modulus.bit_length() // 32, len(group).bit_length()
-        classes.setdefault(sizes, []).append(_Job(modulus, group))
-    ordered = [classes[sizes] for sizes in sorted(classes)]
-    costs = [_typical_cost(matrix, indices, jobs, vector) for jobs in ordered]
-    seconds = [len(jobs) * cost.seconds for jobs, cost in zip(ordered, costs, strict=True)]
-
+    classes = _classes(indices, moduli)
+    costs = [_typical_cost(matrix, indices, moduli, kind, vector) for kind in classes]
+    seconds = [kind.jobs * cost.seconds for kind, cost in zip(classes, costs, strict=True)]
     cut, tree, top, count, bits = 0, Cost(0, 0), 0, 0, 0
-    for i, jobs in enumerate(ordered if current().method == "auto" else [], 1):
-        top = max(top, max(indices[place] for job in jobs for place in job.places))
-        count += sum(len(job.places) for job in jobs)
-        bits += sum(len(job.places) * job.modulus.bit_length() for job in jobs)
+    for i, kind in enumerate(classes if current().method == "auto" else [], 1):
+        top, count, bits = max(top, kind.top), count + len(kind.places), bits + kind.bits
         cost = accumulating.estimate(matrix, top, count, bits, vector)
         fits = cost.memory <= current().max_memory
         if fits and cost.seconds < tree.seconds + sum(seconds[cut:i]):
             cut, tree = i, cost
-    near = [place for jobs in ordered[:cut] for job in jobs for place in job.places]
+    near = np.concatenate([np.zeros(0, np.intp), *(kind.places for kind in classes[:cut])])
+    held = accumulating.held_bytes(
+        matrix.size ** (1 if vector else 2), len(indices), sum(kind.bits for kind in classes)
+    )
     return _Plan(
-        sorted(near, key=indices.__getitem__),
+        near[indices[near].argsort(kind="stable")],
         tree.seconds,
-        list(itertools.chain(*ordered[cut:])),
-        [cost.seconds for jobs, cost in zip(ordered[cut:], costs[cut:], strict=True) for _ in jobs],
-        max(cost.memory for cost in [tree, *costs[cut:]]),
+        [(kind, cost.seconds) for kind, cost in zip(classes[cut:], costs[cut:], strict=True)],
+        max([tree.memory, *(held + cost.memory for cost in costs[cut:])]),
     )
 
 
+def _classes(indices: Array, moduli: Sequence[int]) -> list[_Class]:
+    """By the rising length of their last index. The modulus 1 needs no work, and is left out."""
+    values = as_positions(moduli)
+    places = values.argsort(kind="stable")
+    places = places[values[places] > 1]
+    if not len(places):
+        return []
+    values = values[places]
+    starts = _run_starts(values)
+    counts = np.diff(starts)
+    tops = np.repeat(np.maximum.reduceat(indices[places], starts[:-1]), counts)
+    bits = _bit_lengths(values)
+    sizes = np.stack([_bit_lengths(np.repeat(counts, counts)), bits // 32, _bit_lengths(tops)])
+    order = np.lexsort(sizes)  # it is stable, so the places of one modulus stay together
+    cuts = np.flatnonzero(np.diff(sizes[:, order]).any(0)) + 1
+    return [
+        _Class(places[own], _run_starts(values[own]), int(tops[own].max()), int(bits[own].sum()))
+        for own in np.split(order, cuts)
+    ]
+
+
+def _run_starts(values: Array) -> Array:
+    """Where each run of equal values starts, and where the last one ends."""
+    return np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1], [True]]))
+
+
+def _bit_lengths(values: Array) -> Array:
+    return np.fromiter(map(int.bit_length, values.tolist()), np.int64, len(values))
+
+
 def _typical_cost(
-    matrix: IntegerMatrix, indices: Sequence[int], jobs: list[_Job], vector: bool
+    matrix: IntegerMatrix, indices: Array, moduli: Sequence[int], kind: _Class, vector: bool
 ) -> Cost:
+    jobs = [kind.job(i, moduli) for i in range(0, kind.jobs, -(-kind.jobs // _SAMPLES))]
     costs = [
-        modular.estimate(matrix, distinct(_wanted(indices, job))[0], job.modulus, vector)
-        for job in jobs[:: -(-len(jobs) // _SAMPLES)]
+        modular.estimate(
+            matrix, distinct(as_positions(indices[job.places]))[0], job.modulus, vector
+        )
+        for job in jobs
     ]
     return Cost(sum(c.seconds for c in costs) / len(costs), max(c.memory for c in costs))
 
 
-def _wanted(indices: Sequence[int], job: _Job) -> Array:
-    return as_positions([indices[place] for place in job.places])
-
-
 def _run_jobs(
     matrix: IntegerMatrix,
-    indices: Sequence[int],
+    indices: Array,
     vector: Sequence[int] | None,
-    plan: _Plan,
+    jobs: list[_Job],
+    weights: list[float],
     result: Array,
 ) -> None:
     """Fill in the separate jobs. Workers take whole jobs, unless there are too few to go round."""
-    work = [(_wanted(indices, job), job.modulus) for job in plan.jobs]
+    work = [(as_positions(indices[job.places]), job.modulus) for job in jobs]
     if current().executor is None or len(work) < executors.workers():
-        for job, task, portion in zip(plan.jobs, work, portions(plan.job_seconds), strict=True):
+        for job, task, portion in zip(jobs, work, portions(weights), strict=True):
             with portion:
                 (result[:, :, job.places],) = _separately(matrix, [task], vector)
         return
     count = min(len(work), _TASKS_PER_WORKER * executors.workers())
     batches = executors.run(_separately, [(matrix, work[i::count], vector) for i in range(count)])
     for i, batch in enumerate(batches):
-        for job, products in zip(plan.jobs[i::count], batch, strict=True):
+        for job, products in zip(jobs[i::count], batch, strict=True):
             result[:, :, job.places] = products
 
 
