@@ -76,11 +76,12 @@ def _stages(number: int, limit: int, name: str) -> Iterator[Search]:
     """The state of the search after each stage. A stage that shrinks the number plans anew."""
     method = current().method
     state, planned, reach = Search((), number), 0, _CHEAP_BOUND
-    while state.bound < (target := min(limit, math.isqrt(state.root))):
+    while state.bound < (target := divisors.needed_bound(state.root, limit)):
         if state.bound >= reach or (state.bound >= _CHEAP_BOUND and state.root != planned):
             if state.root != planned:
-                state = _lowest_root(state)
-                target = min(limit, math.isqrt(state.root))
+                root, exponent = divisors.lowest_root(state.root, state.bound)
+                state = state._replace(root=root, power=state.power * exponent)
+                target = divisors.needed_bound(state.root, limit)
                 if state.bound >= target:
                     break
             planned, reach = state.root, _affordable(state, target, name)
@@ -99,16 +100,6 @@ def _without(state: Search, found: list[tuple[int, int]]) -> Search:
         factors=(*state.factors, *((p, e * state.power) for p, e in found)),
         root=int(state.root // math.prod((fmpz(p) ** e for p, e in found), start=fmpz(1))),
     )
-
-
-def _lowest_root(state: Search) -> Search:
-    """`state`, with a root that is no perfect power."""
-    root, power, degree = fmpz(state.root), state.power, 2
-    while root > 1 and root.is_perfect_power():
-        while root.root(degree) ** degree != root:
-            degree += 1
-        root, power = root.root(degree), power * degree
-    return state._replace(root=int(root), power=power)
 
 
 def _affordable(state: Search, target: int, name: str) -> int:

@@ -9,6 +9,7 @@ from sympy import primerange
 from sympy.ntheory.residue_ntheory import binomial_mod
 
 import linrec_flint as lf
+from linrec_flint import _binomials
 
 
 def oracle(n, k):
@@ -24,9 +25,18 @@ def test_exact_values():
     assert type(lf.binomial(5, 2)) is int
 
 
+def test_long_exact_values_come_in_pieces(monkeypatch):
+    monkeypatch.setattr(_binomials, "_UNINTERRUPTED_BITS", 0)
+    monkeypatch.setattr(_binomials, "_PRIMES_AT_ONCE", 7)
+    for n in (2, 3, 64, 81, 300):
+        assert lf.binomial(n, range(n + 1)) == [math.comb(n, k) for k in range(n + 1)]
+    assert lf.binomial(10**30, 50) == math.comb(10**30, 50)
+
+
 @pytest.mark.parametrize("mod", [*MODULI, 4, 8, 7**2, 12])
 def test_residues(mod, method):
-    pairs = [(0, 0), (5, 3), (64, 32), (-30, 17), (700, 331), (1300, 1011), (10**18, 40), (3, 5)]
+    pairs = [(0, 0), (5, 3), (64, 32), (-30, 17), (700, 331), (1300, 1011), (3, 5)]
+    assert lf.binomial(10**18, 40, mod=mod) == oracle(10**18, 40) % mod
     n, k = zip(*pairs, strict=True)
     assert lf.binomial(n, k, mod=mod) == [oracle(*pair) % mod for pair in pairs]
 
@@ -42,11 +52,18 @@ def test_any_residue(n, k, base, exponent):
         assert lf.binomial(n, k, mod=base**exponent) == oracle(n, k) % base**exponent
 
 
-@pytest.mark.parametrize(("p", "e"), [(2, 1), (2, 40), (3, 25), (7, 12), (101, 7), (1009, 4)])
+@pytest.mark.parametrize(("p", "e"), [(2, 1), (2, 17), (3, 11), (7, 6), (101, 7), (1009, 4)])
 def test_far_rows(p, e):
     n = 10**18 + 3
     for k in (10**9 + 1, 3**37, n % p**3):
         assert lf.binomial(n, k, mod=p**e) == binomial_mod(n, k, p**e)
+
+
+@pytest.mark.parametrize("mod", [2**70, 3**45])
+def test_pascals_rule_mod_high_powers(mod):
+    n, k = 10**18 + 3, 3**37
+    left, right, below = lf.binomial([n, n, n + 1], [k - 1, k, k], mod=mod)
+    assert left and right and (left + right) % mod == below
 
 
 def test_congruences_at_large_primes():

@@ -33,7 +33,7 @@ def test_every_small_number():
         262147 * 262151 * 262153,
         262147**3 * 262151**2 * 524309,
         2**64 - 1,
-        2**64 + 1,
+        2**32 + 1,
         3215031751,  # a strong pseudoprime to the first four prime bases
         2**31 - 1,
         720720 * 1000003**2 * 1000033,
@@ -49,6 +49,7 @@ def test_a_block_full_of_factors(method):
 
 
 def test_neighbours_far_out():
+    assert lf.factor(2**64 + 1) == [(274177, 1), (67280421310721, 1)]
     n = 24 * (10**9 + 7) ** 2 * (10**9 + 9) * (10**9 + 21)
     assert lf.factor(n) == oracle(n)
 
@@ -58,6 +59,14 @@ def test_perfect_powers(exponent):
     root = 1000003 * (10**12 + 39)
     expected = [(2, 1), (1000003, exponent), (10**12 + 39, exponent)]
     assert lf.factor(2 * root**exponent) == expected
+
+
+@given(st.integers(2, 10**6), st.integers(1, 60))
+def test_lowest_root(base, exponent):
+    factors = oracle(base)
+    common = math.gcd(*(e for _, e in factors))
+    root = math.prod(p ** (e // common) for p, e in factors)
+    assert divisors.lowest_root(base**exponent, factors[0][0] - 1) == (root, common * exponent)
 
 
 def test_a_power_appears_once_a_factor_is_gone():
@@ -107,9 +116,18 @@ def test_limit_error_holds_what_was_proved():
 
 @pytest.mark.parametrize("n", [SEMIPRIME, SEMIPRIME * nextprime(2**200) * (2**2203 - 1)])
 def test_out_of_reach(n):
-    with pytest.raises(lf.LimitError) as caught:
+    with (
+        lf.options(max_time=86400 if n == SEMIPRIME else 0.02),
+        pytest.raises(lf.LimitError) as caught,
+    ):
         lf.factor(n)
     assert (caught.value.factors, caught.value.cofactor) == ([], n)
+
+
+def test_a_number_of_many_bits():
+    with lf.options(max_time=0.01), pytest.raises(lf.LimitError) as caught:
+        lf.factor(6 * (2**216091 - 1))  # a Mersenne prime
+    assert caught.value.factors == [(2, 1), (3, 1)]
 
 
 def test_interrupt_holds_what_was_proved():

@@ -18,7 +18,7 @@ from .._progress import portion, report
 from . import sampled
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
-from .positions import as_positions
+from .positions import Array, as_positions
 
 # Skipping multiples of 2, 3 and 5 halves the time. A wheel of 210 would save 7% more, and pay for
 # it with a polynomial of six times the degree.
@@ -45,7 +45,7 @@ def prime_powers(m: int, lo: int, hi: int, method: str = "auto") -> Iterator[tup
 
     It costs about sqrt(min(hi, sqrt(m))) operations mod m. `method` stands in for that option.
     """
-    while lo < (target := min(hi, math.isqrt(m))):
+    while lo < (target := needed_bound(m, hi)):
         reach = next_bound(lo, target, method)
         if lo < _table_edge(method):
             primes = _tabled_primes(m, lo, reach)
@@ -58,6 +58,11 @@ def prime_powers(m: int, lo: int, hi: int, method: str = "auto") -> Iterator[tup
         lo = reach
     if 1 < m <= hi:
         yield m, 1
+
+
+def needed_bound(m: int, hi: int) -> int:
+    """How far a search of m for primes up to `hi` must go: past sqrt(m), what is left is prime."""
+    return min(hi, int(fmpz(m).isqrt()))  # Python's own root takes quadratic time
 
 
 def next_bound(lo: int, hi: int, method: str = "auto") -> int:
@@ -74,7 +79,7 @@ def next_bound(lo: int, hi: int, method: str = "auto") -> int:
 
 def estimate(m: int, hi: int, method: str = "auto") -> Cost:
     """The cost of `prime_powers(m, 1, hi)`, if it finds nothing."""
-    hi = min(hi, math.isqrt(m))
+    hi = needed_bound(m, hi)
     if hi <= _table_edge(method):
         return Cost(_TABLE_SECONDS * hi * (4 + m.bit_length() / 64), 0)
     turns = -(-hi // _WHEEL)
@@ -99,6 +104,29 @@ def split_power(m: int, p: int) -> tuple[int, int]:
     return exponent, int(rest)
 
 
+def lowest_root(m: int, bound: int) -> tuple[int, int]:
+    """(r, e) with r^e = m and e largest, for an m >= 1 with no prime factor up to `bound` >= 1.
+
+    FLINT's own test takes minutes on a million bits, deaf to Ctrl-C.
+    """
+    root, exponent = fmpz(m), 1
+    for q in primes_up_to(m.bit_length() // max(1, bound.bit_length() - 1)).tolist():
+        # Mod a prime p = 1 + qt, the t-th power of a q-th power is 0 or 1.
+        p = next(p for p in itertools.count(2 * q + 1, 2 * q) if fmpz(p).is_prime())
+        while pow(int(root % p), (p - 1) // q, p) <= 1 and (lower := root.root(q)) ** q == root:
+            root, exponent = lower, exponent * q
+    return int(root), exponent
+
+
+def primes_up_to(bound: int) -> Array:
+    sieve = np.ones(bound + 1, bool)
+    for d in range(2, math.isqrt(bound) + 1):
+        if sieve[d]:
+            sieve[d * d :: d] = False
+    sieve[:2] = False
+    return np.flatnonzero(sieve)
+
+
 def _share(bound: int, target: int) -> float:
     """The part of a search up to `target` that is done at `bound`."""
     return math.sqrt(bound / target)
@@ -111,12 +139,7 @@ def _table_edge(method: str) -> int:
 @functools.cache
 def _table(edge: int) -> tuple[list[int], fmpz]:
     """The primes up to `edge`, and their product."""
-    sieve = np.ones(edge + 1, bool)
-    for d in range(2, math.isqrt(edge) + 1):
-        if sieve[d]:
-            sieve[d * d :: d] = False
-    sieve[:2] = False
-    return np.flatnonzero(sieve).tolist(), fmpz.primorial_ui(fmpz(edge))
+    return primes_up_to(edge).tolist(), fmpz.primorial_ui(fmpz(edge))
 
 
 def _tabled_primes(m: int, lo: int, hi: int) -> list[int]:
