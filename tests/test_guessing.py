@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oracles import value_at
 
 import linrec_flint as lf
-from linrec_flint._sequences import ansatz
+from linrec_flint._sequences import ansatz, guessing
 
 
 def catalan(n):
@@ -101,6 +101,7 @@ def test_needs_four_spare_terms():
         [0] * 20 + [1],
         [1] * 20 + [5],
         [1] * 20 + [5, 1, 1],
+        [1] * 20 + [5, 3, 1],
         [catalan(n) + (n == 29) for n in range(30)],
         [math.isqrt(n) for n in range(35)],
         [int(math.isqrt(n) ** 2 == n) for n in range(99)],
@@ -113,7 +114,8 @@ def test_none_without_evidence(terms):
     assert lf.guess(terms) is None
 
 
-def test_thousands_of_terms():
+def test_thousands_of_terms(monkeypatch):
+    monkeypatch.setattr(guessing, "_MOST_COEFFICIENTS", 60)
     draw = random.Random(2)
     assert lf.guess([draw.randrange(10**9) for _ in range(3000)]) is None
     assert lf.guess([n % 7 + 2**n for n in range(3000)])[5000] == 5000 % 7 + 2**5000

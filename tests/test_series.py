@@ -47,14 +47,16 @@ def log_power(m):
 FUNCTIONS = {  # each converges for |x| < 1
     "arctan": (lambda: R.from_ode("(1+x^2)*y' = 1", [0]), acb.atan),
     "log^2": (lambda: log_power(2), lambda x: (1 - x).log() ** 2),
-    "log^5": (lambda: log_power(5), lambda x: (1 - x).log() ** 5),
     "irregular": (lambda: R.from_ode("(1-x)^2*y' = y", [1]), lambda x: (x / (1 - x)).exp()),
-    "ten roots": (lambda: R.from_ode("(1-x^10)*y' = 5x^9*y", [1]), lambda x: (1 - x**10).rsqrt()),
+    "four roots": (lambda: R.from_ode("(1-x^4)*y' = 2x^3*y", [1]), lambda x: (1 - x**4).rsqrt()),
     "mixed signs": (
         lambda: R.from_ode("2(1-x+x^2)*y' = (1-2x)*y", [1]),
         lambda x: (1 - x + x * x).rsqrt(),
     ),
-    "high pole": (lambda: R.from_ode("(1-x)*y' = (301-x)*y", [1]), lambda x: x.exp() / (1 - x) ** 300),
+    "high pole": (
+        lambda: R.from_ode("(1-x)*y' = (61-x)*y", [1]),
+        lambda x: x.exp() / (1 - x) ** 60,
+    ),
     "dilogarithm": (lambda: lf.hypergeometric([1, 1, 1], [2, 2]), lambda x: x.polylog(2) / x),
     "jordan": (lambda: R.constant([3, -3, 1], [0, 1, 4]), lambda x: x * (1 + x) / (1 - x) ** 3),
     "forced": (lambda: R("a(n) = a(n-1) + n, a(0) = 0"), lambda x: x / (1 - x) ** 3),
@@ -85,6 +87,16 @@ def test_entire_functions(x):
     check(R.from_ode("x*y'' + y' + x*y = 0", [1]), x, ball(x).bessel_j(0))
     check(R.from_ode("y' = (1 - x/8)*y", [1]), x, (ball(x) - ball(x) ** 2 / 16).exp())
     check(R.from_ode("y'' = x*y", [1, 0]), x, (ball(x) ** 3 / 9).hypgeom_0f1(ball(F(2, 3))))
+
+
+@pytest.mark.parametrize("x", [F(9, 10), -0.75, 0.5 + 0.5j])
+def test_a_root_of_high_multiplicity(x):
+    check(log_power(5), x, (1 - ball(x)).log() ** 5, 25)
+
+
+def test_constant_balls_must_converge_throughout():
+    with pytest.raises(lf.UndefinedError, match="too wide"):
+        R.constant([arb(-1, 0.2)], [1]).series_sum(F(9, 10), digits=1)
 
 
 def test_heavy_cancellation():

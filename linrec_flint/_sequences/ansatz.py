@@ -86,7 +86,7 @@ class Image:
         echelon, rank = self._matrix(rows).rref()
         if rank == width:
             return None
-        last = next(i for i in range(width) if echelon[i, i] == 0)
+        last = next(i for i in range(width) if not echelon[i, i])
         return [*(int(-echelon[i, last]) for i in range(last)), 1]
 
     def lowered(self, shape: Shape) -> Shape | None:

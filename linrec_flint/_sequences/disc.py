@@ -1,6 +1,7 @@
 """The disc of convergence that a recurrence shows, and whether a point lies inside it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
@@ -27,7 +28,8 @@ class Disc:
         if any(c.degree > degree for c in coefficients):
             self.radius = arb(0)
         elif self._limit.degree() > 0:
-            for root, _ in self._limit.numer().complex_roots():
+            roots: Any = self._limit.numer().complex_roots()
+            for root, _ in roots:
                 modulus = abs(root)
                 self.radius = self.radius.min(modulus) if self.radius.is_finite() else modulus
 

@@ -111,7 +111,7 @@ def _first_terms(
         if n not in derivatives:
             terms.append(rest / lead)
             continue
-        factorial = fmpz.fac_ui(n)
+        factorial = fmpz.fac_ui(fmpz(n))
         if not _may_vanish(lead * derivatives[n] - rest * factorial, domain):
             raise _contradiction(n, lead, rest * factorial, derivatives[n])
         terms.append(derivatives[n] / fmpq(factorial))
