@@ -3,8 +3,11 @@
 import argparse
 import os
 import re
+import signal
 import sys
-from collections.abc import Callable, Iterable, Sequence
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NoReturn
@@ -17,6 +20,7 @@ from ._text import parse_number, read_terms
 
 _NOT_FOUND, _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
 _MAX_FILE = 2**27  # bytes: far more terms than guessing can use
+_LONG_BITS = 10**7  # a number this long takes about a second to write in decimal
 _FLAG = re.compile(r"-h?|--|--[a-z][-a-z]+(=.*)?", re.DOTALL)
 _BETWEEN_VALUES = re.compile(r",|(?<=[0-9)])\s+(?=-?[0-9(])")
 _EXAMPLES = """examples:
@@ -33,7 +37,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return the exit status."""
     try:
         arguments = _parse(sys.argv[1:] if argv is None else argv)
-        with lf.options(**_settings(arguments)):
+        with lf.options(**_settings(arguments)), warnings.catch_warnings():
+            warnings.showwarning = lambda warning, *_, **__: _say(f"warning: {warning}")
             status: int | None = arguments.run(arguments)
         sys.stdout.flush()
         return status or 0
@@ -44,9 +49,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return _BROKEN_PIPE
     except (lf.LinrecError, OSError) as error:
-        message = re.sub(r"options\(max_(time|memory)=\.\.\.\)", r"--max-\1", str(error))
-        print(f"linrec: {message}", file=sys.stderr)
+        _say(str(error))
         return _BAD_INPUT
+
+
+def _say(message: str) -> None:
+    """Print to standard error, with flags in place of the library's keywords."""
+    message = re.sub(r"options\(max_(time|memory)=\.\.\.\)", r"--max-\1", message)
+    print(f"linrec: {message.replace('set offset=', 'set --offset')}", file=sys.stderr)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -150,7 +160,21 @@ def _optional(text: str | None, name: str) -> int | None:
 def _show(value: int | Fraction) -> str:
     """`str`, for any number of digits."""
     top, bottom = fmpz(value.numerator), fmpz(value.denominator)
-    return str(top) if bottom == 1 else f"{top}/{bottom}"
+    with _killable() if top.bit_length() + bottom.bit_length() > _LONG_BITS else nullcontext():
+        return str(top) if bottom == 1 else f"{top}/{bottom}"
+
+
+@contextmanager
+def _killable() -> Iterator[None]:
+    """Let Ctrl-C end the process at once, during one long call into FLINT."""
+    if signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def _index_range(text: str) -> range:
@@ -202,8 +226,7 @@ def _guess(arguments: argparse.Namespace) -> int:
         raise lf.InputError(f"--offset contradicts the file, which starts at {_show(first_index)}")
     sequence = lf.guess(terms, offset=offset or first_index or 0)
     if sequence is None:
-        message = f"no recurrence fits these {len(terms)} terms with some to spare; try more terms"
-        print(f"linrec: {message}", file=sys.stderr)
+        _say(f"no recurrence fits these {len(terms)} terms with some to spare; try more terms")
         return _NOT_FOUND
     print(sequence)
     return 0

@@ -12,8 +12,9 @@ PIECES = r"""
     a(n) a(n-1) a(n+2) a(0) a_n a_{n-1} a n i x y y' y'' y^(3) y(0) dy/dx = + - * / ^ ! ( ) [ ]
     { } _ , ; . .. ... < >= 0 1 2 9 99999 1e9 0.5 2^n (-1)^n C( binomial( sum( Sum_{i=1..3} prod
     \frac \sum_{i=1}^ \choose \text{ for with and in Z from positive ² ₙ ⁻ - _Name_, Jan 01 2010 #
+    n! (n-1)! a(k) k a(1) a[n_] := \begin{cases} & \\ etc is defined <=
 """
-ALPHABET = [*PIECES.split(), " ", " for ", " and ", "\n"]
+ALPHABET = [*PIECES.split(), " ", " for ", " and ", " if ", " else ", "\n"]
 OPENINGS = ["", "a(n) = ", "a(n) = a(n-1), ", "y' = "]
 
 
@@ -31,9 +32,10 @@ def check(text):
     except InputError:
         return
     if len(found.coefficients) + len(found.values) < 99 and found.coefficients[0].degree() < 99:
-        printed = _text.format_recurrence(found.coefficients, found.values, found.start)
-        again = _text.Equation(found.coefficients, {}, found.values, found.start)
-        assert _text.parse_recurrence(printed) == again, text
+        printed = _text.format_recurrence(
+            found.coefficients, found.values, found.start, found.extra.items()
+        )
+        assert _text.parse_recurrence(printed) == found, text
 
 
 def fuzz(data):

@@ -2,6 +2,9 @@
 
 import io
 import math
+import os
+import signal
+import struct
 import subprocess
 import sys
 
@@ -64,6 +67,18 @@ def test_term(linrec):
 @pytest.mark.parametrize("initial", ["3,-1", "3 -1", "[3, -1]", "2^2 - 1, -1"])
 def test_initial_values(linrec, initial):
     assert linrec("term", FIBONACCI, 2, "--initial", initial) == "2\n"
+
+
+def test_a_warning_is_one_line(capsys):
+    assert main(["term", "a(n) = 2a(n-1)", "4", "--initial", "1,3,7,15"]) == 0
+    out, err = capsys.readouterr()
+    assert out == "30\n" and err.startswith("linrec: warning: ") and err.count("\n") == 1
+
+
+def test_a_huge_value_prints_and_leaves_ctrl_c_as_it_was(linrec, monkeypatch):
+    monkeypatch.setattr("linrec_flint._cli._LONG_BITS", 0)
+    handler = signal.getsignal(signal.SIGINT)
+    assert linrec("factorial", 5) == "120\n" and signal.getsignal(signal.SIGINT) is handler
 
 
 def test_coeff(linrec):
@@ -159,3 +174,26 @@ def test_a_closed_pipe_is_quiet():
         child.stdout.close()
         assert child.stderr.read() == b""
     assert child.returncode == 141
+
+
+def test_a_terminal_shows_progress_and_ctrl_c_is_quiet():
+    pty, termios, fcntl = map(pytest.importorskip, ["pty", "termios", "fcntl"])
+    screen, terminal = pty.openpty()
+    fcntl.ioctl(terminal, termios.TIOCSWINSZ, struct.pack("4H", 24, 80, 0, 0))
+    words = ["term", "a(n) = n*a(n-1) + 1", "10^14", "--mod", "2^61-1", "--threads", "1"]
+    with subprocess.Popen(
+        COMMAND + words,
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
+        os.close(terminal)
+        shown = b""
+        try:
+            while b"%|" not in shown:
+                shown += os.read(screen, 1024)
+            child.send_signal(signal.SIGINT)
+            assert child.wait(30) == 130 and child.stdout.read() == b""
+        finally:
+            child.kill()
+            os.close(screen)

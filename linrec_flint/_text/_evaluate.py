@@ -38,13 +38,7 @@ class Evaluator(Algebra):
             case Term():
                 return self._term(node)
             case Product():
-                form = self.expand(node.factors[0])
-                for factor in node.factors[1:]:
-                    form = self.multiply(factor.at, form, self.expand(factor))
-                for divisor in node.divisors:
-                    inverse = self.invert(divisor.at, self.expand(divisor))
-                    form = self.multiply(divisor.at, form, inverse)
-                return form
+                return self._product(node)
             case Name():
                 if node.text not in self.names:
                     raise self.parser.unknown_name(at, node.text)
@@ -58,7 +52,9 @@ class Evaluator(Algebra):
             case Factorial():
                 k = self.expand(node.argument).integer
                 if k is None or k < 0:
-                    raise self.source.error(at, "a factorial must be of a fixed integer >= 0")
+                    raise self.source.error(
+                        at, "a factorial must be of a fixed integer >= 0, or cancel as in n!/(n-2)!"
+                    )
                 return Form(fmpq_poly([self._factorial(at, k)]))
             case Loop():
                 return self._loop(node)
@@ -109,6 +105,38 @@ class Evaluator(Algebra):
         if index not in self.values:
             raise self.source.error(term.at, "the text gives no value for this term")
         return Form(fmpq_poly([self.values[index]]))
+
+    def _product(self, node: Product) -> Form:
+        divisors = node.divisors[::-1]
+        form = self._factor(node.factors[0], divisors)
+        for factor in node.factors[1:]:
+            form = self.multiply(factor.at, form, self._factor(factor, divisors))
+        for divisor in reversed(divisors):
+            inverse = self.invert(divisor.at, self.expand(divisor))
+            form = self.multiply(divisor.at, form, inverse)
+        return form
+
+    def _factor(self, node: Node, divisors: list[Node]) -> Form:
+        """`node`. If it is like n!, it takes a divisor like (n-2)! out of the list."""
+        if isinstance(node, Factorial) and (top := self.expand(node.argument)).integer is None:
+            self.source.spend(node.at, len(divisors))
+            for i, divisor in enumerate(divisors):
+                if isinstance(divisor, Factorial):
+                    bottom = self.expand(divisor.argument)
+                    k = self.add(node.at, [top, self.negate(node.at, bottom)]).integer
+                    if k is not None:
+                        del divisors[i]
+                        ratio = self._falling(node.at, top if k >= 0 else bottom, abs(k))
+                        return ratio if k >= 0 else self.invert(node.at, ratio)
+        return self.expand(node)
+
+    def _falling(self, at: int, top: Form, count: int) -> Form:
+        """top (top - 1) ..., with `count` factors."""
+        self.source.foresee(at, 4 * count)
+        form = Form(ONE)
+        for j in range(count):
+            form = self.multiply(at, form, self.add(at, [top, Form(fmpq_poly([-j]))]))
+        return form
 
     def _addition(self, node: Addition) -> Form:
         forms: list[Form] = []
@@ -174,11 +202,8 @@ class Evaluator(Algebra):
             raise self.source.error(node.at, "a binomial must be a polynomial, like C(n, 2)")
         if k < 0:
             return Form(ZERO)
-        self.source.foresee(node.at, 4 * k)
-        form = Form(fmpq_poly([1], self._factorial(node.at, k)))
-        for j in range(k):
-            form = self.multiply(node.at, form, self.add(node.at, [top, Form(fmpq_poly([-j]))]))
-        return form
+        falling = self._falling(node.at, top, k)
+        return self.scale(node.at, falling, fmpq_poly([1], self._factorial(node.at, k)))
 
     def _loop(self, node: Loop) -> Form:
         first, last = self.expand(node.first).polynomial, self.expand(node.last).polynomial

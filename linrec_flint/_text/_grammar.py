@@ -226,27 +226,27 @@ class Parser:
         return self.atom()
 
     def _loop(self, name: Token) -> Node:
-        if self.accept("_") or self.peek().text == "{":  # Sum_{i=1..8} f, \sum_{i=1}^8 f
+        if self.accept("_") or self.peek().text == "{" or self.peek(2).text == "=":
+            # Sum_{i=1..8} f, \sum_{i=1}^8 f, sum(i=1, 8, f)
             closer = self.opener()
             counter, first, last = self._range()
-            self.expect(closer)
-            if last is None:
-                self.expect("^")
-                last = self._group() if self.peek().text in BRACKETS else self._bare_limit()
-            body = self._counted(counter, self._product)
-        else:
-            closer = self.opener()
-            if self.peek(1).text == "=":  # sum(i=1, 8, f)
-                counter, first, last = self._range()
-                self.expect(",")
+            if last is not None and self.accept(","):
                 body = self._counted(counter, self.expression)
-            else:  # sum(f, i=1..8), Sum[f, {i, 1, 8}]
-                body = self.expression()
-                self.expect(",")
-                inner = self.opener() if self.peek().text in BRACKETS else None
-                counter, first, last = self._range()
-                if inner:
-                    self.expect(inner)
+                self.expect(closer)
+            else:
+                self.expect(closer)
+                if last is None:
+                    self.expect("^")
+                    last = self._group() if self.peek().text in BRACKETS else self._bare_limit()
+                body = self._counted(counter, self._product)
+        else:  # sum(f, i=1..8), Sum[f, {i, 1, 8}]
+            closer = self.opener()
+            body = self.expression()
+            self.expect(",")
+            inner = self.opener() if self.peek().text in BRACKETS else None
+            counter, first, last = self._range()
+            if inner:
+                self.expect(inner)
             if last is None:
                 raise self.unexpected("'..' and an upper limit")
             self.expect(closer)
@@ -269,12 +269,24 @@ class Parser:
             counter = self._counter()
             self.take()
             first = self.expression()
-            return counter, first, self.expression() if self.accept("..", "to", ",") else None
+            bounded = self.accept("..", "...", "to", ",")
+            return counter, first, self.expression() if bounded else None
         first = self.expression()
-        self.expect("<=")
+        above = self._gap()
         counter = self._counter()
-        self.expect("<=")
-        return counter, first, self.expression()
+        below = self._gap()
+        last = self.expression()
+        return (
+            counter,
+            Addition(first.at, [(False, first), (False, above)]),
+            Addition(last.at, [(False, last), (True, below)]),
+        )
+
+    def _gap(self) -> Number:
+        """Take "<=" or "<", and return the least difference that it allows."""
+        text, at, _ = self.peek()
+        self.expect("<=", "<")
+        return Number(at, "1" if text == "<" else "0")
 
     def _counter(self) -> str:
         token = self.peek()

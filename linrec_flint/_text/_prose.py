@@ -12,33 +12,47 @@ FUNCTIONS = SUMS | PRODUCTS | BINOMIALS | {"frac", "factorial"}
 # Words that bound the index which follows them.
 LEAST_INDEX = {"positive": 1, "nonnegative": 0}
 ONWARDS = frozenset({"from", "starting", "beginning"})
+# Words that mark the cases of a definition.
+OTHERWISE = frozenset({"else", "otherwise"})
+CASES = OTHERWISE | {"if", "for", "when"}
 
 _JOINING = """
-    after afterwards all also alternatively an and another any apparently appears are as at base be
-    boundary by case cases coefficients condition conditions conjectural conjecturally conjecture
-    conjectured constant define defined definition differential each else empirical empirically
-    equation equivalently every finite following follows for formula further given has have hence
-    here holds holonomic homogeneous if in inhomogeneous initial initially integer integers is it
-    later let linear moreover obeys ode of on onward onwards otherwise polynomial provided rec
-    recurrence recurrences recursion recursive recursively relation satisfies satisfy satisfying
-    seed seeds seems sequence set simple so start starts subject subsequently such term terms that
-    the then theorem thereafter this thus to using valid value values we when whenever where while
-    with
+    after afterwards all also alternative alternatively an and another any apparently appears are
+    as at base be boundary but by case cases coefficients condition conditions conjectural
+    conjecturally conjecture conjectured conjectures constant convention define defined definition
+    differential each easily else empirical empirically equation equations equivalently etc every
+    finite following follows for formula further general generally given has have hence here
+    holds holonomic homogeneous if in inhomogeneous initial initially input inputs integer integers
+    is it known later let linear moreover note now obeys ode of on onward onwards otherwise
+    polynomial provided rec recurrence recurrences recursion recursions recursive recursively
+    relation relations respectively satisfied satisfies satisfy satisfying seed seeds seems
+    sequence set simple so start starts subject subsequently such term terms that the then theorem
+    thereafter therefore this thus to using valid value values we when whenever where while with
 """
 _FILLERS = frozenset(_JOINING.split()) | ONWARDS | LEAST_INDEX.keys()
 
 _LETTERS = r"[^\W\d_]"
-_PERSON = rf"(?:_[^_=()]{{2,60}}_|[A-Z](?:{_LETTERS}|[.']|[ -](?={_LETTERS})){{3,60}})"
+_USER = r"_[^_=()]{2,60}_"
+_PERSON = rf"(?:{_USER}|[A-Z](?:{_LETTERS}|[.']|[ -](?={_LETTERS})){{3,60}})"
 _DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.? \d\d?,? \d{4}"
 _ADDRESS = r"(?: \([\w.-]{1,40}\(AT\)[\w.-]{1,40}\))?"
-_CREDIT = rf"{_PERSON}{_ADDRESS}(?:(?:,| and|, and) _[^_=()]{{2,60}}_){{0,3}}, {_DATE}"
-_EDITED = r"(?:[Ff]rom|(?:[Cc]orrected|[Ee]dited|[Ss]implified|[Pp]roved|[Aa]dded) by)"
+_CREDIT = rf"{_PERSON}{_ADDRESS}(?:(?:,| and|, and) {_USER}){{0,3}}, {_DATE}"
+_EDITED = (
+    r"(?i:from|(?:corrected|edited|simplified|proved|added|conjectured|verified|adapted)(?: by)?)"
+)
 _SIGNATURE = re.compile(
-    rf"(?:(?<=[\s.])- ?{_CREDIT}|\[(?:{_EDITED} )?{_CREDIT}\]|[,;] {_EDITED} {_CREDIT}|\(End\))\.?$"
+    rf"(?:(?<=[\s.])--? ?(?:{_EDITED} )?{_CREDIT}"
+    rf"|(?<=\.) (?:--? ?)?{_USER}(?:,? (?:{_DATE}|\d{{4}}))?"
+    rf"|[\[(](?:{_EDITED} )?{_CREDIT}[\])]"
+    rf"|[,;] {_EDITED} (?:{_CREDIT}|{_DATE})"
+    r"|\(End\))\.?$"
 )
 _SIGNATURE_LENGTH = 400  # how far from the end to look, so that the search stays linear
 _MAX_SIGNATURES = 4
-_HEADING = re.compile(rf"\s*From {_CREDIT}: ?(?:\(Start\))?")
+_HEADING = re.compile(
+    rf"\s*(?:%[FN] A\d{{6}} )?(?:(?:Conjectures? from|From) {_CREDIT}: ?(?:\(Start\))?"
+    rf"|(?:{_LETTERS}(?:{_LETTERS}|['-]){{1,30}} ){{1,4}}(?:numbers|sequence|recurrence):)?"
+)
 _DESCRIPTION = re.compile(
     r"""\b(?: [dp][- ](?:finite|recursive) | c-finite | i\.e\.
       | (?:\d\d?|two|three|four|five|six)-term
@@ -54,7 +68,7 @@ def is_filler(token: Token) -> bool:
 
 
 def without_remarks(text: str) -> str:
-    """Blank out OEIS signatures and phrases like "D-finite"; nothing changes its place."""
+    """Blank out OEIS signatures, titles and phrases like "D-finite"; nothing changes its place."""
     for _ in range(_MAX_SIGNATURES):
         text = text.rstrip()
         if signature := _SIGNATURE.search(text, max(len(text) - _SIGNATURE_LENGTH, 0)):

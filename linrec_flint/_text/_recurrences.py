@@ -103,6 +103,11 @@ def _pair_up(
             raise source.error(
                 condition.at, "a recurrence must hold from some index on; remove the upper bound"
             )
+    defaults = [i for i, rule in rules.items() if rule.is_default and rule.is_explicit]
+    if len(rules) == 2 and len(defaults) == 1 and least is not None:
+        rule = rules[defaults[0]]  # a(n) = ... for n > 1, otherwise a(n) = 1
+        if isinstance(rule.left, Term) and least > 0 and not cases:
+            cases.append((rules.pop(defaults[0]), Condition(rule.at, None, least - 1)))
     return list(rules.values()), cases, least
 
 
@@ -155,6 +160,8 @@ class _RecurrenceParser(SentenceParser):
             closer = self.opener()
             shift = self._shift(closer)
             place = self.expression() if shift is None else shift
+            if closer == "]":
+                self.accept("_")  # Mathematica's a[n_]
             if (
                 name.text == "C"
                 and shift is None

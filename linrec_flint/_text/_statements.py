@@ -1,6 +1,7 @@
 """A sentence, split into equations, initial values and conditions on the index."""
 
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import NamedTuple
 
 from flint import fmpq
@@ -10,9 +11,9 @@ from ._algebra import Form
 from ._evaluate import Evaluator
 from ._grammar import Parser
 from ._nodes import Dots, Name, Node, Number, Product, Term
-from ._prose import LEAST_INDEX, ONWARDS, is_filler, open_asides, without_remarks
+from ._prose import CASES, LEAST_INDEX, ONWARDS, OTHERWISE, is_filler, open_asides, without_remarks
 from ._source import Source
-from ._tokens import END, RELATIONS, Token, tokenize
+from ._tokens import BRACKETS, CASES_OPENER, CLOSERS, END, RELATIONS, Token, tokenize
 
 # How far to look for the "=" of a statement that no comma announces; reading stays linear.
 _LINE_TOKENS = 400
@@ -26,6 +27,7 @@ class Rule(NamedTuple):
     left: Node
     right: Node
     is_explicit: bool  # like a(n) = n^2, with no term on the right
+    is_default: bool = False  # marked by "otherwise"
 
 
 class Condition(NamedTuple):
@@ -50,6 +52,7 @@ class SentenceParser(Parser):
         self.unknown = unknown
         self.evaluator = Evaluator(self)
         self._left_side: Node | None = None
+        self._in_cases = CASES_OPENER in source.text
         self._in_set = False  # Maple's {a(0) = 1, a(n+1) - 2a(n)}, where "= 0" is understood
 
     def label(self, index: int) -> str:
@@ -70,7 +73,7 @@ class SentenceParser(Parser):
             if token.text == self.variable:
                 signs = words & LEAST_INDEX.keys()
                 found += [Condition(token.at, LEAST_INDEX[word], None) for word in signs]
-            if statement := self._statement(bool(words & ONWARDS)):
+            if statement := self._statement(words, found[-2:]):
                 found.append(statement)
             words.clear()
             if not (_separates(self.peek()) or self.begins_clause()):
@@ -100,12 +103,20 @@ class SentenceParser(Parser):
             has_index |= later.text == self.variable
         return False
 
-    def _statement(self, onwards: bool) -> Rule | Condition | None:
+    def _statement(
+        self, words: set[str], latest: list[Rule | Condition]
+    ) -> Rule | Condition | None:
+        """What follows the joining `words` and the `latest` two statements."""
         at, variables, terms = self.peek().at, self.variables_read, self.terms_read
         self._left_side = None
         if self.peek().text == self.unknown and self.peek(3).text == "..":
             self._assign_range()
             return None
+        if self.peek().text in BRACKETS and self._is_listed_term(1):  # (a(0), a(1)) = (1, 2)
+            closer = self.opener()
+            self._assign_terms(self.expression(), closer)
+            return None
+        self._adopt_letter()
         sides = [self.expression()]
         self._left_side = sides[0]
         terms_on_left = self.terms_read
@@ -113,22 +124,56 @@ class SentenceParser(Parser):
         while self.peek().text in RELATIONS:
             relations.append(self.take())
             sides.append(Dots(self.take().at) if self.peek().text == "..." else self.expression())
+        marks = words | {t.text for t in takewhile(_separates, map(self.peek, range(3)))}
         if not relations:
+            match latest:  # a(n) = 1 if n < 2, else a(n-1) + a(n-2)
+                case [Rule(left=Term() as left), Condition()] if self._in_cases or (
+                    words & OTHERWISE or self.peek().text in CASES
+                ):
+                    explicit = self.terms_read == terms
+                    return Rule(at, left, sides[0], explicit, bool(marks & OTHERWISE))
             if self._in_set and self.terms_read > terms + 1:
                 return Rule(at, sides[0], Number(at, "0"), False)
             self._mention(sides[0])
             return None
         if self.terms_read == terms and self.variables_read > variables:
-            return self._condition(sides, relations, onwards)
+            return self._condition(sides, relations, bool(words & ONWARDS))
         for relation in relations:
             if relation.text != "=":
                 raise self.source.error(relation.at, "expected '=': only the index can be compared")
         if self.variables_read == variables:
             self._assign_chain(sides)
             return None
+        if sides[2:] and self.source.text.startswith(":=", relations[0].at):
+            once, again = (self.evaluator.expand(side) for side in sides[:2])
+            if once == again:  # Mathematica's a[n_] := a[n] = ...
+                del sides[0], relations[0]
+                terms_on_left += 1
         if len(sides) > 2:
             raise self.source.error(relations[1].at, "a second '='; give one equation only")
-        return Rule(at, sides[0], sides[1], self.terms_read == terms_on_left)
+        return Rule(
+            at, sides[0], sides[1], self.terms_read == terms_on_left, bool(marks & OTHERWISE)
+        )
+
+    def _is_listed_term(self, ahead: int) -> bool:
+        """Whether a term like a(0) and a comma come next."""
+        name, _, index, _, comma = (self.peek(ahead + i) for i in range(5))
+        return name.text == self.unknown and index.is_number and comma.text == ","
+
+    def _adopt_letter(self) -> None:
+        """Read "a(k) = 0 for k < 0" in the equation's own letter."""
+        name, opener, letter, _, equals = (self.peek(i) for i in range(5))
+        if (name.text, equals.text) != (self.unknown, "=") or opener.text not in BRACKETS:
+            return
+        if not letter.is_word or len(letter.text) > 1 or letter.text in (self.variable, name.text):
+            return
+        stop, conditional = self.position + 4, False
+        while self.tokens[stop].text not in (self.unknown, self.variable, END):
+            conditional |= self.tokens[stop].text in CASES
+            stop += 1
+        for i in range(self.position, stop) if conditional else ():
+            if self.tokens[i].text == letter.text:
+                self.tokens[i] = self.tokens[i]._replace(text=self.variable)
 
     def _mention(self, node: Node) -> None:
         """What may stand without a relation: "n in Z", "a(n) satisfies", "a(0), a(1) = 1, 2"."""
@@ -138,14 +183,8 @@ class SentenceParser(Parser):
                 if self.peek().text == "_" and self.peek(1).text == "0":
                     self.position += 2
         elif isinstance(node, Term) and node.fixed and self.peek().text == ",":
-            targets = [node]
-            while self.accept(","):
-                target = self.expression()
-                if not (isinstance(target, Term) and target.fixed):
-                    raise self.source.error(node.at, "this term is given no value")
-                targets.append(target)
-            self._assign_list(node.at, [self.evaluator.integer(t.place) for t in targets])
-        elif not (isinstance(node, Term) and self.peek().text in (":", "satisfies", "obeys")):
+            self._assign_terms(node)
+        elif not (isinstance(node, Term) and self._is_described()):
             if not _separates(self.peek()):
                 raise self.unexpected("an operator or '='")
             raise self.source.error(
@@ -153,6 +192,33 @@ class SentenceParser(Parser):
                 f"this has no '='; expected an equation, a value like {self.label(0)} = 1 "
                 "or a condition",
             )
+
+    def _is_described(self) -> bool:
+        after = self.peek().text
+        return after in (":", "satisfies", "obeys") or (
+            after == "is" and self.peek(1).text in ("defined", "given")
+        )
+
+    def _assign_terms(self, first: Node, closer: str = "") -> None:
+        """a(0), a(1) = 1, 2 or a(0), ..., a(2) = 1, 2, 3, after the first term."""
+        indices: list[int] = []
+        target, skips = first, False
+        while True:
+            if not (isinstance(target, Term) and target.fixed):
+                raise self.source.error(first.at, "this term is given no value")
+            index = self.evaluator.integer(target.place)
+            if skips:
+                self.source.spend(target.at, abs(index - indices[-1]))
+                indices += range(indices[-1] + 1, index)
+            indices.append(index)
+            if not self.accept(","):
+                break
+            if skips := self.accept("..."):
+                self.expect(",")
+            target = self.expression()
+        if closer:
+            self.expect(closer)
+        self._assign_list(first.at, indices)
 
     def _assign_range(self) -> None:
         """a(0..2) = 1, 2, 3."""
@@ -165,9 +231,17 @@ class SentenceParser(Parser):
         self._assign_list(at, range(first, last + 1))
 
     def _assign_list(self, at: int, indices: Iterable[int]) -> None:
+        """The rest of a statement: "= 1, 2, 3" or "= (1, 2, 3)"."""
+        self.expect("=")
+        ahead = takewhile(lambda t: t.text not in CLOSERS, map(self.peek, range(1, 6)))
+        bracketed = self.peek().text in BRACKETS and any(t.text == "," for t in ahead)
+        closer = self.opener() if bracketed else ""
         for i, index in enumerate(indices):
-            self.expect("," if i else "=")
+            if i:
+                self.expect(",")
             self.assign(at, index, self.evaluator.number(self.expression()))
+        if closer:
+            self.expect(closer)
 
     def _introduced(self) -> bool:
         return is_filler(self.peek(-2)) or self.peek().text == "in"
@@ -195,7 +269,7 @@ class SentenceParser(Parser):
 
     def _last_listed(self, last: int) -> int | None:
         """The end of "n = 0, 1", "n = 0..3" or "n = 2, 3, ...", after the first number."""
-        while self.peek().text == "," and self.peek(1).is_number and self.peek(2).text != "*":
+        while self.peek().text == "," and self.peek(1).is_number and self._ends_item(self.peek(2)):
             self.take()
             node = self.expression()
             last += 1
@@ -203,11 +277,18 @@ class SentenceParser(Parser):
                 raise self.source.error(node.at, "the indices must be consecutive")
         if self.peek().text == "," and self.peek(1).text in ("..", "..."):
             self.take()
+        if self.peek().text == "," and self.peek(1).text == "etc":
+            return None
         if not self.accept("..", "...", "to"):
             return last
         if self.peek().text == "," and self.peek(1).is_number:
             self.take()
         return self.evaluator.integer(self.expression()) if self.peek().is_number else None
+
+    @staticmethod
+    def _ends_item(token: Token) -> bool:
+        """Not so the "if" of "0 if n = 0, 1 if n = 1", where the number is the next case."""
+        return (_separates(token) or token.text in ("..", "...")) and token.text not in CASES
 
     def _assign_chain(self, sides: list[Node]) -> None:
         """a(0) = a(1) = ... = a(5) = 1."""

@@ -25,6 +25,7 @@ _INTEGER = re.compile(r"-?[0-9]+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9][0-9_]*(?:(?:/|\.|\^|\*\*|e)[0-9]+)?|\.[0-9]+)")
 _EMPTY_FIELD = re.compile(r"[0-9]\s*[,;]\s*[,;][\s,;]*[-0-9]")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[ ,.][0-9]{3})+")
+_ROUNDED = re.compile(r"[-+]?[0-9.]+(?:E[-+]?|e[-+])[0-9]+")
 _SEQUENCE_NUMBER = re.compile(r"A[0-9]{6}:?")
 _EVIDENCE = 3  # lines or numbers in a row that show a pattern
 
@@ -87,6 +88,8 @@ def _data_lines(text: str) -> list[_Line]:
                 raise lines[-1].error(f"{brief(bracketed[0])} may be negative; remove the brackets")
             if _EMPTY_FIELD.search(content):
                 raise lines[-1].error("a number is missing between two separators")
+            if len(lines) == 1 and content[0] in ",;":
+                raise lines[-1].error("a number is missing before the first separator")
     if lines:
         fields = lines[-1].fields
         last = fields.pop().rstrip(".…")
@@ -106,6 +109,8 @@ def _number(line: _Line, field: str) -> fmpq:
         return fmpq(fmpz(field))
     if _GROUPED.fullmatch(field):
         raise line.error(f"{brief(field)} may have grouped digits; write an integer or a fraction")
+    if _ROUNDED.fullmatch(field):
+        raise line.error(f"{brief(field)} may have been rounded; write all of its digits")
     if not _NUMBER.fullmatch(field):
         raise line.error(f"{brief(field)} is not an exact number; put '#' before a comment")
     return parse_number(field, f"terms, line {line.number}")

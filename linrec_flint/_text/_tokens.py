@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ._source import MAX_TOKENS, Source
 
 END = "the end"
+CASES_OPENER = r"\begin{cases}"
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(BRACKETS.values())
 RELATIONS = frozenset({"=", "<", "<=", ">", ">=", "!="})
@@ -45,12 +46,13 @@ _SPELLINGS = {
     "<": r"\lt",
     ">": r"\gt",
     "<=": "≤ ⩽ ≦ \\le \\leq \\leqslant",
-    ">=": "≥ ⩾ ≧ \\ge \\geq \\geqslant",
+    ">=": "=> ≥ ⩾ ≧ \\ge \\geq \\geqslant",
     "!=": "≠ <> \\ne \\neq",
     "...": "… ⋯ \\dots \\ldots \\cdots",
     "{": r"\{",
     "}": r"\}",
-    ",": r"\\ \quad \qquad",
+    ",": r"\quad \qquad",
+    ";": r"\\",
     "'": r"\prime",
     "in": "∈ \\in",
     "all": "∀ \\forall",
@@ -62,6 +64,7 @@ _SPELLINGS = {
 _CANONICAL = {odd: plain for plain, odds in _SPELLINGS.items() for odd in odds.split()}
 _PRIMES = {'"': 2, "”": 2, "″": 2, "‴": 3}
 
+_CENTRED_DOTS = re.compile("· ?· ?·")
 _SUPER = "⁰¹²³ⁱ⁴-ⁿᵏᵐʲ"
 _SUB = "₀-ₜᵢᵣⱼ"
 _SCRIPT = re.compile(f"[{_SUPER}{_SUB}]")
@@ -71,22 +74,26 @@ _TOKEN = re.compile(
           | (?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]+)? | (?<![\w.)\]}}])\.[0-9]+) (?:[eE][-+]?[0-9]+)? )
       | (?P<super>[{_SUPER}]+) | (?P<sub>[{_SUB}]+)
       | (?P<other> \\[A-Za-z]+ | \\[\\{{}}] | [^\W\d_{_SUPER}{_SUB}ΣΠ]+
-          | \*\* | [<>=!:]= | <> | \.\.\.? | \S )
+          | \*\* | [<>=!:]= | <> | => | \.\.\.? | \S )
       | \Z)""",
     re.VERBOSE,
 )
 _LAYOUT = re.compile(
     r"""\\\\ | \\[,;:!\ ()\[\]]
       | \\(?:left|right|[bB]igg?[lr]?|displaystyle|textstyle|limits|nonumber|notag)(?![A-Za-z])
-      | \\(?:begin|end)\{(?:equation|align|aligned|gather|split|eqnarray|multline)\*?\}
+      | \\(?:begin|end)\{(?:equation|align|aligned|gather|split|eqnarray|multline|cases)\*?\}
       | \\(?:label|tag)\{[^{}]{0,80}\}
-      | \\(?:text|textrm|textit|mbox|mathrm|mathbb|mathbf|operatorname)\ ?\{([^{}]{0,200})\}""",
+      | \\(?:text|textrm|textit|mbox|mathrm|mathbb|mathbf|mathcal|operatorname)
+        \ ?\{([^{}]{0,200})\}""",
     re.VERBOSE,
 )
 
 
 def plain_text(text: str) -> str:
     """The text with plain characters and without LaTeX's layout; nothing changes its place."""
+    before, cases, after = text.partition(CASES_OPENER)
+    text = before + cases + after.replace("&", ":")
+    text = _CENTRED_DOTS.sub(lambda match: "...".ljust(len(match[0])), text)
     text = text.translate({ord(c): _plain_character(c) for c in set(text)})
     return _LAYOUT.sub(_without_layout, text)
 
