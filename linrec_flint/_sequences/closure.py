@@ -8,14 +8,14 @@ from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import accumulate, product
+from itertools import product
 
 from flint import fmpq
 
 from .._domain import Domain
 from .._engine.positions import Positions, as_positions, bounds, moved
 from .._engine.system import System
-from .._errors import UndefinedError
+from .._errors import LimitError, UndefinedError
 from .._progress import portions
 from .._scalars import Polynomial, Scalar
 from .definition import Definition
@@ -23,7 +23,7 @@ from .operators import Operator, product_operator, sum_operator
 from .source import Given, Source, widened
 from .stepping import forcing_powers, run_system, system_of, vector_of, with_total
 from .terms import sums_from
-from .values import Compute, as_scalars, as_values, carrier, exact, listed, powers, split_at, suited
+from .values import Compute, as_scalars, as_values, carrier, exact, powers, split_at, suited
 from .walk import NEAR
 
 
@@ -88,10 +88,7 @@ class Combination(_Termwise):
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]:
         total: list[Scalar] = [0] * len(columns[0])
         for weight, column in zip(self.weights.values(), columns, strict=True):
-            if domain.is_modular:  # a residue may not be divided by a non-unit
-                scales = as_values([weight] * len(domain.moduli or [0]), domain)
-            else:
-                scales = [weight]
+            scales = as_values([weight] * len(domain.moduli or [0]), domain)
             scales = scales if domain.moduli else scales * len(column)
             total = [t + s * x for t, s, x in zip(total, scales, column, strict=True)]
         return as_values(total, domain)
@@ -133,25 +130,19 @@ class Product(_Termwise):
             if isinstance(operand, Product):
                 found += operand.factors()
             else:
-                found.append(operand.given if isinstance(operand, Given) else operand.definition)
+                found.append(operand.stated)
         return found
 
     def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
         """Past the given terms, this runs the Kronecker product of the factors' systems."""
-        factors = self.factors()
+        try:
+            factors = self.factors()
+        except (LimitError, UndefinedError):
+            return super().partial_sums(indices, x, domain)
         origin = max(max(d.start, d.offset + d.order + 1) for d in factors) - 1
         reach = max(abs(origin), *(abs(d.offset) for d in factors))
         if reach > NEAR or all(d.is_constant for d in factors):
             return super().partial_sums(indices, x, domain)
-
-        def head(stop: int, inner: Domain) -> list[Scalar]:
-            span = range(self.offset, stop)
-            pairs = zip(self.terms(span, inner), powers(x, span, inner), strict=True)
-            return list(accumulate(a * power for a, power in pairs))
-
-        def near(last: Positions, inner: Domain) -> list[Scalar]:
-            totals = head(bounds(last)[1] + 1, carrier(inner))
-            return as_values([totals[n - self.offset] for n in listed(last)], inner)
 
         def far(last: Positions, inner: Domain) -> list[Scalar]:
             carry = carrier(inner)
@@ -162,12 +153,12 @@ class Product(_Termwise):
                 state = vector_of(as_scalars(window), forcing_powers(factor, origin, carry))
                 system = _kronecker(system, system_of(factor))
                 vector = [a * b for a in vector for b in state]
-            vector.append(head(origin + 1, carry)[-1])
+            vector += as_scalars(self.added_up(x, range(origin, origin + 1), carry))
             return run_system(with_total(system), system.size, origin, vector, last, inner)
 
         def totals(last: Positions, inner: Domain) -> list[Scalar]:
             self.require(bounds(last)[1])
-            return split_at(origin + 1, near, far, last, inner)
+            return split_at(origin + 1, partial(self.added_up, x), far, last, inner)
 
         return sums_from(self.offset, self.terms, totals, indices, x, domain)
 

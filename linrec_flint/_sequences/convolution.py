@@ -12,14 +12,13 @@ from .._options import check_limits
 from .._scalars import Polynomial, Scalar
 from .definition import Definition
 from .operators import Operator, constant_convolution_operator, convolution_operator
-from .source import Source
+from .source import BYTES_PER_TERM, Source
 from .terms import terms
 from .values import as_scalars, as_values, carrier, listed, split_at, suited
 
 _DIRECT = 500  # terms that are multiplied out in less time than the equation takes to find
 _DIRECT_PER_ENTRY = 200  # mod m, the same for each entry of the equation's companion matrix
 _LONGEST_PREFIX = 2000  # the equation's order grows with the last given index
-_BYTES_PER_TERM = 400  # of both operands and their product, as lists of small scalars
 _SECONDS_PER_STEP = 1e-6  # of one multiplication and addition of scalars in Python
 
 
@@ -74,7 +73,7 @@ class Convolution(Source):
         """From all the operands' terms up to the last index, which are computed in `carry`."""
         count = bounds(indices)[1] - self.offset + 1
         job = f"a convolution of {brief(count)} terms"
-        check_limits(job, 0, count * _BYTES_PER_TERM)
+        check_limits(job, 0, count * BYTES_PER_TERM)
         a, b = (
             Polynomial(s.terms(range(s.offset, s.offset + count), carry))
             for s in (self.left, self.right)

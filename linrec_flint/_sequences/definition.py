@@ -60,6 +60,11 @@ class Definition:
         """The index from which no term is given, and the equation alone rules."""
         return self.runs[-1].stop if self.runs else self.offset
 
+    @property
+    def first_ruled(self) -> int:
+        """The least index whose term is not given."""
+        return self.runs[0].stop if self.offset in self.values else self.offset
+
     @cached_property
     def roots(self) -> tuple[int, ...]:
         """The indices, from the offset on and rising, at which the equation fixes no term."""
@@ -103,12 +108,7 @@ def define(
 def checked(definition: Definition) -> Definition:
     """`definition`, if its values are enough to start the equation."""
     offset, order, values = definition.offset, definition.order, definition.values
-    if values and (first := definition.runs[0][0]) < offset:
-        raise InputError(
-            f"a value is given for index {brief(first)}, below offset={brief(offset)}; "
-            "lower the offset or leave the value out"
-        )
-    ruled = definition.runs[0].stop if offset in values else offset
+    ruled = definition.first_ruled
     if ruled >= offset + order:
         return definition
     lags = [(lag, c) for lag, c in enumerate(definition.coefficients) if c][::-1]

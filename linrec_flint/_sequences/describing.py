@@ -3,14 +3,16 @@
 from contextlib import suppress
 from typing import Any
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from .._domain import Domain, to_fraction
 from .._errors import LimitError, LinrecError, UndefinedError
 from .._scalars import Scalar
 from .._text import format_recurrence
 from .closure import Combination
+from .definition import Definition
 from .pickling import encode
+from .residuals import contradictions
 from .source import Source
 from .values import as_scalars, exact
 
@@ -26,19 +28,24 @@ def coefficients(source: Source) -> list[list[Any]]:
 
 
 def initial(source: Source) -> list[Any] | dict[int, Any]:
-    values = {n: _value(x, source.domain) for n, x in _values(source).items()}
+    values = {n: _value(x, source.domain) for n, x in _values(source, source.definition).items()}
     consecutive = not values or max(values) - source.offset < len(values)
     return list(values.values()) if consecutive else values
 
 
 def text(source: Source) -> str:
     """The equation and the given values. Outside Q it is text that the parser refuses."""
-    domain, values = source.domain, _values(source)
-    polynomials = [p for c in source.definition.coefficients if (p := c.rational()) is not None]
+    definition, domain = source.stated, source.domain
+    values = _values(source, definition)
+    polynomials = [p for c in definition.coefficients if (p := c.rational()) is not None]
+    extra = [(base, fmpq_poly(list(p.coefficients))) for base, p in definition.forcing]
     if domain.ring in ("rational", "float"):
-        return format_recurrence(polynomials, values, None if values else source.offset)
-    if len(polynomials) > source.definition.order:
-        equation = format_recurrence(polynomials, {})
+        # With a condition, a prefix that breaks the equation reads back without a warning.
+        wrong = next(contradictions(definition, source.offset), None)
+        start = definition.first_ruled if wrong is not None or not values else None
+        return format_recurrence(polynomials, values, start, extra)
+    if len(polynomials) > definition.order:
+        equation = format_recurrence(polynomials, {}, None, extra)
     else:
         equation = f"coefficients {coefficients(source)}"
     given = "".join(f", a({n}) = {domain.export(x)}" for n, x in values.items())
@@ -74,9 +81,9 @@ def _first(source: Source) -> range:
     return range(source.offset, stop if source.end is None else min(stop, source.end))
 
 
-def _values(source: Source) -> dict[int, Scalar]:
+def _values(source: Source, definition: Definition) -> dict[int, Scalar]:
     """The given values in rising order, with the first term, which shows the offset."""
-    values = dict(source.definition.values)
+    values = dict(definition.values)
     if source.offset not in values and source.offset != source.end:
         first = source.terms(range(source.offset, source.offset + 1), exact(source.domain))
         values[source.offset] = as_scalars(first)[0]

@@ -45,7 +45,7 @@ def encode(source: Source) -> tuple[Any, ...]:
             return "convolution", ring, encode(left), encode(right)
         case Accumulation(operand=operand):
             return "accumulation", encode(operand)
-    given = source.given if isinstance(source, Given) else source.definition
+    given = source.stated
     return (
         "equation",
         ring,
@@ -103,14 +103,14 @@ def _encode_ring(domain: Domain) -> tuple[Any, ...]:
     return (domain.ring,) if domain.modulus is None else (domain.ring, domain.modulus)
 
 
-def _decode_ring(data: Any) -> Domain:
-    name, modulus, *rest = *data, None
+def _decode_ring(data: tuple[Any, ...]) -> Domain:
+    name, modulus = data[0], data[1] if data[1:] else None
     context: Any = None
     if name == "fmpz_mod":
-        context = flint.fmpz_mod_ctx(modulus)
+        context = flint.fmpz_mod_ctx(data[1])
     elif name == "fq":
-        polynomial = flint.fmpz_mod_poly_ctx(modulus)(rest[0])
-        context = flint.fq_default_ctx(modulus=polynomial, var=rest[1], fq_type=rest[2])
+        polynomial = flint.fmpz_mod_poly_ctx(data[1])(data[2])
+        context = flint.fq_default_ctx(modulus=polynomial, var=data[3], fq_type=data[4])
     return Domain(name, modulus, context=context, strict=modulus is not None)
 
 

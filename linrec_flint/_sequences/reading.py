@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
@@ -13,6 +14,8 @@ from .._scalars import ONE, Polynomial, Scalar
 from .._text import parse_recurrence
 from .definition import Definition, checked, define
 from .residuals import contradictions
+from .terms import terms
+from .values import as_scalars, exact
 
 _EXCEPTIONS = 2  # published recurrences often fail at a term or two; more suggest a slip
 _CALLER = 4  # stack frames from a warning up to the user's call
@@ -37,11 +40,11 @@ def from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
     definition = define(
         [Polynomial(c.coeffs()) for c in parsed.coefficients],
         values,
-        offset,
+        _least(values, offset),
         domain,
         tuple((base, Polynomial(p.coeffs())) for base, p in parsed.extra.items()),
     )
-    return _reviewed(definition, parsed.start)
+    return _reviewed(definition, offset, parsed.start)
 
 
 def from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definition:
@@ -51,14 +54,19 @@ def from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definitio
         for i, c in enumerate(read_list(coefficients, "coefficients"))
     ]
     values = _read_values(reader, initial, offset)
-    return _reviewed(define(operator, values, offset, reader.domain()))
+    return _reviewed(define(operator, values, _least(values, offset), reader.domain()), offset)
 
 
 def from_constants(coefficients: Any, initial: Any, offset: Any) -> Definition:
     reader, offset = Reader(), read_integer(offset, "offset")
     row = reader.scalars(coefficients, "coefficients")
     values = _read_values(reader, initial, offset)
-    return _reviewed(checked(Definition(ONE, row, values, offset, reader.domain())))
+    definition = Definition(ONE, row, values, _least(values, offset), reader.domain())
+    return _reviewed(checked(definition), offset)
+
+
+def _least(values: dict[int, Scalar], offset: int) -> int:
+    return min(offset, min(values, default=offset))
 
 
 def _read_values(reader: Reader, initial: Any, first: int) -> dict[int, Scalar]:
@@ -71,7 +79,7 @@ def _read_values(reader: Reader, initial: Any, first: int) -> dict[int, Scalar]:
         }
     if not is_iterable(initial):
         raise InputError(
-            f"initial must be a list of values or a map from indices to values, not {brief(initial)}"
+            f"initial must be a list of values or a map from indices to them, not {brief(initial)}"
         )
     return dict(enumerate(reader.scalars(initial, "initial"), first))
 
@@ -82,12 +90,13 @@ def _agree(given: Scalar, typed: fmpq, export: Callable[[Scalar], Any]) -> bool:
     return bool(given == typed or export(given) == export(typed))
 
 
-def _reviewed(definition: Definition, start: int | None = None) -> Definition:
-    """Warn of signs that the values are not those meant. The equation is claimed from `start`."""
-    offset = definition.offset
-    start = offset if start is None else start
-    ruled = definition.runs[0].stop if offset in definition.values else offset
-    if ruled < start:
+def _reviewed(definition: Definition, offset: int, start: int | None = None) -> Definition:
+    """`definition` from `offset` on, after warning of signs that the values are not those meant.
+
+    The equation is claimed from `start`.
+    """
+    start = definition.offset if start is None else start
+    if (ruled := definition.first_ruled) < start:
         warnings.warn(
             f"the equation is stated from index {brief(start)} on, but no value is given for "
             f"index {brief(ruled)}, so it is used there too; give the terms before "
@@ -102,4 +111,14 @@ def _reviewed(definition: Definition, start: int | None = None) -> Definition:
             "and the offset",
             stacklevel=_CALLER,
         )
-    return definition
+    return definition if offset == definition.offset else _later(definition, offset)
+
+
+def _later(definition: Definition, offset: int) -> Definition:
+    """The sequence from a later offset, as when a(-1) = 0 only serves to start the equation."""
+    definition.require(offset - 1)
+    stop = offset + definition.order
+    first = range(offset, stop if definition.end is None else min(stop, definition.end))
+    found = as_scalars(terms(definition, first, exact(definition.domain)))
+    given = {n: x for n, x in definition.values.items() if n >= offset}
+    return replace(definition, values=dict(zip(first, found, strict=True)) | given, offset=offset)

@@ -3,19 +3,23 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
-from itertools import chain
+from functools import cached_property, partial
+from itertools import accumulate, chain
 
 from .._domain import Domain
-from .._engine.positions import Positions, as_positions
+from .._engine.positions import Positions, as_positions, bounds
 from .._engine.roots import integer_roots
+from .._errors import LimitError, UndefinedError, brief
+from .._options import check_limits
 from .._scalars import N, Polynomial, Scalar
 from .definition import Definition, define, require
 from .operators import Operator, reduced
 from .residuals import contradictions
 from .stepping import annihilator
-from .terms import partial_sums, terms
-from .values import Compute, as_scalars, exact
+from .terms import partial_sums, sums_from, terms
+from .values import Compute, as_scalars, as_values, carrier, exact, listed, powers
+
+BYTES_PER_TERM = 400  # of a term and two values made from it, as small scalars in lists
 
 
 class Source(ABC):
@@ -31,11 +35,36 @@ class Source(ABC):
     def definition(self) -> Definition:
         """A homogeneous equation for it. An operation finds its own when first asked."""
 
+    @property
+    def stated(self) -> Definition:
+        """The definition as the user gave it, with its forcing, if there is one."""
+        return self.definition
+
     def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        return terms(self.definition, indices, domain)
+        return terms(self.stated, indices, domain)
 
     def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
-        return partial_sums(self.definition, indices, x, domain)
+        """By the equation, or term by term where an operation has none that can be used."""
+        try:
+            definition = self.stated
+        except (LimitError, UndefinedError):
+            pass
+        else:
+            try:
+                return partial_sums(definition, indices, x, domain)
+            except UndefinedError:
+                if not (self.depth and self.domain.strict):
+                    raise  # else the singularity may be the combined equation's alone
+        return sums_from(self.offset, self.terms, partial(self.added_up, x), indices, x, domain)
+
+    def added_up(self, x: Scalar, last: Positions, domain: Domain) -> list[Scalar]:
+        """The sums of a(j) x^j up to and including each of `last`, one term at a time."""
+        span, carry = range(self.offset, bounds(last)[1] + 1), carrier(domain)
+        count = span.stop - span.start
+        check_limits(f"adding up {brief(count)} terms", 0, count * BYTES_PER_TERM)
+        pairs = zip(self.terms(span, carry), powers(x, span, carry), strict=True)
+        totals = list(accumulate(a * power for a, power in pairs))
+        return as_values([totals[n - self.offset] for n in listed(last)], domain)
 
     def require(self, last: int) -> None:
         require(self.end, last)
@@ -64,13 +93,13 @@ class Given(Source):
     """The sequence of one definition, which may have a forcing."""
 
     def __init__(self, given: Definition) -> None:
-        self.given = given
+        self._given = given
         self.offset, self.domain, self.end = given.offset, given.domain, given.end
 
     @cached_property
     def definition(self) -> Definition:
         """Constant coefficients remove the forcing, so that c0 gains no root."""
-        given = self.given
+        given = self._given
         if not given.forcing:
             return given
         factor = annihilator(given.forcing)
@@ -81,11 +110,9 @@ class Given(Source):
                     operator[i + lag] += c.shifted(-i) * weight
         return self.assemble(operator, widened(given, factor.degree), self.terms)
 
-    def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        return terms(self.given, indices, domain)
-
-    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
-        return partial_sums(self.given, indices, x, domain)
+    @property
+    def stated(self) -> Definition:
+        return self._given
 
 
 def widened(definition: Definition, amount: int) -> list[range]:

@@ -1,6 +1,7 @@
 """An equation, run from known terms over a stretch of indices where it alone rules."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,9 +12,10 @@ from .._engine.constant import constant_terms
 from .._engine.evaluate import evaluate
 from .._engine.positions import Positions, moved
 from .._engine.system import System
+from .._errors import UndefinedError
 from .._scalars import ONE, Polynomial, Scalar
 from .definition import Definition, Forcing
-from .values import inverse, listed, powers
+from .values import as_values, carrier, inverse, listed, powers
 
 
 def run(
@@ -111,10 +113,12 @@ def _run_constant(
         row = _times(row, Polynomial([1, -1]))
     if equation.forcing:
         factor = annihilator(equation.forcing)
-        lags = [(lag, c) for lag, c in enumerate(row, 1) if Polynomial([c])]
+        # Where the state holds residues, each of its multipliers must have one too.
+        known = carrier(domain).reduce
+        lags = [(lag, known(c)) for lag, c in enumerate(row, 1) if Polynomial([c])]
         for step in range(1, factor.degree + 1):
             forced = zip(equation.forcing, state[count:], strict=True)
-            extra = sum(p(origin + step) * base**step * power for (base, p), power in forced)
+            extra = sum(known(p(origin + step) * c**step) * power for (c, p), power in forced)
             initial.append(extra * scale + sum(c * initial[-lag] for lag, c in lags))
         row = _times(row, factor)
     return constant_terms(row, initial, moved(indices, count - 1 - origin), domain)
@@ -129,10 +133,22 @@ def _times(row: Sequence[Scalar], factor: Polynomial) -> list[Scalar]:
 def _closed_form(
     equation: Definition, origin: int, state: Sequence[Scalar], indices: Positions, domain: Domain
 ) -> list[Scalar]:
-    """Order 0: term n is that of the equation whose leading coefficient stays at lead(n)."""
+    """Order 0: the forcing over lead(n). A division by a non-unit is left to the engine."""
+
+    def over(lead: Scalar, part: Positions, inner: Domain) -> list[Scalar]:
+        return _run_constant(
+            replace(equation, lead=Polynomial([lead])), False, origin, state, part, inner
+        )
+
+    numerators: list[Scalar] = [None] * len(indices)
+    with suppress(UndefinedError):
+        numerators = over(1, indices, domain)
     results = []
-    for i, n in enumerate(listed(indices)):
-        frozen = replace(equation, lead=Polynomial([equation.lead(n)]))
+    for i, (n, numerator) in enumerate(zip(listed(indices), numerators, strict=True)):
         inner = domain._replace(modulus=domain.moduli[i], moduli=None) if domain.moduli else domain
-        results += _run_constant(frozen, False, origin, state, range(n, n + 1), inner)
+        lead, quotient = equation.lead(n), None
+        if numerator is not None:
+            with suppress(UndefinedError):
+                quotient = as_values([numerator * inner.reduce(inverse(lead, inner))], inner)
+        results += quotient or over(lead, range(n, n + 1), inner)
     return results

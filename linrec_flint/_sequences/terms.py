@@ -74,7 +74,7 @@ def _backwards(definition: Definition, indices: Positions, domain: Domain) -> li
             except UndefinedError:
                 raise UndefinedError(
                     f"running the equation backwards to index {brief(first)} divides by a number "
-                    f"with no inverse in {domain.describe()}, and a term asked for has no value there"
+                    f"with no inverse in {domain.describe()}, and a term has no value there"
                 ) from None
         blocked = -reverse.end
     raise UndefinedError(

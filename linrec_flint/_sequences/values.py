@@ -68,12 +68,12 @@ def inverse(x: Scalar, domain: Domain) -> Scalar:
 
 
 def powers(x: Scalar, exponents: range, domain: Domain) -> list[Scalar]:
-    """x^n for each n of a rising range: exact if they are small, and else in `domain`."""
+    """x^n in `domain`, for each n of a rising range."""
 
     def compute(piece: int, part: Positions, _: Domain) -> list[Scalar]:
         base, part = (x, part) if piece else (inverse(x, domain), negated(part))
         if bounds(part)[1] <= _SMALL_EXPONENT:
-            return [base**n if n else fmpq(1) for n in listed(part)]
+            return [domain.reduce(base**n) if n else fmpq(1) for n in listed(part)]
         return as_scalars(constant_terms([base], [fmpq(1)], part, domain))
 
     return [fmpq(1)] * len(exponents) if x == 1 else piecewise(exponents, domain, [0], compute)
