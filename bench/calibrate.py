@@ -42,7 +42,9 @@ def report(backend: str, bits: int) -> None:
         _figure("dot", lambda: ring.matmul(square, square), 32**3, rate.dot),
         _figure("scan", lambda: ring.scan(a), len(a), rate.scan),
         _figure("export", lambda: ring.decode(a).tolist(), len(a), rate.export),
-        _figure("tree", lambda: ring.evaluate(a[:512], a[:512]), 512, rate.tree_values(512, 512) / 512),
+        _figure(
+            "tree", lambda: ring.evaluate(a[:512], a[:512]), 512, rate.tree_values(512, 512) / 512
+        ),
     ]
     print(f"{backend}, {bits} bits:", ", ".join(figures))
     figures, longest = [], (1 << (26 if backend == "ntt" else 23)) // bits

@@ -12,7 +12,7 @@ P61 = 2**61 - 1
 P40 = 2**40 - 87
 P127 = 2**127 - 1
 _ROUNDS = 7
-_SECONDS = 2.0  # a side gets no further round once it has used this much
+_SECONDS = 3.0  # a side gets no further round once it has used this much
 
 
 class Timed(NamedTuple):
@@ -46,6 +46,16 @@ class Job:
     options: dict[str, Any] = field(default_factory=dict)
 
 
+def under(call: Callable[[], Any], **options: Any) -> Callable[[], Any]:
+    """`call`, with these options in force."""
+
+    def run() -> Any:
+        with lf.options(**options):
+            return call()
+
+    return run
+
+
 def timed(call: Callable[[], Any]) -> Timed:
     gc.collect()
     start = time.perf_counter()
@@ -54,17 +64,17 @@ def timed(call: Callable[[], Any]) -> Timed:
     return answer if isinstance(answer, Timed) else Timed(seconds, answer)
 
 
-def race(*calls: Callable[[], Any]) -> list[Timed]:
+def race(*calls: Callable[[], Any], seconds: float = _SECONDS) -> list[Timed]:
     """The best time of each call, over rounds in which they take turns."""
     runs: list[list[float]] = [[] for _ in calls]
     answers: list[Any] = [None] * len(calls)
     for _ in range(_ROUNDS):
         for i, call in enumerate(calls):
-            if sum(runs[i]) < _SECONDS:
+            if sum(runs[i]) < seconds or (len(runs[i]) == 1 and runs[i][0] < 5 * seconds):
                 answers[i] = None
-                seconds, answers[i] = timed(call)
-                runs[i].append(seconds)
-    return [Timed(min(seconds), answer) for seconds, answer in zip(runs, answers, strict=True)]
+                taken, answers[i] = timed(call)
+                runs[i].append(taken)
+    return [Timed(min(times), answer) for times, answer in zip(runs, answers, strict=True)]
 
 
 def duration(seconds: float) -> str:

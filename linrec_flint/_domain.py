@@ -127,7 +127,7 @@ def residue(x: int | fmpz | fmpq, modulus: int) -> int:
 def to_ball(x: Scalar) -> arb | acb:
     """A ball around `x`, at the working precision. An `Algebraic` is a complex number here."""
     if isinstance(x, Algebraic):
-        return acb(*map(arb, x.coordinates()))
+        return x.ball()
     return x if isinstance(x, arb | acb) else arb(x)
 
 

@@ -96,6 +96,8 @@ class Reader:
         ]
 
     def polynomial(self, value: Any, name: str) -> Polynomial:
+        if type(value) is int:
+            return Polynomial([value])
         if isinstance(value, _FLINT_POLYNOMIALS):
             self.scalar(value[0], name)  # a zero polynomial has a ring too
             return Polynomial(self.scalars(value.coeffs(), name))

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
 Scalar: TypeAlias = Any
 
@@ -50,11 +50,19 @@ class Algebraic:
         gcd, inverse, _ = self.value.xgcd(self.minimal)
         return Algebraic(inverse / gcd[0], self.minimal)
 
+    def ball(self) -> acb:
+        """An exact complex number as a ball, at the working precision."""
+        return acb(*map(arb, self.coordinates()))
+
     def __add__(self, other: Any) -> Any:
+        if isinstance(other, arb | acb):
+            return self.ball() + other
         other = _as_residue(other)
         return NotImplemented if other is None else Algebraic(self.value + other, self.minimal)
 
     def __mul__(self, other: Any) -> Any:
+        if isinstance(other, arb | acb):
+            return self.ball() * other
         other = _as_residue(other)
         return NotImplemented if other is None else Algebraic(self.value * other, self.minimal)
 
@@ -70,6 +78,8 @@ class Algebraic:
         return -self + other
 
     def __truediv__(self, other: Any) -> Any:
+        if isinstance(other, arb | acb):
+            return self.ball() / other
         return self * (other.inverse() if isinstance(other, Algebraic) else 1 / fmpq(other))
 
     def __rtruediv__(self, other: Any) -> Any:

@@ -1,11 +1,10 @@
 """One factorial or matrix factorial, against the peers and a loop."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
-from harness import P40, P61, P127, Job, Timed, power_text
+from harness import P40, P61, P127, Job, Timed, power_text, under
 from peers import flint_factorial, hypellfrob_factorials, hypellfrob_products
 
 import linrec_flint as lf
@@ -16,14 +15,6 @@ def loop(n: int, modulus: int) -> int:
     for i in range(2, n + 1):
         product = product * i % modulus
     return product
-
-
-def under(call: Callable[[], Any], **options: Any) -> Callable[[], Any]:
-    def run() -> Any:
-        with lf.options(**options):
-            return call()
-
-    return run
 
 
 def hypellfrob_factorial(n: int, modulus: int) -> Timed:

@@ -63,7 +63,9 @@ def jobs() -> Iterator[Job]:
     ]:
         indices = [rng.randrange(1, last) for _ in range(count)]
         ours = partial(lf.factorial, indices, mod=modulus)
-        yield Job(name, ours, "hypellfrob", partial(hypellfrob_factorials, indices, modulus), target)
+        yield Job(
+            name, ours, "hypellfrob", partial(hypellfrob_factorials, indices, modulus), target
+        )
     yield Job(
         "all factorials up to 10^7, 61 bits",
         lambda: lf.factorial(range(10**7 + 1), mod=P61),

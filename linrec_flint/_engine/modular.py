@@ -22,8 +22,8 @@ from .positions import Positions, as_positions
 from .stepping import Steps
 from .structure import structure_of
 
-_QUICK = 5e-4  # seconds; stepping that ends sooner does not repay a look at the modulus
-_LEAST_SEARCH = 1 << 10
+_QUICK = 1e-3  # seconds; stepping that ends sooner does not repay a look at the modulus
+_LEAST_SEARCH, _ROUGH_SEARCH = 1 << 10, 1 << 18
 _SEARCH_SECONDS = 0.3  # the most to spend on small primes that might rescue a hopeless job
 
 _Parts = list[tuple[int, Plan | Period]]
@@ -80,17 +80,17 @@ def _groups(
 ) -> Iterator[tuple[Array, _Parts]]:
     """Intervals to take together, with their plans, so that no wide gap is paid for."""
     job = Job.of_intervals(lo[which], hi[which])
-    parts = _parts(matrix, job, modulus)
-    if len(which) > 1 and _cost(parts).seconds > 10 * _QUICK * len(which):
-        order = which[lo[which].argsort()]
-        gaps = lo[order[1:]] - np.maximum.accumulate(hi[order])[:-1]
-        if 2 * int(gaps[gaps > 0].sum()) > job.span:
-            middle = len(order) // 2  # a cut near it keeps the recursion shallow
-            wide = np.flatnonzero(gaps >= max(1, int(gaps.max()) // 8)) + 1
-            for group in np.split(order, [wide[np.abs(wide - middle).argmin()]]):
-                yield from _groups(matrix, lo, hi, modulus, group)
-            return
-    yield which, parts
+    order = which[lo[which].argsort()]
+    gaps = lo[order[1:]] - np.maximum.accumulate(hi[order])[:-1]
+    if 2 * int(gaps[gaps > 0].sum()) > job.span and (
+        _cost(_parts(matrix, job, modulus, roughly=True)).seconds > 10 * _QUICK * len(which)
+    ):
+        middle = len(order) // 2  # a cut near it keeps the recursion shallow
+        wide = np.flatnonzero(gaps >= max(1, int(gaps.max()) // 8)) + 1
+        for group in np.split(order, [wide[np.abs(wide - middle).argmin()]]):
+            yield from _groups(matrix, lo, hi, modulus, group)
+    else:
+        yield which, _parts(matrix, job, modulus)
 
 
 def _run(
@@ -115,8 +115,8 @@ def _cost(parts: _Parts) -> Cost:
     return Cost.of_all([Cost(plan.seconds, plan.memory) for _, plan in parts])
 
 
-def _parts(matrix: IntegerMatrix, job: Job, modulus: int) -> _Parts:
-    """Coprime factors of the modulus, each with its plan."""
+def _parts(matrix: IntegerMatrix, job: Job, modulus: int, roughly: bool = False) -> _Parts:
+    """Coprime factors of the modulus, each with its plan. Rough plans serve only as prices."""
     structure, method = structure_of(matrix.reduced(modulus)), current().method
     if modulus == 1:
         return [(1, planner.period(structure, job, 1, 1, 1, 0))]
@@ -127,7 +127,9 @@ def _parts(matrix: IntegerMatrix, job: Job, modulus: int) -> _Parts:
     if structure.degree == 0:
         parts.append((modulus, planner.period(structure, job, modulus, 1, 1, 0)))
     else:
-        for part, base, exponent, units in coprime_parts(modulus, _search_bound(whole, modulus)):
+        bound = _ROUGH_SEARCH if roughly else _search_bound(whole, modulus)
+        for part, base, exponent, units in coprime_parts(modulus, bound):
+            units = base if roughly else units
             shape = structure_of(matrix.reduced(part))
             same = part == modulus and units >= whole.units
             plan = whole if same else planner.plan(shape, job, part, units)
@@ -164,13 +166,4 @@ def coprime_parts(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int
     else:
         bound = modulus - 1
     if rest > 1:
-        yield rest, *perfect_power(rest), bound + 1
-
-
-def perfect_power(n: int) -> tuple[int, int]:
-    """The least base, and its exponent, that give n."""
-    base, exponent = fmpz(n), 1
-    while base > 1 and base.is_perfect_power():
-        power = next(k for k in range(2, base.bit_length()) if base.root(k) ** k == base)
-        base, exponent = base.root(power), exponent * power
-    return int(base), exponent
+        yield rest, *divisors.lowest_root(rest, bound), bound + 1

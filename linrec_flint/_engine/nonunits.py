@@ -98,7 +98,7 @@ def _integers(indices: Positions) -> Any:
 
 def _prime_powers(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
     """Coprime powers whose product is `modulus`. Only the last base may be composite."""
-    base, exponent = modular.perfect_power(modulus)
+    base, exponent = divisors.lowest_root(modulus, 1)
     bound = max(_LEAST_SEARCH, min(bound, _MOST_SEARCH))
     for _, root, power, _ in modular.coprime_parts(base, bound):
         yield root, power * exponent
