@@ -3,10 +3,10 @@
 import math
 import random
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq, fmpz, nmod_mat
+from flint import fmpq, fmpz, fmpz_mat, nmod_mat
 
 from .._engine.positions import Array
 
@@ -73,7 +73,8 @@ class Image:
         return rows
 
     def _matrix(self, rows: Array) -> nmod_mat:
-        return nmod_mat(len(rows), rows[0].size, rows.ravel().tolist(), self.prime)
+        whole: Any = fmpz_mat(len(rows), rows[0].size, rows.ravel().tolist())
+        return nmod_mat(whole, self.prime)  # twice as fast as from the list itself
 
     def are_implied(self, indices: Sequence[int], lags: Sequence[int], degree: int) -> bool:
         """Whether the rows of the last `SPARE` of the rising indices follow from those before."""
