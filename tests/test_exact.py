@@ -82,6 +82,14 @@ def test_recurrences_with_denominators(method):
     assert lf.rising_factorial(F(1, 3), 3000) == F(math.prod(range(1, 9000, 3)), 3**3000)
 
 
+def test_fractions_of_high_order():
+    terms = [F(1, k + 1) for k in range(30)]
+    for n in range(30, 260):
+        terms.append(sum(terms[-30:]) * F(n - 1, n + 1))
+    sequence = lf.Recurrence.from_coefficients([[1, 1]] + [[1, -1]] * 30, terms[:30])
+    assert sequence.term([100, 101, 259]) == [terms[100], terms[101], terms[259]]
+
+
 @pytest.mark.parametrize("bound", [True, False])
 def test_the_interruptible_arithmetic(monkeypatch, bound):
     """With the cutoffs lowered, small numbers take the way of huge ones."""
@@ -276,8 +284,9 @@ def test_hopeless_jobs_are_refused_at_once(job, method):
 
 def test_the_limits_follow_what_cancels():
     """One matrix for all the steps, with nothing cancelled, would pass this limit."""
-    with lf.options(max_memory="600KiB"):
-        assert APERY[10000] % 10007 == APERY.term(10000, mod=10007)
+    residue = APERY.term(10000, mod=10007)
+    with lf.options(max_memory="800KiB"):
+        assert APERY[10000] % 10007 == residue
         with pytest.raises(lf.LimitError, match="max_memory"):
             APERY[10**6]
     with lf.options(max_time=0.01), pytest.raises(lf.LimitError, match="max_time"):

@@ -287,7 +287,8 @@ def test_balls_around_degenerate_parameters(m):
         assert ball.rad() < 1e-8
     monic = lf.jacobi(9, third, -m - third, F(1, 2), monic=True)
     assert holds(monic, value("jacobi", 9, F(1, 2), [F(1, 3), -m - F(1, 3)], True))
-    assert holds(lf.jacobi(9, arb(-m - 2, 1.5), 0, 2), value("jacobi", 9, 2, [-m - 3, 0]))
+    for radius in (1.5, 1e30):
+        assert holds(lf.jacobi(9, arb(-m - 2, radius), 0, 2), value("jacobi", 9, 2, [-m - 3, 0]))
 
 
 @every_family
@@ -393,6 +394,7 @@ def test_three_term_at_poles():
         (lambda: lf.chebyshev_t(10**15, 3), lf.LimitError, "max_memory"),
         (lambda: lf.jacobi(10**15, 1, 2, 0.3), lf.LimitError, "max_time"),
         (lambda: lf.laguerre(7, 0, 3, mod=7), lf.UndefinedError, "residue"),
+        (lambda: lf.chebyshev_t(5, 2, mod=8, monic=True), lf.UndefinedError, "index 5"),
         (lambda: lf.jacobi(3, -2, -2, 1, monic=True), lf.UndefinedError, "monic"),
     ],
 )

@@ -1,9 +1,8 @@
-"""Exact integers and fractions."""
+"""Exact integers."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 
-from flint import fmpq, fmpz
+from flint import fmpz
 from harness import Job
 
 import linrec_flint as lf
@@ -16,10 +15,6 @@ def apery_loop(last: int) -> int:
     for n in range(2, last + 1):
         a, b = b, ((34 * n**3 - 51 * n**2 + 27 * n - 5) * b - (n - 1) ** 3 * a) // n**3
     return b
-
-
-def same_fraction(ours: Fraction, theirs: fmpq) -> bool:
-    return ours.as_integer_ratio() == (theirs.p, theirs.q)
 
 
 def jobs() -> Iterator[Job]:
@@ -36,11 +31,4 @@ def jobs() -> Iterator[Job]:
         "a Python loop",
         lambda: apery_loop(10**5),
         faster=25,
-    )
-    yield Job(
-        "harmonic number 10^5, exact",
-        lambda: lf.Recurrence("H(n) = H(n-1) + 1/n", [0])[10**5],
-        "`fmpq.harmonic`",
-        lambda: fmpq.harmonic(10**5),
-        check=same_fraction,
     )

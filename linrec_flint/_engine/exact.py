@@ -33,6 +33,7 @@ from .splitting import (
 _LEAST_JUMP_BITS = 1 << 14  # a smaller jump is mostly Python's overhead
 _INTEGER_JUMP, _FRACTION_JUMP = 3, 12  # jump size over value size; a fraction costs a gcd a jump
 _SHORT_GAP = 2  # up to this many steps are quicker one by one
+_STRIDE_GAP = 32  # from this many single steps, fractions repay a common denominator
 _GCD_PRODUCTS = 15  # a large gcd takes as long as this many products
 _LONG_DIVIDEND, _LONG_DIVISOR = 1 << 20, 1 << 10  # bits; past both, a gcd could hold up Ctrl-C
 _VALUE_BYTES = 100  # of a result, apart from its digits
@@ -86,7 +87,11 @@ def _identity(size: int) -> Ratio:
 
 
 def _plan(
-    system: IntegerSystem, indices: Sequence[int], keep: bool, bits: float
+    system: IntegerSystem,
+    indices: Sequence[int],
+    keep: bool,
+    bits: float,
+    jump: int = _INTEGER_JUMP,
 ) -> tuple[bool, Cost]:
     """Whether to take single steps only, and the cost, for final values of that many bits."""
     size, width, count = system.matrix.size, system.width, len(indices)
@@ -98,7 +103,7 @@ def _plan(
     stepping = steps * terms * (2 * CALL_SECONDS + multiply_seconds(bits / 2, rate))
 
     total, fractions = steps * rate, system.denominator != UNIT
-    jump_bits = total if system.degree == 0 else min(total, _INTEGER_JUMP * bits + _LEAST_JUMP_BITS)
+    jump_bits = total if system.degree == 0 else min(total, jump * bits + _LEAST_JUMP_BITS)
     jumps = total / max(jump_bits, 1)
     if system.degree == 0:
         jump_bits = bits
@@ -114,7 +119,8 @@ def _plan(
     method = current().method
     if method == "naive" or (method == "auto" and stepping < splitting):
         return True, Cost(stepping, stored + COPIES * size * width * bits / 8)
-    return False, Cost(splitting, stored + COPIES * (size * size + 1) * jump_bits / 16)
+    held = (size * size + 1) / 2 + 1  # a matrix and its denominator in halves, and one product
+    return False, Cost(splitting, stored + COPIES * held * jump_bits / 8)
 
 
 def _powers(system: IntegerSystem, job: str) -> Product:
@@ -132,7 +138,7 @@ def _powers(system: IntegerSystem, job: str) -> Product:
                 growing = bits > _LEAST_JUMP_BITS and bits > 1.5 * previous
                 final = clamped(bits << (squarings if growing else 1))
                 seconds = size**3 * multiply_seconds(final / 2)
-                check_limits(job, seconds, COPIES * (size * size + 1) * final / 16)
+                check_limits(job, seconds, COPIES * (size * size + 3) * final / 16)
                 squarings, previous = squarings - 1, bits
             matrix, denominator = integer_times(a, b)
             if denominator != 1 and bits <= _LEAST_JUMP_BITS:
@@ -167,22 +173,30 @@ class _Walk:
 
     def advance(self, index: int) -> None:
         while self.position < index:
-            if self.stepwise or index - self.position <= _SHORT_GAP:
+            gap = index - self.position
+            if gap <= _SHORT_GAP or (self.stepwise and (gap < _STRIDE_GAP or self._is_whole())):
                 self._step()
+            elif self.stepwise:
+                length = int(max(self._bits(), _LEAST_JUMP_BITS) / self.rate)
+                self._stride(self.position + min(gap, max(_STRIDE_GAP, length)))
             elif self.constant:
                 self._jump(index)
             else:
-                whole = all(type(x) is fmpz for column in self.columns for x in column)
-                bits = self._bits() * (_INTEGER_JUMP if whole else _FRACTION_JUMP)
+                bits = self._bits() * self._jump_factor()
                 length = max(1, int(max(bits, _LEAST_JUMP_BITS) / self.rate))
-                near = 2 * (index - self.position) < 3 * length
-                self._jump(index if near else self.position + length)
+                self._jump(index if 2 * gap < 3 * length else self.position + length)
             if self.checkpoint <= self.position < self.last:
                 self._forecast()
             report(self.position / self.last)
 
     def _bits(self) -> int:
         return max(int(x.height_bits()) for column in self.columns for x in column)
+
+    def _is_whole(self) -> bool:
+        return all(type(x) is fmpz for column in self.columns for x in column)
+
+    def _jump_factor(self) -> int:
+        return _INTEGER_JUMP if self._is_whole() else _FRACTION_JUMP
 
     def _forecast(self) -> None:
         (before, bits_before), bits = self.checked, self._bits()
@@ -194,7 +208,9 @@ class _Walk:
             slope = 0
         slope *= self.rate / step_bits(self.system, self.position)
         final = bits + slope * clamped(self.last - self.position)
-        self.stepwise, cost = _plan(self.system, self.indices, self.keep, final)
+        self.stepwise, cost = _plan(
+            self.system, self.indices, self.keep, final, self._jump_factor()
+        )
         check_limits(self.job, *cost)
         self.checked, self.checkpoint = (self.position, bits), 2 * self.position
 
@@ -207,7 +223,25 @@ class _Walk:
     def _jump(self, index: int) -> None:
         state = fmpq_mat(self.columns).transpose().numer_denom()
         matrix, divisor = integer_times(self._product(self.position, index), state)
-        columns = matrix.transpose().tolist()
+        self._arrive(index, matrix.transpose().tolist(), divisor)
+
+    def _stride(self, index: int) -> None:
+        """Single steps over one denominator, so that only the last pays for gcds."""
+        numerators, divisor = fmpq_mat(self.columns).numer_denom()
+        columns = numerators.tolist()
+        for n in map(fmpz, range(self.position + 1, index + 1)):
+            q = self._denominator(n)
+            divisor *= q
+            columns = [
+                [
+                    column[row] * q if isinstance(row, int) else _dot(row, n, column)
+                    for row in self._rows
+                ]
+                for column in columns
+            ]
+        self._arrive(index, columns, divisor)
+
+    def _arrive(self, index: int, columns: list[list[fmpz]], divisor: fmpz) -> None:
         width, size = self.system.width, self.system.matrix.size
         wanted = set(self.system.places) if index == self.last else range(size * width)
         self.columns = [

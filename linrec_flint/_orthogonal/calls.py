@@ -3,16 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from flint import acb, arb, fmpq_poly
+from flint import fmpq_poly
 
-from .._domain import Domain, to_ball
+from .._domain import Domain
 from .._engine.lowering import sharpened
 from .._engine.rounding import solve
 from .._errors import InputError, brief
 from .._indices import read_indices
 from .._inputs import Reader
 from .._progress import reported
-from .._scalars import Algebraic, Polynomial, Scalar
+from .._scalars import Polynomial, Scalar
 from .._text import parse_polynomial, parse_rational_function
 from . import families
 from .degenerate import possible_integers
@@ -39,14 +39,12 @@ def _evaluate(
     degrees, reader = read_indices(n), reader or Reader()
     parameters = [_read(reader, value, name) for name, value in given.items()]
     lifted = reader.domain().strict
-    scalars = [_read(reader, x, "x"), *parameters]
+    point = _read(reader, x, "x")
 
     def compute(domain: Domain) -> list[Scalar]:
-        point, *rest = scalars
-        if any(isinstance(s, arb | acb) for s in scalars):
-            point, *rest = (to_ball(s) if isinstance(s, Algebraic) else s for s in scalars)
-        member = Member(family(*rest), point, bool(monic))
-        return member.values(degrees.values, member.suited(rest, lifted, degrees.values, domain))
+        member = Member(family(*parameters), point, bool(monic))
+        suited = member.suited(parameters, lifted, degrees.values, domain)
+        return member.values(degrees.values, suited)
 
     return degrees.shape(solve(reader.domain(mod, digits, degrees.length), compute))
 

@@ -17,15 +17,18 @@ from .._engine.roots import integer_roots
 from .._engine.system import System
 from .._scalars import N, Polynomial, Scalar
 
+_REACH = 2**64  # no product of balls gets to a degree past it
+
 
 def possible_integers(x: Scalar) -> range:
     """The integers that `x` may be equal to. A ball may hold several."""
     if not isinstance(x, arb | acb):
         roots = integer_roots(N - x)
         return range(roots[0], roots[0] + 1) if roots else range(0)
-    if not x.imag.contains(0) or not abs(x.real) < 2.0**64:
+    least, most = max(x.real.lower(), arb(-_REACH)), min(x.real.upper(), arb(_REACH))
+    if not x.imag.contains(0) or least > most:
         return range(0)
-    return range(int(x.real.lower().ceil().fmpz()), int(x.real.upper().floor().fmpz()) + 1)
+    return range(int(least.ceil().fmpz()), int(most.floor().fmpz()) + 1)
 
 
 def restarts(alpha: Scalar, beta: Scalar, monic: bool) -> list[int] | None:

@@ -117,10 +117,10 @@ class Member(NamedTuple):
         if max(p.degree for p in step) > 0 or bounds(steps)[1] == 0:
             system = System.dense([[lead, -step.c], [step.q, Polynomial()]], divisor)
             return evaluate(system.shifted(origin), steps, domain, state, [0], origin)[0]
+        # Here q = 1 and the origin is 1. Term 0 is the one that makes the first step regular.
         scale = inverse(divisor[0], carrier(domain))
-        second = (lead[0] * state[0] - step.c[0] * state[1]) * scale
-        row = [lead[0] * scale, -step.c[0] * step.q[0] * scale * scale]
-        return constant_terms(row, [state[0], second], steps, domain)
+        row = [lead[0] * scale, -step.c[0] * scale * scale]
+        return constant_terms(row, [state[1] * divisor[0], state[0]], degrees, domain)
 
     def _restarted(self, origin: int, degrees: Positions, domain: Domain) -> list[Scalar]:
         assert self.family.jacobi is not None
