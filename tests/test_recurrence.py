@@ -284,6 +284,8 @@ def test_rings(x, slope):
         assert sequence[0:12] == terms and type(sequence[11]) is type(x)
         assert sequence.partial_sum(9, x) == sum(a * x**n for n, a in enumerate(terms[:9]))
     assert CATALAN.partial_sum(4, x) == 1 + x + 2 * x**2 + 5 * x**3
+    assert Recurrence("a(n) = n*a(n-1) + 1").partial_sum(3, x) == 1 + 2 * x + 5 * x**2
+    assert Recurrence("a(n) = 2^n").partial_sum(3, x) == 1 + 2 * x + 4 * x**2
     assert "a(1) = " in str(r)
 
 

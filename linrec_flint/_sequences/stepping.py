@@ -29,7 +29,7 @@ def run(
     """The terms at indices past `origin`, or their running sums if `summing`.
 
     `state` holds the last order + summing of these results, up to index `origin`, and then
-    c^origin for each base c of the forcing.
+    c^(origin+1) for each base c of the forcing.
     """
     lead = equation.lead
     if equation.is_constant and not isinstance(lead[0], fmpq_poly):
@@ -61,11 +61,11 @@ def run_system(
 
 
 def system_of(equation: Definition) -> System:
-    """The steps of (a(n), ..., a(n-k+1)), followed by c^n for each base c of the forcing."""
+    """The steps of (a(n), ..., a(n-k+1)), followed by c^(n+1) for each base c of the forcing."""
     row = [-c for c in equation.coefficients[1:]] or [Polynomial()]
     entries = dict(System.companion(row, equation.lead).entries)
     for j, (base, p) in enumerate(equation.forcing, len(row)):
-        entries[0, j], entries[j, j] = p * base, equation.lead * base
+        entries[0, j], entries[j, j] = p, equation.lead * base
     return System(len(row) + len(equation.forcing), entries, equation.lead)
 
 
@@ -83,7 +83,8 @@ def with_total(system: System) -> System:
 
 
 def forcing_powers(equation: Definition, origin: int, domain: Domain) -> list[Scalar]:
-    return [powers(base, range(origin, origin + 1), domain)[0] for base, _ in equation.forcing]
+    """Each c^(origin+1): at the start of a sequence, c^origin might need an inverse of c."""
+    return [powers(base, range(origin + 1, origin + 2), domain)[0] for base, _ in equation.forcing]
 
 
 def annihilator(forcing: Forcing) -> Polynomial:
@@ -116,9 +117,10 @@ def _run_constant(
         # Where the state holds residues, each of its multipliers must have one too.
         known = carrier(domain).reduce
         lags = [(lag, known(c)) for lag, c in enumerate(row, 1) if Polynomial([c])]
-        for step in range(1, factor.degree + 1):
+        for step in range(factor.degree):
             forced = zip(equation.forcing, state[count:], strict=True)
-            extra = sum(known(p(origin + step) * c**step) * power for (c, p), power in forced)
+            n = origin + 1 + step
+            extra = sum(known(p(n) * c**step if step else p(n)) * power for (c, p), power in forced)
             initial.append(extra * scale + sum(c * initial[-lag] for lag, c in lags))
         row = _times(row, factor)
     return constant_terms(row, initial, moved(indices, count - 1 - origin), domain)
