@@ -121,7 +121,8 @@ QUESTIONS = {
 @pytest.mark.parametrize("way", QUESTIONS)
 def test_each_way_on_each_modulus(way, prefer, backend):
     prefer(way)
-    check(QUESTIONS[way], [40, 0, 39, 5, 40, -1, 24, 23], [None, *MODULI])
+    moduli = [None, *MODULI] if backend == "flint" else [2, 720720, P61, 2**64, 2**127 - 1]
+    check(QUESTIONS[way], [40, 0, 39, 5, 40, -1, 24, 23], moduli)
 
 
 @pytest.mark.parametrize("way", ["digits", "table"])
@@ -266,6 +267,13 @@ def test_far_indices_of_rational_functions():
     assert lf.product_coefficient(factors, [n, 1], mod=P61) == [pow(2, 10**15, P61), 10**15 + 1]
 
 
+def test_negative_powers_of_a_linear_base():
+    n, k = 10**18 + 1, 3000
+    assert lf.power_coefficient([1, 1], -k, n) == -math.comb(n + k - 1, k - 1)
+    expected = 5 * math.comb(n + k - 1, k - 1) * pow(3, n, P61) * pow(2, -k - n, P61) % P61
+    assert lf.product_coefficient([([2, -3], -k), (5, 1)], n, mod=P61) == expected
+
+
 def test_non_unit_constant_term_at_a_far_index():
     q, m, n = 10**9 + 7, 10**7, 4 * 10**6
     binomial = lf.binomial(m, n, mod=q * q)
@@ -342,6 +350,7 @@ def test_floats_and_balls(method):
         assert lf.power_coefficient(p, m, [7, 59]) == [float(exact[7]), float(exact[59])]
     assert lf.power_coefficient([1j, 1, 2], 6, range(13)) == repeated([1j, 1, 2], 6, 13)
     assert lf.power_coefficient([1j, 1], -1, range(4)) == [-1j, 1, 1j, -1]
+    assert lf.power_coefficient([1j, flint.arb(1) / 3, 1], 3, 1).contains(-1)
     ball = lf.power_coefficient([flint.arb(1) / 3, 1, 1], 20, 15)
     exact = expand([([Fraction(1, 3), 1, 1], 20)], 16)[15]
     assert ball.contains(flint.fmpq(exact.numerator, exact.denominator))

@@ -95,4 +95,4 @@ def test_bad_input(f, p, message):
 @pytest.mark.parametrize("f", ["x^3 + x + 1", "x^5 + x + 3"])
 def test_a_hopeless_prime_is_refused(f):
     with pytest.raises(lf.LimitError):
-        lf.hasse_witt_matrix(f, 2**521 - 1)
+        lf.hasse_witt_matrix(f, 2**127 - 1)

@@ -3,26 +3,25 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial, reduce
-from typing import Any
 
 import flint
-from flint import acb, acb_poly, arb, arb_poly, fmpq, fmpq_poly, fmpz
+from flint import acb, fmpq, fmpq_poly, fmpz
 
-from .._domain import Domain, residue, to_ball
+from .._domain import Domain
 from .._engine import power_series
 from .._engine.costs import CALL, Cost, rates
+from .._engine.elements import OBJECT_BYTES, Elements, ball_elements, modular_elements
 from .._engine.sizes import multiply_seconds
-from .._engine.threads import workers
 from .._progress import report
-from .._rings import Array, ObjectRing, Residues, Ring, backend_for, residues
-from .._scalars import Algebraic, Scalar
+from .._rings import Array, ObjectRing, Residues, Ring, backend_for
+from .._rings.crew import hired
+from .._scalars import Scalar
 from .plan import objects
 from .product import Product, entry_bits, power, real
 
 _SHORT = 16  # a factor with no more terms is not worth a transform
 _UNHEARD = 0.25  # seconds; a longer product runs on a thread, to leave Ctrl-C working
 _OBJECT_SECONDS = 1e-6  # to move an element into one of FLINT's polynomials and out again
-_OBJECT_BYTES = 100
 _COPIES = 6  # of a vector, as operands, partial results and the output
 
 
@@ -31,7 +30,7 @@ class Arithmetic:
 
     def __init__(self, product: Product, top: int, domain: Domain) -> None:
         self.domain = domain
-        self._kinds = {type(c) for factor in product for c in factor.base.coefficients}
+        kinds = {type(c) for factor in product for c in factor.base.coefficients}
         self._rates = None
         if domain.modulus is not None and domain.ring != "fq":
             self._rates = rates(backend_for(domain.modulus), domain.modulus)
@@ -42,37 +41,28 @@ class Arithmetic:
             self._bits = 4.0 * flint.ctx.prec * (1 + 3 * (domain.ring == "acb"))
         else:
             self._bits = entry_bits(product, top)
-        self._is_plain = not (domain.is_modular or domain.is_ball or self._kinds <= {fmpq})
+        self._is_plain = not (domain.is_modular or domain.is_ball or kinds <= {fmpq})
 
     @cached_property
+    def _elements(self) -> Elements:
+        if self.domain.is_modular:
+            return modular_elements(self.domain)
+        if self.domain.is_ball:
+            return ball_elements([acb()] if self.domain.ring == "acb" else [])
+        polynomial = None if self._is_plain else _over_one_denominator
+        ring = ObjectRing(lambda x: fmpq(x) if isinstance(x, int) else x, polynomial)
+        return Elements(ring, OBJECT_BYTES + self._bits / 8, list)
+
+    @property
     def ring(self) -> Ring:
-        domain = self.domain
-        if domain.ring == "fq":
-            zero = domain.context.zero()
-            polynomial: Any = flint.fq_default_poly_ctx(domain.context)
-            return ObjectRing(lambda x: zero + x, polynomial)
-        if domain.modulus is not None:
-            return residues(domain.modulus)
-        if domain.is_ball:
-            return ObjectRing(acb, acb_poly) if domain.ring == "acb" else ObjectRing(arb, arb_poly)
-        if self._is_plain:
-            return ObjectRing(lambda x: fmpq(x) if isinstance(x, int) else x)
-        return ObjectRing(fmpq, _over_one_denominator)
+        return self._elements.ring
 
     def encode(self, scalars: Sequence[Scalar] | Array) -> Array:
-        domain = self.domain
-        if domain.ring == "fq":
-            return self.ring.encode([domain.export(x) for x in scalars])
-        if domain.modulus is not None:
-            return self.ring.encode([residue(x, domain.modulus) for x in scalars])
-        return self.ring.encode([to_ball(x) if domain.is_ball else x for x in scalars])
+        return self.ring.encode(self._elements.plain(list(scalars)))
 
     def decode(self, vec: Array) -> Array:
         """An object array of scalars, or of integers for residues."""
-        if self.domain.ring != "fq":
-            return self.ring.decode(vec).astype(object)
-        minimal = fmpq_poly([int(c) for c in self.domain.context.modulus().coeffs()])
-        return objects([Algebraic(fmpq_poly(x.to_list()), minimal) for x in vec])
+        return objects(self._elements.scalars(self.ring.decode(vec)))
 
     def reciprocals(self, vec: Array) -> Array:
         """The inverses of units."""
@@ -114,8 +104,8 @@ class Arithmetic:
     def _heard(self, work: Callable[[], Array], length: int) -> Array:
         if self.ring.backend == "portable" or self.product_seconds(length) < _UNHEARD:
             return work()
-        with workers(1, detached=True) as run:
-            [result] = run(lambda job: job(), [work])
+        with hired(1, detached=True) as crew:
+            [result] = crew.map(lambda job: job(), [work])
         return result  # type: ignore[no-any-return]
 
     def product_seconds(self, length: float) -> float:
@@ -127,7 +117,7 @@ class Arithmetic:
             return 5 * CALL + length * _OBJECT_SECONDS + multiply_seconds(length * self._bits / 2)
         if self._rates.backend == "ntt":
             return 3 * self._rates.transform(1 << (int(length) - 1).bit_length())
-        return 2 * self._rates.transform(int(length))
+        return self._rates.product(int(length))
 
     def power_seconds(self, degree: int, exponent: int, length: int) -> float:
         """For `power`. The first squares are short, and each is half as long as the next."""
@@ -150,8 +140,10 @@ class Arithmetic:
         """That time, with the memory for products of vectors of this length."""
         length = real(length)
         if self._rates is None:
-            return Cost(seconds, length * _COPIES * (_OBJECT_BYTES + self._bits / 8))
-        size = 1 << (2 * int(length) - 1).bit_length()
+            return Cost(seconds, length * _COPIES * (OBJECT_BYTES + self._bits / 8))
+        size = 2 * int(length)
+        if self._rates.backend == "ntt":
+            size = 1 << (size - 1).bit_length()
         spectra = 2 * self._rates.spectrum(size) + self._rates.scratch(size)
         return Cost(seconds, length * _COPIES * self._rates.size + spectra)
 

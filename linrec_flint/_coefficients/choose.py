@@ -20,7 +20,7 @@ from .moduli import (
     has_unit_head,
     head_integers,
     is_integral,
-    small_primes,
+    quick_primes,
     uniform_parts,
 )
 from .plan import Plan, Planner, cheapest, restricted, scattered, zeros
@@ -106,7 +106,7 @@ def _is_inexact(product: Product) -> bool:
 def _by_primes(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
     """Digits, for each prime of the modulus that the indices reach."""
     modulus = domain.modulus or 1
-    primes = list(small_primes(modulus, int(indices[-1])))
+    primes = list(quick_primes(modulus, int(indices[-1])))
     parts = [q**e for q, e in primes]
     if parts == [modulus]:
         return digits.plan(product, indices, domain, *primes[0], partial(choose, by_digits=False))

@@ -19,7 +19,7 @@ import numpy as np
 from flint import fmpq
 
 from .._domain import Domain, residue
-from .._engine.costs import Cost
+from .._engine.costs import CALL, Cost
 from .._engine.positions import Array, as_positions, divided
 from .._options import current
 from .._progress import portion, portions
@@ -40,11 +40,19 @@ class _Split(NamedTuple):
 
     base: Polynomial
     digit: int  # r
-    weights: list[int]  # for k from 0 to J
+    high: int  # m' mod q^2e, which fixes the weights, as J! has fewer than e factors q
+    last: int  # J
 
     @property
-    def last(self) -> int:
-        return len(self.weights) - 1
+    def terms(self) -> range:
+        """The k whose weight need not be 0."""
+        return range(self.last * (self.high == self.last), self.last + 1)
+
+    def weights(self, modulus: int) -> list[int]:
+        rising, falling = (
+            binomials(x, self.last, modulus) for x in (self.high, self.last - self.high)
+        )
+        return [a * b for a, b in zip(rising, reversed(falling), strict=True)]
 
 
 class _Level(NamedTuple):
@@ -122,9 +130,7 @@ class _Digits:
             digit = residue(factor.exponent, self.q)
             high = (factor.exponent - digit) / self.q
             last = min(self.e - 1, int(high)) if factor.is_polynomial else self.e - 1
-            near = fmpq(residue(high, self.modulus**2))  # J! has fewer than e factors q
-            pairs = zip(binomials(near, last), binomials(last - near, last)[::-1], strict=True)
-            splits.append(_Split(factor.base, digit, [int(a * b) % self.modulus for a, b in pairs]))
+            splits.append(_Split(factor.base, digit, residue(high, self.modulus**2), last))
             if high != last:
                 rest.append(Factor(self._conjugate(factor.base), high - last))
         return splits, rest
@@ -139,7 +145,7 @@ class _Digits:
 
     def _level(self, splits: list[_Split], windows: Windows) -> _Level:
         whole = self._whole(splits, windows.length)
-        jobs = math.prod(sum(map(bool, split.weights)) for split in splits)
+        jobs = math.prod(len(split.terms) for split in splits)
         entries = real(min(windows.count, self.q) * windows.width)
         is_quick = whole.cost.seconds < jobs * (_ENGINE_SECONDS + entries * 1e-6)
         if not is_quick and jobs <= _MOST_JOBS and entries * _TERM_BYTES < current().max_memory:
@@ -160,7 +166,7 @@ class _Digits:
             if split.last:
                 terms = real(self.q * split.last * split.base.degree + 1)
                 size += terms * (split.last + 1) / 4
-                seconds += terms * split.last * arithmetic.element_seconds
+                seconds += split.last * (terms * arithmetic.element_seconds + 2 * CALL)
                 if (key := (id(split.base), split.last)) not in self._priced:
                     self._priced.add(key)
                     seconds += 3 * split.last * arithmetic.product_seconds(terms)
@@ -172,7 +178,7 @@ class _Digits:
                 with portion(0, 0):
                     parts.append(arithmetic.power(base, split.digit, length))
                     if split.last:
-                        weights = ring.encode(split.weights)[None]
+                        weights = ring.encode(split.weights(self.modulus))[None]
                         parts.append(ring.matmul(weights, self._basis(split))[0])
             return arithmetic.product(parts, length)
 
@@ -199,7 +205,7 @@ class _Digits:
         """W[digits[r] + i q] in row r and column i, with one job for each term of the sum."""
         arithmetic, q = self.arithmetic, self.q
         indices = as_positions((digits[:, None] + as_positions(range(0, width * q, q))).ravel())
-        used = [[k for k, weight in enumerate(split.weights) if weight] for split in splits]
+        used = [split.terms for split in splits]
         terms = [list(zip(splits, choice, strict=True)) for choice in itertools.product(*used)]
         plans = []
         for term in terms:
@@ -215,7 +221,7 @@ class _Digits:
                     arithmetic.power(arithmetic.encode(s.base.coefficients), s.last - k, width)
                     for s, k in term
                 ]
-                weight = math.prod(s.weights[k] for s, k in term)
+                weight = math.prod(s.weights(self.modulus)[k] for s, k in term)
                 cofactor = ring.scale(arithmetic.product(cofactors, width), weight)
                 for i in range(len(cofactor)):
                     shifted = ring.mul(values[:, : width - i], cofactor[i : i + 1])

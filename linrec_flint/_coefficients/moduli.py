@@ -6,15 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from flint import fmpq, fmpz
 
 from .._domain import Domain
+from .._engine import divisors
 from .._engine.crt import join
-from .._engine.divisors import prime_powers, split_power
-from .._engine.modular import perfect_power
+from .._engine.divisors import lowest_root, split_power
 from .._engine.nonunits import part_with
 from .._engine.positions import Array
 from .plan import Plan, Planner, combined
 from .product import Factor, Product, is_invertible
 
-_SEARCH_BOUND = 1 << 32  # looking further for primes would rival the job itself
+_SEARCH_BOUND = 1 << 36
+_SEARCH_SECONDS = 0.1  # the most to spend on a search for primes that may not be there
+_TABLED = 1 << 18  # a search up to here is one gcd
+_TESTED_BITS = 4096  # a longer modulus is searched sooner than tested for primality
 
 
 def coprime_base(numbers: Iterable[int]) -> list[int]:
@@ -81,22 +84,31 @@ def uniform_parts(product: Product, modulus: int) -> list[int]:
 
 
 def small_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
-    """Pairs (q, e) with q^e || modulus and q <= bound: all of them, for a bound up to 2^32."""
-    search = prime_powers(modulus, 1, min(bound, _SEARCH_BOUND))
-    while modulus > 1 and not (last := _prime_power(modulus)):
-        found = next(search, None)
-        if found is None:
+    """Pairs (q, e) with q^e || modulus and q <= bound."""
+    return _primes(modulus, bound, bound)
+
+
+def quick_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
+    """Those of the `small_primes` that a short search finds, and the last one."""
+    reach = min(bound, _SEARCH_BOUND)
+    while reach > _TABLED and divisors.estimate(modulus, reach).seconds > _SEARCH_SECONDS:
+        reach //= 16
+    return _primes(modulus, bound, reach)
+
+
+def _primes(modulus: int, bound: int, reach: int) -> Iterator[tuple[int, int]]:
+    search = divisors.prime_powers(modulus, 1, reach)
+    while modulus > 1:
+        base, exponent = lowest_root(modulus, 1)
+        # The test is a proof below 2^64. Past that, it only ends the search.
+        if base.bit_length() <= _TESTED_BITS and fmpz(base).is_probable_prime():
+            if base <= min(bound, 1 << 64):
+                yield base, exponent
+            return
+        if (found := next(search, None)) is None:
             return
         yield found
         modulus //= found[0] ** found[1]
-    if modulus > 1 and last and last[0] <= bound:
-        yield last
-
-
-def _prime_power(x: int) -> tuple[int, int] | None:
-    """(q, e) if x = q^e for a prime q, and that is quick to prove."""
-    base, exponent = perfect_power(x)
-    return (base, exponent) if base.bit_length() <= 64 and fmpz(base).is_prime() else None
 
 
 def by_parts(

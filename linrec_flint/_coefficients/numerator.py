@@ -3,8 +3,6 @@
 import itertools
 import math
 
-from flint import fmpq
-
 from .._domain import Domain, residue
 from .._engine.costs import Cost
 from .._engine.positions import Array
@@ -57,9 +55,9 @@ def nilpotent_head(product: Product, indices: Array, domain: Domain, inner: Plan
         ring = arithmetic.ring
         s, u = ring.encode(terms[:cut]), ring.encode(tail)
         total = power = ring.encode([1])
-        for j, weight in enumerate(binomials(fmpq(factor.whole), last)[1:]):
+        for j, weight in enumerate(binomials(factor.whole, last, modulus)[1:]):
             total, power = arithmetic.multiply(total, u), arithmetic.multiply(power, s)
-            total = ring.add(total, ring.scale(padded(ring, power, len(total)), int(weight)))
+            total = ring.add(total, ring.scale(padded(ring, power, len(total)), weight))
             report(j / last)
         return total
 

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from itertools import accumulate
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from flint import acb, arb, fmpq, fmpq_poly
+from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
 from .._domain import Domain
 from .._scalars import ONE, Algebraic, Polynomial, Scalar
@@ -143,6 +142,11 @@ def without_multiples(product: Product, domain: Domain) -> Product:
     ]
 
 
-def binomials(x: fmpq, last: int) -> list[fmpq]:
-    """C(x, 0), ..., C(x, last)."""
-    return list(accumulate(range(last), lambda c, k: c * (x - k) / (k + 1), initial=fmpq(1)))
+def binomials(x: int, last: int, modulus: int) -> list[int]:
+    """C(x, 0), ..., C(x, last) mod m."""
+    room = fmpz.fac_ui(fmpz(last)) * modulus  # leaves room to divide by each factorial
+    falling, factorial, row = fmpz(1), fmpz(1), []
+    for k in range(last + 1):
+        row.append(int(falling // factorial % modulus))
+        falling, factorial = falling * (x - k) % room, factorial * (k + 1)
+    return row

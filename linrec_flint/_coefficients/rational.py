@@ -1,6 +1,7 @@
 """Whole exponents, some of them negative: y = P/Q, and an index takes log n products."""
 
 import numpy as np
+from flint import fmpq
 
 from .._domain import Domain
 from .._engine.constant import series_terms
@@ -11,17 +12,18 @@ from .._progress import portions, report
 from .._scalars import Polynomial, Scalar
 from .arithmetic import Arithmetic
 from .moduli import is_integral
-from .plan import Plan, Planner, cheapest, objects, positions, scattered
+from .plan import Plan, Planner, cheapest, combined, objects, positions, scattered
 from .product import Factor, Product, degree, power, real
 from .series import expansion, monic
 
-_LONGEST = 1 << 30  # no memory holds a longer P or Q
+_LONGEST = 1 << 26  # a longer P or Q would take gigabytes, and hours
 _STEP_PRODUCTS = 3  # in one product mod Q
+_PLANNED_ORDER = 100  # a Q of this degree takes about as long as planning one more job
 _EXACT_STEPS = 4  # exact terms double in size, so the last steps outweigh the rest
 
 
 def plan(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
-    """`inner` takes the indices that a long numerator reaches."""
+    """`inner` takes the simpler questions that this one leads to."""
     below = [Factor(base, -m) for base, m in product if m < 0 and base.degree > 0]
     above = [factor for factor in product if factor.exponent > 0 or factor.base.degree == 0]
     if not below or any(factor.exponent.q != 1 for factor in product):
@@ -29,6 +31,8 @@ def plan(product: Product, indices: Array, domain: Domain, inner: Planner) -> Pl
     top = int(indices[-1])
     height, order = (degree(side) or 0 for side in (above, below))
     plans = []
+    if len(below) == 1 and below[0].base.degree == 1 and not height:
+        plans += _mirrored(above, below[0], indices, domain, inner)
     if min(max(height, order), top) < _LONGEST:
         plans.append(_expanded(above, below, indices, domain))
     if domain.is_modular and is_integral(product, domain) and order < min(height, _LONGEST):
@@ -39,6 +43,21 @@ def plan(product: Product, indices: Array, domain: Domain, inner: Planner) -> Pl
                 pieces.append((~far, inner(product, indices[~far], domain)))
             plans.append(scattered(len(indices), pieces))
     return cheapest(plans) if plans else None
+
+
+def _mirrored(
+    constants: Product, factor: Factor, indices: Array, domain: Domain, inner: Planner
+) -> list[Plan]:
+    """[X^n] (a + bX)^-k = a^(-k-n) (-b)^n [X^(k-1)] (1 + X)^(n+k-1), which is nearer if k < n."""
+    (a, b), k = factor.base.coefficients, factor.whole
+    if not _PLANNED_ORDER * len(indices) < k < int(indices[0]):
+        return []
+    plans = []
+    for n in indices.tolist():
+        powers = [([a], -k - n), ([-b], n), ([1, 1], n + k - 1)]
+        product = [*constants, *(Factor(Polynomial(p), fmpq(m)) for p, m in powers)]
+        plans.append(inner(product, as_positions([k - 1]), domain))
+    return [combined(plans, np.concatenate)]
 
 
 def _expanded(above: Product, below: Product, indices: Array, domain: Domain) -> Plan:

@@ -13,7 +13,7 @@ from .._domain import Domain, residue
 from .._engine.positions import Array
 from .._engine.power_series import padded
 from .._errors import brief
-from .._options import check_limits
+from .._options import check_limits, current
 from .._progress import portions, report
 from .arithmetic import Arithmetic
 from .moduli import has_unit_head, small_primes
@@ -21,7 +21,7 @@ from .plan import Plan, cheapest
 from .product import Factor, Product, logarithmic_derivative, order
 from .scale import scale, scale_powers
 
-_LONGEST = 1 << 32  # no memory holds a longer series
+_TERM_BYTES = 64  # with its copies and transforms, at the least
 _INVERSE_PRODUCTS = 3  # the cost of Newton's iteration, in products of the final length
 _EXPONENTIAL_PRODUCTS = 12
 _NEWTON_CALLS = 8  # short products in each of its rounds
@@ -30,7 +30,7 @@ _NEWTON_CALLS = 8  # short products in each of its rounds
 def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
     """A modulus must be prime to the `denominator`."""
     length = int(indices[-1]) + 1
-    if length > _LONGEST:
+    if length * _TERM_BYTES > max(current().max_memory, 1 << 20):
         return None
     arithmetic = Arithmetic(product, length - 1, domain)
     series = expansion(product, length, arithmetic)
