@@ -1,62 +1,45 @@
 """Jump far ahead in a linear recurrence: exactly, mod m, or with proved digits."""
 
-from ._binomials import binomial, wilson_quotient
-from ._coefficients.calls import leading_coefficients, power_coefficient, product_coefficient
-from ._companions import companion_product
-from ._curves import hasse_witt_matrix
-from ._errors import InputError, LimitError, LinrecError, UndefinedError
-from ._factorials import factorial, interval_products, matrix_factorial, rising_factorial
-from ._factoring import factor, smallest_factor
-from ._info import info
-from ._options import options
-from ._orthogonal import (
-    bessel_polynomial,
-    chebyshev_t,
-    chebyshev_u,
-    gegenbauer,
-    hermite,
-    hermite_e,
-    jacobi,
-    laguerre,
-    legendre,
-    three_term,
-)
-from ._sequences.guessing import guess
-from ._sequences.hypergeometric import hypergeometric
-from ._sequences.recurrence import Recurrence
-from ._sequences.recurrence import _unpickle as _unpickle
+import importlib as _importlib
 
-__all__ = [
-    "InputError",
-    "LimitError",
-    "LinrecError",
-    "Recurrence",
-    "UndefinedError",
-    "bessel_polynomial",
-    "binomial",
-    "chebyshev_t",
-    "chebyshev_u",
-    "companion_product",
-    "factor",
-    "factorial",
-    "gegenbauer",
-    "guess",
-    "hermite",
-    "hermite_e",
-    "hasse_witt_matrix",
-    "hypergeometric",
-    "info",
-    "interval_products",
-    "leading_coefficients",
-    "jacobi",
-    "laguerre",
-    "legendre",
-    "matrix_factorial",
-    "options",
-    "power_coefficient",
-    "product_coefficient",
-    "rising_factorial",
-    "smallest_factor",
-    "three_term",
-    "wilson_quotient",
-]
+# A module is imported when one of its names is first used, so a program pays only for its own.
+_MODULES = {
+    "_binomials": ("binomial", "wilson_quotient"),
+    "_coefficients.calls": ("leading_coefficients", "power_coefficient", "product_coefficient"),
+    "_companions": ("companion_product",),
+    "_curves": ("hasse_witt_matrix",),
+    "_errors": ("InputError", "LimitError", "LinrecError", "UndefinedError"),
+    "_factorials": ("factorial", "interval_products", "matrix_factorial", "rising_factorial"),
+    "_factoring": ("factor", "smallest_factor"),
+    "_info": ("info",),
+    "_options": ("options",),
+    "_orthogonal": (
+        "bessel_polynomial",
+        "chebyshev_t",
+        "chebyshev_u",
+        "gegenbauer",
+        "hermite",
+        "hermite_e",
+        "jacobi",
+        "laguerre",
+        "legendre",
+        "three_term",
+    ),
+    "_sequences.guessing": ("guess",),
+    "_sequences.hypergeometric": ("hypergeometric",),
+    "_sequences.recurrence": ("Recurrence", "_unpickle"),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+__all__ = sorted(name for name in _HOMES if not name.startswith("_"))
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(_importlib.import_module(f".{_HOMES[name]}", __name__), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -19,6 +19,10 @@ class LimitError(LinrecError):
     """The value exists, but computing it is past a limit."""
 
 
+for _error in (LinrecError, InputError, UndefinedError, LimitError):
+    _error.__module__ = "linrec_flint"  # as tracebacks and pickles should name them
+
+
 def brief(value: object) -> str:
     """`value` as it should appear in a message: short, and safe for integers of any size."""
     if isinstance(value, int) and value.bit_length() > 256:

@@ -26,7 +26,7 @@ _SMALL_BITS = 80_000  # FLINT has an exact product this short before the engine 
 _SPARSE = 64  # steps for each index, from which reflecting them repays the inversions
 _PROVABLE_BITS = 512  # a longer modulus takes too long to prove prime
 _EXACT_SECONDS = 5e-10  # of FLINT's factorial, for each bit and each doubling of the length
-_UNINTERRUPTED = 1.0  # seconds; a longer exact factorial goes through the engine, in pieces
+_UNINTERRUPTED = 0.5  # seconds; a longer exact factorial goes through the engine, in pieces
 
 
 @reported

@@ -55,6 +55,15 @@ def test_imports_point_down():
 
 def test_public_names():
     assert {name for name in dir(lf) if name[0] != "_"} == set(lf.__all__) == set(PUBLIC.split())
+    stub = ast.parse((PACKAGE / "__init__.pyi").read_text())
+    assert {alias.name for node in stub.body for alias in node.names} == set(lf.__all__)
+
+
+@pytest.mark.parametrize("module", lf._MODULES)
+def test_each_name_works_as_the_first_one_used(module):
+    name = lf._MODULES[module][0]
+    code = f"import linrec_flint as lf; print(lf.{name}.__name__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == name
 
 
 @pytest.mark.parametrize("script", EXAMPLES, ids=lambda path: path.stem)
