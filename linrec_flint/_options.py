@@ -128,17 +128,19 @@ def _read_size(value: Any) -> int:
 
 def check_limits(job: str, seconds: float, memory: float = 0) -> None:
     """Raise a LimitError if `job`, with these estimates, is past `max_time` or `max_memory`."""
-    limits = current()
+    limits, excesses = current(), []
     if memory > limits.max_memory:
-        raise LimitError(
-            f"{job} needs about {_size_text(memory)} of memory, and the limit is "
+        excesses.append(
+            f"needs about {_size_text(memory)} of memory, and the limit is "
             f"{_size_text(limits.max_memory)}; raise it with options(max_memory=...)"
         )
     if seconds > limits.max_time:
-        raise LimitError(
-            f"{job} would take about {_time_text(seconds)}, and the limit is "
+        excesses.append(
+            f"would take about {_time_text(seconds)}, and the limit is "
             f"{_time_text(limits.max_time)}; raise it with options(max_time=...)"
         )
+    if excesses:
+        raise LimitError(f"{job} {'. It also '.join(excesses)}")
 
 
 def _size_text(size: float) -> str:

@@ -116,6 +116,7 @@ def test_rising_factorial(method, x, n, m):
         (lambda: lf.interval_products([[1]], [(0, 1), (5, 4)]), lf.InputError, r"intervals\[1\]"),
         (lambda: lf.interval_products([[1]], [1, 2]), lf.InputError, "must be a pair"),
         (lambda: lf.factorial(10**36, mod=2**127 - 1), lf.LimitError, "about .*max_time"),
+        (lambda: lf.legendre(10**36, 3, mod=(2**89 - 1) * (2**127 - 1)), lf.LimitError, "max_time"),
         (lambda: lf.factorial(10**15), lf.LimitError, "about .*max_memory"),
         (lambda: lf.factorial(range(10**30), mod=7), lf.LimitError, "max_memory"),
     ],

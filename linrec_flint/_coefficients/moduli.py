@@ -14,9 +14,6 @@ from .._engine.positions import Array
 from .plan import Plan, Planner, combined
 from .product import Factor, Product, is_invertible
 
-_SEARCH_BOUND = 1 << 36
-_SEARCH_SECONDS = 0.1  # the most to spend on a search for primes that may not be there
-_TABLED = 1 << 18  # a search up to here is one gcd
 _TESTED_BITS = 4096  # a longer modulus is searched sooner than tested for primality
 
 
@@ -90,10 +87,7 @@ def small_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
 
 def quick_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
     """Those of the `small_primes` that a short search finds, and the last one."""
-    reach = min(bound, _SEARCH_BOUND)
-    while reach > _TABLED and divisors.estimate(modulus, reach).seconds > _SEARCH_SECONDS:
-        reach //= 16
-    return _primes(modulus, bound, reach)
+    return _primes(modulus, bound, divisors.quick_bound(modulus, bound))
 
 
 def _primes(modulus: int, bound: int, reach: int) -> Iterator[tuple[int, int]]:

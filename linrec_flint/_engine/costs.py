@@ -8,6 +8,7 @@ from .._rings import ntt
 
 _NS = 1e-9
 CALL = 4.0e-6  # seconds, for one operation on arrays, however short
+GATHER = 30e-9  # seconds, to pick one small matrix out of a batch and put it back
 FRESH_BYTE = 0.4e-9  # seconds, for the system to hand over new memory
 HUGE = 1e300  # stands for any larger estimate
 _KERNEL_TIMES = {"AVX2": 1.0, "AVX-512 IFMA": 0.55, None: 1.0}

@@ -37,6 +37,7 @@ _LEAST_STAGE = 1 << 20  # one that ends sooner is all overhead, so it joins the 
 _BRANCHES = 64  # the parts of a range that holds several factors
 _TRIAL_TURNS = 1024  # of the wheel; trial division beats the engine's overhead up to here
 _TABLE_SECONDS = 5e-11  # for each unit of a table's edge, and word of m
+_QUICK_BOUND, _QUICK_SECONDS = 1 << 36, 0.1  # the most for a search that may be in vain
 _TRIAL_SECONDS = 6e-8  # for one division of a small number
 
 
@@ -89,6 +90,14 @@ def estimate(m: int, hi: int, method: str = "auto") -> Cost:
     with options(method=method):
         last = sampled.estimate(_wheel(), range(turns, turns + 1), m, False)
     return Cost(last.seconds / (1 - _GROWTH**-0.5), last.memory)
+
+
+def quick_bound(m: int, hi: int) -> int:
+    """How far towards `hi` to search m for primes that would help, but may not be there."""
+    bound = min(hi, _QUICK_BOUND)
+    while bound > _TABLE_EDGES[-1] and estimate(m, bound).seconds > _QUICK_SECONDS:
+        bound //= _GROWTH
+    return bound
 
 
 def split_power(m: int, p: int) -> tuple[int, int]:

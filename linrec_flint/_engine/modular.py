@@ -24,7 +24,8 @@ from .structure import structure_of
 
 _QUICK = 1e-3  # seconds; stepping that ends sooner does not repay a look at the modulus
 _LEAST_SEARCH, _ROUGH_SEARCH = 1 << 10, 1 << 18
-_SEARCH_SECONDS = 0.3  # the most to spend on small primes that might rescue a hopeless job
+_TESTED_BITS = 4096  # a test for a longer prime costs more than most searches
+_LONG = 30  # seconds; a longer job repays a search for primes that might make it periodic
 
 _Parts = list[tuple[int, Plan | Period]]
 
@@ -139,7 +140,7 @@ def _parts(matrix: IntegerMatrix, job: Job, modulus: int, roughly: bool = False)
                 parts.append((part, period if forced else planner.better(plan, period)))
             else:
                 parts.append((part, plan))
-    if method == "auto":
+    if method == "auto" and parts != [(modulus, whole)]:
         stepping = planner.plan(structure, job, modulus, units_below=0) if whole.units else whole
         if planner.rank(stepping) < planner.rank(_cost(parts)):
             return [(modulus, stepping)]
@@ -150,20 +151,27 @@ def _search_bound(plan: Plan, modulus: int) -> int:
     """How far to look for small primes."""
     storable = current().max_memory // (32 + modulus.bit_length() // 2)  # of the inverted integers
     bound = max(min(plan.units, storable), _LEAST_SEARCH, modulus.bit_length())
-    if plan.seconds > 100 * _SEARCH_SECONDS:
-        while divisors.estimate(modulus, 16 * bound).seconds < _SEARCH_SECONDS and bound < 1 << 36:
-            bound *= 16
-    return bound
+    return max(bound, divisors.quick_bound(modulus, modulus)) if plan.seconds > _LONG else bound
 
 
 def coprime_parts(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int]]:
-    """Coprime parts (r^e, r, e, u), where every positive integer below u is a unit mod r."""
-    rest = modulus
-    if modulus >> 64 or not fmpz(modulus).is_prime():
-        for p, exponent in divisors.prime_powers(modulus, 1, bound):
+    """Coprime parts (r^e, r, e, u), where every positive integer below u is a unit mod r.
+
+    A probable prime is not searched. Were it composite, an inversion would raise an error.
+    """
+    rest, lo = modulus, 1
+    for hi in (1, min(bound, _ROUGH_SEARCH), bound):
+        for p, exponent in divisors.prime_powers(rest, lo, hi):
             rest //= p**exponent
             yield p**exponent, p, exponent, p
-    else:
-        bound = modulus - 1
-    if rest > 1:
-        yield rest, *divisors.lowest_root(rest, bound), bound + 1
+        if rest == 1:
+            return
+        if hi == 1 and rest >> 64:
+            continue
+        (base, exponent), lo = divisors.lowest_root(rest, hi) if hi > 1 else (rest, 1), hi
+        if hi == bound:
+            yield rest, base, exponent, bound + 1
+            return
+        if base.bit_length() <= _TESTED_BITS and fmpz(base).is_probable_prime():
+            yield rest, base, exponent, base
+            return

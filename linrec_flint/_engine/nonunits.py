@@ -23,7 +23,7 @@ from .lowering import IntegerSystem
 from .planner import rank
 from .positions import Positions
 
-_LEAST_SEARCH, _MOST_SEARCH = 1 << 10, 1 << 36  # for the primes of m
+_LEAST_SEARCH = 1 << 10  # for the primes of m
 _LIFTED_BITS = 1 << 16  # a longer working modulus never wins
 _FORCED_BITS = 1 << 10  # up to here, method="strassen" lifts even if the exact value is quicker
 _GAMBLE = 4  # digits may fail past order 1, so they are tried only if this many times quicker
@@ -99,7 +99,7 @@ def _integers(indices: Positions) -> Any:
 def _prime_powers(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
     """Coprime powers whose product is `modulus`. Only the last base may be composite."""
     base, exponent = divisors.lowest_root(modulus, 1)
-    bound = max(_LEAST_SEARCH, min(bound, _MOST_SEARCH))
+    bound = max(_LEAST_SEARCH, divisors.quick_bound(base, bound))
     for _, root, power, _ in modular.coprime_parts(base, bound):
         yield root, power * exponent
 

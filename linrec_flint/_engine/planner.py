@@ -10,14 +10,15 @@ from typing import NamedTuple, TypeVar
 from .._options import current
 from .._rings import Array, backend_for
 from .batch import DENSE_TERMS
-from .costs import CALL, FRESH_BYTE, HUGE, Cost, rates
+from .costs import CALL, FRESH_BYTE, GATHER, HUGE, Cost, rates
 from .multipoint import HORNER
 from .positions import Positions
 from .stepping import lane_count, part_count
 from .structure import Structure
 
-_LEAST_GIANT = 150 * CALL  # no plan with blocks is quicker than this
-_BASE_SAMPLES = 64  # fewer come sooner by stepping than by doubling
+_LEAST_GIANT = 300 * CALL  # no plan with blocks is quicker than this, with its planning
+_LEAST_DOUBLING = 10 * CALL  # for each entry
+_BASE_SAMPLES = 64  # more come sooner by doubling than by stepping
 _STEPPED_CHUNK = 1 << 16  # entries of stepped blocks taken at once
 _THREADED = 3e-4  # seconds of transforms in one round, times the square of the threads they repay
 _SCALING = 0.8  # t threads are t to this power times as fast
@@ -165,14 +166,14 @@ class _Model:
         rate, levels = self.rate, math.log2(longest) + 1
         stepped = self.stepping(ends, total / ends) + ends * self.apply
         if ends > levels / 2:
-            each = self.apply + self.horner * (self.structure.degree + 1) + 8 * rate.mul
+            each = self.apply + self.horner * min(self.structure.degree + 1, levels / 4) + GATHER
             stepped += levels * (ends / 2 * each + (6 + levels / 2) * self.level)
         if ends < 4 or longest < 16 or current().method == "naive" or stepped < _LEAST_GIANT:
             return stepped, 0.0, False
         length = self.structure.block_degree(int(longest) // 2) + 1
         build = 2 * self.doubling_polynomials(length) + levels * self.doubling_polynomials(2)
         each = (
-            self.apply + self.entries * min(HORNER, length) * (rate.mul + rate.add) + 8 * rate.mul
+            self.apply + self.entries * min(HORNER, length / levels) * (rate.mul + rate.add) + GATHER
         )
         mean = 2 * length * total / ends / longest
         values = self.entries * min(ends * mean * rate.dot, rate.tree_values(length, ends))
@@ -210,7 +211,7 @@ class _Model:
         walks = cuts * (1 + math.log2(1 + blocks / cuts) / 2)
         if job.intervals:
             walks += job.count * (3 + math.log2(cuts))
-        trees = walks * (self.apply + 4 * self.rate.mul * self.state_entries**0.5)
+        trees = walks * (self.apply + GATHER * self.state_entries**0.5)
         trees += (blocks / width + 1) * depth * (2 * self.level + 6 * CALL)
         closing, room, halving = self.closing(ends, block - 1, ends * (block - 1) / 2)
         seconds = giants + trees + closing + self.output
@@ -229,9 +230,9 @@ def plan(structure: Structure, job: Job, modulus: int, units_below: float = math
     if method != "strassen" and best.seconds < _LEAST_GIANT:
         return best
     stepped = better(best, *_stepped(model))
-    if method == "naive":
+    if method == "naive" or (method == "auto" and stepped.seconds < 2 * _LEAST_GIANT):
         return stepped
-    sampled = [choice for choice in _sampled(model, method) if choice.units <= units_below]
+    sampled = [choice for choice in _sampled(model) if choice.units <= units_below]
     return better(*sampled) if method == "strassen" and sampled else better(stepped, *sampled)
 
 
@@ -260,25 +261,22 @@ def _stepped(model: _Model) -> Iterator[Plan]:
         if block <= job.longest:
             blocks = model.span // block
             chunk = min(width, blocks)
-            giants = blocks / chunk * model.stepping(chunk, block) + blocks * model.product
+            giants = blocks / chunk * model.stepping(chunk, block)
+            giants += blocks * (model.product + model.entries * GATHER / 4)
             yield model.around(block, "naive", giants, memory, width)
 
 
-def _sampled(model: _Model, method: str) -> Iterator[Plan]:
+def _sampled(model: _Model) -> Iterator[Plan]:
     """Plans with sampled blocks, from the longest block down to where they only get worse."""
     structure, span = model.structure, model.span
     slope, excess = structure.growth
+    # Stepping r samples of r steps each must cost no more than a few doublings' overhead.
+    room = min(_BASE_SAMPLES, math.sqrt(_LEAST_DOUBLING * model.entries / model.step))
     # Each number of samples is just under a power of two, so that its transforms are full.
-    room = _power_of_two(max(_BASE_SAMPLES, 8 * (excess + 1 + math.ceil(slope))))
+    room = _power_of_two(max(int(room), 8 * (excess + 1 + math.ceil(slope))))
     base = int((room - 1 - excess) / slope) if slope else room
-    if 16 * base * room > span:
-        if method != "strassen" and 2 * base * room > span:
-            return
-        base = (
-            max(1, math.isqrt(span // (32 * math.ceil(slope) + 32)))
-            if method == "strassen"
-            else base
-        )
+    if 4 * base * room > span:
+        base = max(1, math.isqrt(span // (16 * math.ceil(slope) + 16)))
     top = 0
     while (base << top + 1) * (structure.block_degree(base << top + 1) + 1) <= span:
         top += 1
@@ -380,7 +378,7 @@ def period(
         folded = Job(count, exponent * base, base, total, intervals=True)
         inner = plan(structure, folded, modulus, units_below)
         start, memory = inner.seconds, inner.memory + model.held
-    each = job.count / 2 * (model.product + exponent * model.entries * rate.mul + 8 * rate.mul)
+    each = job.count / 2 * (model.product + exponent * model.entries * rate.mul + GATHER)
     length = 2 * exponent - 1
     shifts = 0 if inner or length == 1 else model.entries * rate.tree_values(exponent, exponent) / 3
     level = model.doubling_polynomials(length) + shifts + each + 2 * model.level + 6 * CALL

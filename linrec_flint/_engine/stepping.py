@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .._options import current
 from .._progress import portion, report
 from .._rings import Array, Residues
 from . import multipoint
@@ -14,11 +15,13 @@ from .structure import Structure, structure_of
 _LANES = 8192  # enough to hide the cost of a call, and few enough to stay in the cache
 _ELEMENTS = 1 << 19  # the most that one step of all lanes should touch
 _BYTES = 1 << 24  # the same, for huge moduli
+_COPIES = 128  # of that much may be alive at once, and still leave half of max_memory
 
 
 def lane_count(structure: Structure, modulus: int) -> int:
     """How many products to advance together."""
-    elements = min(_ELEMENTS, 8 * _BYTES // modulus.bit_length())
+    room = min(_BYTES, current().max_memory // _COPIES)
+    elements = min(_ELEMENTS, room // (8 + modulus.bit_length() // 8))
     touched = max(structure.product_entries, structure.degree_sum + len(structure.degrees))
     return max(1, min(_LANES, elements // touched))
 

@@ -3,7 +3,7 @@
 from flint import acb, arb, ctx, fmpq
 
 from .._coefficients.choose import choose
-from .._coefficients.moduli import small_primes
+from .._coefficients.moduli import quick_primes
 from .._coefficients.product import Factor
 from .._domain import Domain, to_ball
 from .._engine.positions import Positions, as_positions, bounds
@@ -48,7 +48,7 @@ def by_digits(family: Family, x: Scalar, degrees: Positions, domain: Domain) -> 
     if not all(isinstance(p, fmpq) for p in parameters):
         return None
     moduli = domain.moduli or [domain.modulus or 1] * len(degrees)
-    if not all(next(small_primes(m, last // _PERIODS), None) for m in set(moduli)):
+    if not all(next(quick_primes(m, last // _PERIODS), None) for m in set(moduli)):
         return None
     plans = []
     for n, modulus in zip(listed(degrees), moduli, strict=True):
