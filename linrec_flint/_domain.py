@@ -105,8 +105,8 @@ class Domain(NamedTuple):
             return x if isinstance(x, acb) else acb(to_ball(x))
         if isinstance(x, Algebraic):
             return complex(*map(_to_float, x.coordinates()))
-        value = x if isinstance(x, float | complex) else _to_float(fmpq(x))
-        return complex(value) if ring == "complex" else value
+        rounded = x if isinstance(x, float | complex) else _to_float(fmpq(x))
+        return complex(rounded) if ring == "complex" else rounded
 
 
 def residue(x: int | fmpz | fmpq, modulus: int) -> int:

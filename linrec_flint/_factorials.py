@@ -62,12 +62,14 @@ def _by_flint(n: int, modulus: int | None) -> int | None:
     """n! through FLINT's exact factorial, or None where that is not the way."""
     bits = min(n, 1 << 64) * n.bit_length()
     if modulus is not None:
-        return int(fmpz.fac_ui(n) % modulus) if bits <= _SMALL_BITS and _is_unforced() else None
+        return (
+            int(fmpz.fac_ui(fmpz(n)) % modulus) if bits <= _SMALL_BITS and _is_unforced() else None
+        )
     seconds = _EXACT_SECONDS * bits * math.log2(bits + 2)
     if current().method != "auto" or seconds > _UNINTERRUPTED:
         return None
     check_limits(f"the exact {n}!", seconds, bits)
-    return int(fmpz.fac_ui(n))
+    return int(fmpz.fac_ui(fmpz(n)))
 
 
 def _residues(indices: Positions, modulus: int) -> list[int]:
@@ -118,7 +120,7 @@ def rising_factorial(x: Any, n: Any, *, mod: Any = None) -> Any:
 
 
 @reported
-def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> Any:  # noqa: N803
+def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> Any:
     """A(n)...A(2)A(1) for a square matrix of polynomials, times the column `vector` if given.
 
     Mod m, a k x k matrix of degree d costs about k^2 sqrt(nd) (k + log n). A constant one
@@ -147,7 +149,7 @@ def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> 
 
 
 @reported
-def interval_products(A: Any, intervals: Any, *, mod: Any = None) -> list[Any]:  # noqa: N803
+def interval_products(A: Any, intervals: Any, *, mod: Any = None) -> list[Any]:
     """A(b)...A(a+1) for each pair (a, b) with a <= b. Pairs may overlap or nest.
 
     Mod m, up to about sqrt(n) pairs cost a few times one `matrix_factorial` over their span n.

@@ -45,7 +45,7 @@ class Algebraic:
         return [list(row) for row in zip(*columns, strict=True)]
 
     def inverse(self) -> "Algebraic":
-        if self.value == 0:
+        if not self.value:
             raise ZeroDivisionError("division by zero")
         gcd, inverse, _ = self.value.xgcd(self.minimal)
         return Algebraic(inverse / gcd[0], self.minimal)
@@ -172,10 +172,10 @@ class Polynomial:
         return Polynomial(-c for c in self.coefficients)
 
     def __sub__(self, other: Scalar) -> "Polynomial":
-        return self + -other
+        return self.__add__(-other)
 
     def __rsub__(self, other: Scalar) -> "Polynomial":
-        return -self + other
+        return (-self).__add__(other)
 
     def __bool__(self) -> bool:
         return bool(self.coefficients)

@@ -30,7 +30,10 @@ MODULI = [
 
 
 def value_at(coefficients, n):
-    return sum(c * n**power for power, c in enumerate(coefficients))
+    value = 0
+    for c in reversed(coefficients):
+        value = value * n + c
+    return value
 
 
 def multiply(a, b, mod=None):

@@ -11,7 +11,7 @@ from oracles import MODULI, residue, value_at
 
 import linrec_flint as lf
 from linrec_flint._domain import Domain
-from linrec_flint._engine import padic
+from linrec_flint._engine import padic, valuations
 from linrec_flint._engine.evaluate import evaluate
 from linrec_flint._engine.lowering import lower
 from linrec_flint._engine.positions import as_positions
@@ -25,6 +25,8 @@ APERY = [0, 0, 0, 1], [[-5, 27, -51, 34], [1, -3, 3, -1]], [1, 0]
 LEGENDRE = [0, 1], [[-3, 6], [1, -1]], [1, 0]
 TRIANGULAR = [2], [[0, 1, 1]], [1]
 BINOMIALS = [0, 1], [[301, -1]], [1]
+TRINOMIAL_POWER = [0, 1], [[-1, 2], [2, -2], [-9, 6]], [1, 0, 0]  # not tame
+SHIFTED_APERY = [1, 3, 3, 1], [[5, 27, 51, 34], [0, 0, 0, -1]], [5, 1]
 INTEGRAL = [CATALAN, MOTZKIN, APERY, LEGENDRE, TRIANGULAR, BINOMIALS]
 
 
@@ -72,7 +74,7 @@ def test_past_a_prime(sequence, modulus, method):
 
 
 @pytest.mark.parametrize("sequence", INTEGRAL)
-@pytest.mark.parametrize(("p", "exponent"), [(2, 10), (3, 1), (7, 3), (127, 1), (131, 2)])
+@pytest.mark.parametrize(("p", "exponent"), [(2, 10), (3, 1), (7, 3), (251, 1), (257, 2)])
 def test_digits(sequence, p, exponent):
     exact, indices = stepped(sequence, 700), [0, 1, p - 1 + (p == 2), 255, 256, 393, 700]
     assert by_digits(sequence, indices, p, exponent) == [
@@ -112,6 +114,36 @@ def test_random_digits(sequence, n, p, exponent):
     check(lambda: by_digits(sequence, [n], p, exponent), expected)
 
 
+@pytest.mark.parametrize("sequence", [TRINOMIAL_POWER, SHIFTED_APERY])
+@pytest.mark.parametrize("p", [5, 257])
+def test_digits_of_other_shapes(sequence, p):
+    exact, indices = stepped(sequence, 800), [2, 256, 513, 514, 800]
+    assert by_digits(sequence, indices, p, 2) == [residue(exact[n], p * p) for n in indices]
+
+
+@given(
+    sequences.filter(lambda sequence: len(sequence[1]) == 1),
+    st.sampled_from([1, 10**30]),
+    st.sampled_from([2, 3, 11, 2**64 - 59]),
+    st.integers(1, 3),
+)
+def test_counted_valuations(backend, monkeypatch, sequence, scale, p, exponent):
+    monkeypatch.setattr(valuations, "_CHUNK", 8)
+    sequence = sequence[0], [[scale * c for c in sequence[1][0]]], sequence[2]
+    lowered, exact = lower(system(sequence), vector(sequence), [0]), stepped(sequence, 25)
+    for n in (0, 7, 8, 9, 25):
+        check(
+            lambda n=n: valuations.residues(lowered, range(n, n + 1), p, exponent, 0)[0].tolist(),
+            residue(exact[n], p**exponent),
+        )
+
+
+def test_a_long_run_of_catalan_numbers():
+    found = terms(CATALAN, range(70000), 2 * 1009)
+    assert [n for n, x in enumerate(found) if x % 2] == [2**k - 1 for k in range(17)]
+    assert found[66000] == math.comb(132000, 66000) // 66001 % 2018
+
+
 def lucas(digit_value, n, p):
     return digit_value(n % p) * lucas(digit_value, n // p, p) % p if n else 1
 
@@ -124,11 +156,12 @@ def test_central_binomials_far_past_the_prime(p):
     assert terms(([0, 1], [[-2, 4]], [1]), [n], p) == [expected]
 
 
-def test_apery_far_past_the_prime():
-    small, n = stepped(APERY, 6), 10**9 + 7
-    expected = lucas(lambda d: int(small[d]), n, 7)
+@pytest.mark.parametrize("p", [7, 263])
+def test_apery_far_past_the_prime(p):
+    small, n = stepped(APERY, p), 10**15 + 7
+    expected = lucas(lambda d: int(small[d]), n, p)
     assert expected
-    assert terms(APERY, [n], 7) == [expected]
+    assert terms(APERY, [n], p) == terms(SHIFTED_APERY, [n - 1], p) == [expected]
 
 
 def test_supercongruence_at_a_large_prime():

@@ -50,9 +50,7 @@ def interval_residues(system: IntegerSystem, lo: Array, hi: Array, domain: Domai
                 continue
             for i in group:
                 a, b = int(lo[i]), int(hi[i])
-                q = ratios.scalar_matrix(system.denominator).shifted(a).entries[0, 0]
-                later = system._replace(matrix=system.matrix.shifted(a), denominator=q)
-                length = range(b - a, b - a + 1)
+                later, length = system.shifted(a), range(b - a, b - a + 1)
                 result[:, i] = _with_modulus(later, length, modulus, domain.strict, a)[:, 0]
     return result
 

@@ -43,6 +43,11 @@ class IntegerSystem(NamedTuple):
     def is_integral(self) -> bool:
         return self.denominator == UNIT and self.divisor == 1
 
+    def shifted(self, amount: int) -> "IntegerSystem":
+        """The system whose step n is this one's step n + amount."""
+        q = IntegerMatrix(1, {(0, 0): self.denominator}).shifted(amount).entries[0, 0]
+        return self._replace(matrix=self.matrix.shifted(amount), denominator=q)
+
     def lifted(self, lists: list[list[Any]]) -> list[list[Any]]:
         """The values of the original system, from one list for each place."""
         if self.minimal is None:

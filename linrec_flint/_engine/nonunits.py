@@ -1,6 +1,7 @@
-"""Residues mod an m whose primes all divide the denominator: the choice among three ways.
+"""Residues mod an m whose primes all divide the denominator: the choice among four ways.
 
 lifting   If the denominator holds p^v, work mod m p^v and cancel. Best while v is small.
+counting  For order 1, the valuation and the unit of every term; see `valuations`.
 digits    Products of p, p^2, ... steps as p-adic numbers; see `padic`.
 exact     The exact value, reduced. It always works, in time quasi-linear in the index.
 """
@@ -17,7 +18,7 @@ from .._errors import LimitError, UndefinedError, brief
 from .._options import check_limits, current
 from .._progress import portion, portions
 from .._rings import Array
-from . import crt, divisors, exact, modular, padic, ratios
+from . import crt, divisors, exact, modular, padic, ratios, valuations
 from .costs import HUGE, Cost
 from .lowering import IntegerSystem
 from .planner import rank
@@ -26,7 +27,6 @@ from .positions import Positions
 _LEAST_SEARCH = 1 << 10  # for the primes of m
 _LIFTED_BITS = 1 << 16  # a longer working modulus never wins
 _FORCED_BITS = 1 << 10  # up to here, method="strassen" lifts even if the exact value is quicker
-_GAMBLE = 4  # digits may fail past order 1, so they are tried only if this many times quicker
 
 
 class _Part(NamedTuple):
@@ -36,11 +36,12 @@ class _Part(NamedTuple):
     exponent: int
     loss: int
     lifting: Cost
+    counting: Cost
     digits: Cost
 
     @property
     def cost(self) -> Cost:
-        return min(self.lifting, self.digits, key=rank)
+        return min(self.lifting, self.counting, self.digits, key=rank)
 
 
 def part_with(modulus: int, x: int) -> int:
@@ -106,19 +107,20 @@ def _prime_powers(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
 
 def _parts(system: IntegerSystem, indices: Positions, modulus: int) -> list[_Part]:
     last, degree, parts = int(indices[-1]), len(system.denominator) - 1, []
-    content = math.gcd(*system.denominator)
+    content, method = math.gcd(*system.denominator), current().method
     for base, exponent in _prime_powers(modulus, last):
         loss = divisors.split_power(system.divisor, base)[0]
         loss += last * divisors.split_power(content, base)[0] + degree * last // (base - 1)
         loss = max(loss, 1)
-        lifting = digits = Cost(HUGE, HUGE)
+        lifting = counting = digits = Cost(HUGE, HUGE)
         if loss * base.bit_length() <= _LIFTED_BITS:
             lifting = ratios.estimate(system, indices, base ** (exponent + loss))
-        if current().method != "naive" and base < min(last, 1 << 64) and fmpz(base).is_prime():
-            precision = padic.first_precision(system, last, base, exponent)
-            seconds, memory = padic.estimate(system, indices, base, precision)
-            digits = Cost(seconds * (_GAMBLE if system.matrix.size > 1 else 1), memory)
-        parts.append(_Part(base, exponent, loss, lifting, digits))
+        if base < 1 << 64 and fmpz(base).is_prime():
+            if method != "strassen" and system.matrix.size == 1:
+                counting = valuations.estimate(system, indices)
+            if method != "naive" and base < last:
+                digits = padic.estimate(system, indices, base, exponent)
+        parts.append(_Part(base, exponent, loss, lifting, counting, digits))
     return parts
 
 
@@ -126,7 +128,10 @@ def _on_part(
     system: IntegerSystem, indices: Positions, part: _Part, fallback: Cost, origin: int
 ) -> Array | None:
     """The residues on this part, or None if the exact values are the better way after all."""
-    if rank(part.digits) < rank(part.lifting):
+    if part.counting.seconds < HUGE and part.cost == part.counting:
+        check_limits("counting them", *part.counting)
+        return valuations.residues(system, indices, part.base, part.exponent, origin)
+    if part.digits.seconds < HUGE and part.cost == part.digits:
         budget = min(part.lifting, fallback, key=rank)
         seconds = budget.seconds / 2 if budget.memory <= current().max_memory else HUGE
         values = padic.residues(system, indices, part.base, part.exponent, seconds, origin)

@@ -136,7 +136,7 @@ class _Model:
             return min(
                 terms * (rate.mul + rate.add), 5 * CALL + terms * rate.dot + entries * rate.mul
             )
-        return terms * rate.mul + (terms - entries / 2) * rate.add
+        return terms * rate.mul + max(terms - entries / 2, 1) * rate.add
 
     def stepping(self, count: float, length: float) -> float:
         """`count` products of this length, by `advanced`."""
@@ -173,7 +173,9 @@ class _Model:
         length = self.structure.block_degree(int(longest) // 2) + 1
         build = 2 * self.doubling_polynomials(length) + levels * self.doubling_polynomials(2)
         each = (
-            self.apply + self.entries * min(HORNER, length / levels) * (rate.mul + rate.add) + GATHER
+            self.apply
+            + self.entries * min(HORNER, length / levels) * (rate.mul + rate.add)
+            + GATHER
         )
         mean = 2 * length * total / ends / longest
         values = self.entries * min(ends * mean * rate.dot, rate.tree_values(length, ends))
@@ -299,7 +301,7 @@ def _with_block(model: _Model, base: int, doublings: int) -> Iterator[Plan]:
 
     threads = 1 if rate.backend == "portable" else current().threads
     threads = max(1, min(threads, int(math.sqrt(varying * rate.transform(least) / _THREADED))))
-    gain = threads**_SCALING
+    gain = math.pow(threads, _SCALING)
 
     def extension(known: int, width: int, fan: int) -> float:
         """One window to `fan` chunks, but for the kernels. Threads cut FLINT's products badly."""

@@ -1,7 +1,8 @@
 """The numerators A(n)...A(1) u(0) and the denominators q(n)...q(1), each mod m on its own."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable
+from typing import SupportsInt
 
 import numpy as np
 from flint import fmpz_poly
@@ -54,7 +55,7 @@ def denominator_share(system: IntegerSystem) -> float:
     return 1 / (1 + system.matrix.size**2)
 
 
-def scalar_matrix(coefficients: Sequence[int]) -> IntegerMatrix:
+def scalar_matrix(coefficients: Iterable[SupportsInt]) -> IntegerMatrix:
     return IntegerMatrix(1, {(0, 0): tuple(map(int, coefficients))})
 
 
