@@ -10,6 +10,7 @@ from ._engine.accumulating import product_of
 from ._engine.divisors import primes_up_to
 from ._engine.integer_matrix import IntegerMatrix
 from ._engine.positions import Array, as_positions, distinct
+from ._engine.primality import is_proved_prime, passes_as_prime
 from ._errors import InputError, brief
 from ._factorials import factorial, rising_factorial
 from ._factoring import search
@@ -22,7 +23,6 @@ _Pair = tuple[int, int]  # n and k, with 0 <= 2k <= n
 
 _INDEX = IntegerMatrix(1, {(0, 0): (0, 1)})  # its products are factorials
 _EXACT_BITS = 1 << 16  # an exact value this long takes less time than the engine's overhead
-_PROVED_BITS = 256  # FLINT proves a prime this long in milliseconds
 _SIEVE_RATIO = 16  # GMP's binomial sieves if n/k is below this, and is quadratic in k otherwise
 _SHORT_ROW = 1000  # a k for which that is still the quicker way
 _SECONDS_PER_BIT = 2e-10  # of an exact product, times the square of its logarithm
@@ -82,10 +82,7 @@ def wilson_quotient(p: Any) -> Any:
     indices = read_indices(p, "p", None)
     primes = [int(q) for q in indices.values]
     for q in primes:
-        # No search could finish for a number too long to be proved prime, so a test will do.
-        if q < 2 or not (
-            _is_proved_prime(q) or (q >> _PROVED_BITS and fmpz(q).is_probable_prime())
-        ):
+        if not passes_as_prime(q):
             raise InputError(f"p must be prime, and {brief(q)} is not")
     if indices.single:
         halves = [factorial(primes[0] // 2, mod=primes[0] ** 2)]
@@ -96,10 +93,6 @@ def wilson_quotient(p: Any) -> Any:
         whole = (-1) ** (q // 2 % 2) * pow(4, q - 1, q * q) * half**2 if q > 2 else 1
         quotients.append((whole + 1) // q % q)
     return indices.shape(quotients)
-
-
-def _is_proved_prime(m: int) -> bool:
-    return m.bit_length() <= _PROVED_BITS and bool(fmpz(m).is_prime())
 
 
 def _working_bits(n: int, k: int) -> int:
@@ -155,7 +148,7 @@ def _residues(pairs: list[_Pair], m: int) -> list[Any]:
     if current().method != "strassen" and sum(_working_bits(*pair) for pair in pairs) <= budget:
         return _exact(pairs)
     longest = max(k for _, k in pairs)
-    if _is_proved_prime(m):
+    if is_proved_prime(m):
         return _mod_prime(pairs, m)
     for_search, for_products = portions([1, 3])
     with for_search:

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpz, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
+from flint import fmpq, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 
 from ._coefficients import recurrence
 from ._coefficients.choose import choose
@@ -13,13 +13,14 @@ from ._coefficients.product import Factor
 from ._domain import Domain, residue
 from ._engine.evaluate import estimate, evaluate
 from ._engine.positions import Array, as_positions
+from ._engine.primality import passes_as_prime
 from ._errors import InputError, brief
 from ._inputs import Reader, read_integer
 from ._options import check_limits, current
 from ._progress import portion, reported
 from ._scalars import ONE, Polynomial
 
-_PROVED_BITS = 256  # no job mod a longer prime could finish, so a test will do
+_ENTRY_BYTES = 200  # of an entry of the result, with its index
 
 
 @reported
@@ -34,13 +35,13 @@ def hasse_witt_matrix(f: Any, p: Any) -> list[list[int]]:
     [[69010, 26566], [38789, 31162]]
     """
     p = read_integer(p, "p")
-    is_prime = fmpz(p).is_probable_prime if p >> _PROVED_BITS else fmpz(p).is_prime
-    if p < 3 or not is_prime():
+    if p < 3 or not passes_as_prime(p):
         raise InputError(f"p must be an odd prime, not {brief(p)}")
     curve = _read_curve(f, p)
     genus, domain = (curve.degree - 1) // 2, Domain("int", p)
     if genus == 0:
         return []
+    check_limits(f"a Hasse-Witt matrix of genus {genus}", 0, _ENTRY_BYTES * genus**2)
     has_period = genus > 1 and p > curve.degree
     with portion(0, 0):
         plans = [_by_one_period(curve, genus, domain, p)] if has_period else []

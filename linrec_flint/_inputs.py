@@ -5,6 +5,7 @@ import math
 import numbers
 import operator
 from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
 from typing import Any
 
 import flint
@@ -27,6 +28,7 @@ _FLINT_POLYNOMIALS = (
     flint.arb_poly,
     flint.acb_poly,
 )
+_LONGEST_SHIFT = 1 << 24  # the largest power of 2 in a float that is written out
 _BYTES_PER_ITEM = 256  # of a scalar in a list, to bound what an endless iterable can fill
 
 
@@ -48,7 +50,7 @@ def _whole(value: Any, name: str) -> int:
         if value.denominator == 1:
             return int(value.numerator)
     elif isinstance(value, float | np.floating) and float(value).is_integer():
-        if abs(value) <= 2**53:
+        if abs(int(value)) <= 2**53:
             return int(value)
         raise TypeError(
             f"{name} is a float past 2^53, {value}; write it as an integer, like 10**18"
@@ -201,6 +203,8 @@ def _are_numbers(parts: Iterable[Any]) -> bool:
 
 def _binary_value(value: Any, name: str) -> fmpq:
     """The exact value of a float of Python, NumPy, gmpy2, mpmath or SymPy."""
+    if abs(_binary_exponent(value)) >= _LONGEST_SHIFT:
+        raise LimitError(f"{name} has too large an exponent to be written out; give it as an arb")
     if hasattr(value, "as_integer_ratio"):
         try:
             return fmpq(*map(int, value.as_integer_ratio()))
@@ -208,9 +212,16 @@ def _binary_value(value: Any, name: str) -> fmpq:
             pass
     else:
         sign, mantissa, exponent, _ = map(int, value._mpf_)
-        if (mantissa or not exponent) and abs(exponent) < 1 << 24:
+        if mantissa or not exponent:
             return fmpq(-mantissa if sign else mantissa) * fmpq(2) ** exponent
     raise InputError(f"{name} must be finite, not {brief(value)}")
+
+
+def _binary_exponent(value: Any) -> int:
+    """Roughly, for the floats whose range has no bound to speak of, and else 0."""
+    if isinstance(value, Decimal):
+        return 3 * value.adjusted() if value else 0
+    return int(value._mpf_[2]) if hasattr(value, "_mpf_") and value._mpf_[1] else 0
 
 
 def _context(element: Any, kind: type) -> Any:

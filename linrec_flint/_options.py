@@ -35,12 +35,15 @@ def _cores() -> int:
 
 
 def _default_memory() -> int:
-    """4 GiB, or half of a smaller machine: FLINT aborts the process when memory runs out."""
+    """4 GiB, or half of a smaller machine or `ulimit -v`: FLINT aborts when memory runs out."""
     try:
+        import resource
+
         physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
+        allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
+    except (ImportError, AttributeError, ValueError, OSError):
         return 4 << 30
-    return min(4 << 30, physical // 2)
+    return min(size for size in (8 << 30, physical, allowed) if size > 0) // 2
 
 
 _DEFAULTS = Options(_cores(), _default_memory(), 86400.0, False, "auto", "auto", None)

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -47,14 +48,14 @@ class Structure:
         return Pattern((self.size, self.size), [(i, j) for i, j in np.argwhere(reach).tolist()])
 
     @functools.cached_property
-    def varying(self) -> list[int]:
+    def varying(self) -> Sequence[int]:
         """The entries of `product` that may depend on where the product starts."""
         if self._reach is None:
-            return list(range(self.product_entries))
+            return range(self.product_entries)
         depends = np.zeros_like(self._reach)
         depends[self.step.rows, self.step.columns] = np.array(self.degrees) > 0
         depends = self._reach @ depends @ self._reach
-        return np.flatnonzero(depends[self._reach]).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(depends[self._reach]).tolist()
 
     @functools.cached_property
     def growth(self) -> tuple[Fraction, int]:

@@ -1,7 +1,9 @@
 """Threads for work that releases the GIL."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, NamedTuple
 
 
@@ -28,15 +30,33 @@ def hired(threads: int, detached: bool) -> Iterator[Crew]:
     With `detached`, even one thread is not the caller's, which so hears Ctrl-C during a long
     call into C. The threads belong to this block alone, so a forked child inherits none.
     """
-    if threads == 1 and not detached:
+    if (threads == 1 and not detached) or (pool := _pool(threads)) is None:
         yield ALONE
         return
-    from concurrent.futures import ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(threads)
     try:
-        yield Crew(threads, pool.map)
+        yield Crew(threads, partial(_map, pool))
     except BaseException:
         pool.shutdown(wait=False, cancel_futures=True)
         raise
     pool.shutdown()
+
+
+def _pool(threads: int) -> Any:
+    try:
+        from concurrent.futures import ThreadPoolExecutor
+    except RuntimeError:  # it cannot be imported once the main thread has ended
+        return None
+    return ThreadPoolExecutor(threads)
+
+
+def _map(pool: Any, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+    """`pool.map`, but once the main thread has ended and pools refuse work, the caller does it."""
+    results: deque[Callable[[], Any]] = deque()
+    for item in items:
+        try:
+            results.append(pool.submit(work, item).result)
+        except RuntimeError as error:
+            if "shutdown" not in str(error):  # after any other failure the item is in the queue
+                raise
+            results.append(partial(work, item))
+    return (results.popleft()() for _ in range(len(results)))

@@ -1,8 +1,7 @@
 """The C routines of python-flint's own FLINT, through ctypes.
 
 This is not python-flint's public interface. So it stays in this one file, and binds only the
-FLINT versions whose headers (gr.h, gr_vec.h, gr_poly.h, gr_mat.h, mpn_mod.h) it was checked
-against. Every call releases the GIL.
+FLINT versions whose headers and routines it was checked against. Every call releases the GIL.
 """
 
 import ctypes
@@ -11,6 +10,7 @@ from ctypes import c_int, c_long, c_ulong, c_void_p
 from typing import Any
 
 import flint.types.nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
 VERSIONS = ("3.3.1", "3.6.0")  # in the wheels of python-flint 0.8 and 0.9
 MAX_WORDS = 16  # MPN_MOD_MAX_LIMBS
@@ -27,6 +27,17 @@ _ROUTINES = {
     "_gr_poly_evaluate_vec_fast": (_P, _P, _N, _P, _N),  # result, poly, length, points, count
     "gr_mat_mul": (_P, _P, _P),  # result, a, b
 }
+# The number of pointers that each routine on exact numbers takes. They return nothing.
+_EXACT_ROUTINES = {
+    "fmpz_mul": 3,  # result, a, b
+    "fmpz_mat_mul": 3,
+    "fmpq_poly_mul": 3,
+    "fmpq_set_fmpz_frac": 3,
+    "fmpz_fdiv_qr": 4,  # quotient, remainder, a, b
+    "flint_cleanup": 0,  # frees the calling thread's caches; integers made there stay valid
+}
+# Each of these types has one field, FLINT's struct, of so many words.
+_STRUCT_WORDS = {fmpz: 1, fmpq: 2, fmpz_mat: 4, fmpq_poly: 4}
 
 
 class Matrix(ctypes.Structure):
@@ -36,7 +47,7 @@ class Matrix(ctypes.Structure):
 
 
 class Library:
-    """The bound routines, as attributes without their leading `_gr_` or `gr_`."""
+    """The bound routines, as attributes without a leading `_gr_` or `gr_`."""
 
     def __init__(self) -> None:
         """Bind them, or raise an OSError that says why not."""
@@ -51,6 +62,8 @@ class Library:
             raise OSError(f"FLINT {version.decode()} is not one of {', '.join(VERSIONS)}")
         for name, arguments in _ROUTINES.items():
             setattr(self, name.partition("gr_")[2], self._bind(name, c_int, *arguments, _P))
+        for name, count in _EXACT_ROUTINES.items():
+            setattr(self, name, self._bind(name, None, *[_P] * count))
         self.has_fft_small = hasattr(dll, "sd_fft_ctx_init_prime")
         self.context_bytes: int = self._bind("gr_ctx_sizeof_ctx", c_long)()
         # Initialisers fill a shared table on first use, so these keep the GIL. The first
@@ -67,6 +80,24 @@ class Library:
 
     def __getattr__(self, name: str) -> Any:  # tells the type checker of the names set above
         raise AttributeError(name)
+
+
+def struct_address(x: Any) -> int:
+    """Where FLINT's struct lies inside a python-flint object, if `has_known_layout`."""
+    return id(x) + type(x).__basicsize__ - 8 * _STRUCT_WORDS[type(x)]
+
+
+def has_known_layout() -> bool:
+    known: list[tuple[Any, int, list[int]]] = [
+        (fmpz(7), 0, [7]),
+        (fmpq(7, 3), 0, [7, 3]),
+        (fmpz_mat(7, 3), 1, [7, 3]),  # rows and columns
+        (fmpq_poly([1, 1], 3), 2, [2, 3]),  # length and denominator
+    ]
+    return all(
+        list((c_long * len(words)).from_address(struct_address(x) + 8 * skipped)) == words
+        for x, skipped, words in known
+    )
 
 
 class Context:

@@ -77,11 +77,7 @@ class ObjectRing(Ring):
 
 
 class PortableResidues(ObjectRing, Residues):
-    """Z/m: `nmod` for one word, else reduced `fmpz`.
-
-    `fmpz_mod` is used only where it must be, since making its context tests m for primality,
-    which takes minutes for a huge modulus.
-    """
+    """Z/m: `nmod` for one word, else reduced `fmpz`."""
 
     def __init__(self, modulus: int) -> None:
         self.modulus = modulus
@@ -105,7 +101,9 @@ class PortableResidues(ObjectRing, Residues):
 
     @cached_property
     def _polynomials(self) -> Any:
-        return flint.fmpz_mod_poly_ctx(self.modulus)
+        """Polynomials mod a multiple of m. Making the context tests its modulus for primality,
+        which takes minutes for a huge one, unless it is even."""
+        return flint.fmpz_mod_poly_ctx(self.modulus * (2 if self._divisor else 1))
 
     def shift(self, poly: Array, amount: int) -> Array:
         if self.modulus == 1:

@@ -1,13 +1,19 @@
 """The disc of convergence that a recurrence shows, and whether a point lies inside it."""
 
 from collections.abc import Sequence
-from typing import Any
 
-from flint import acb, arb, ctx, fmpq, fmpq_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from .._domain import to_ball
 from .._engine.rounding import precision
+from .._engine.sizes import multiply_seconds
+from .._errors import LimitError
+from .._options import check_limits
 from .._scalars import Algebraic, Polynomial, Scalar
+
+_RADIUS_BITS = 64  # the accuracy of the radius
+_SQUARINGS = _RADIUS_BITS + 8  # each halves the gap between the bounds on it
+_EXACT_SHIFT = 1 << 16  # the largest power of 2 that is written out, to decide the edge
 
 
 class Disc:
@@ -20,18 +26,11 @@ class Disc:
 
     def __init__(self, coefficients: Sequence[Polynomial]) -> None:
         degree = coefficients[0].degree
-        real, imaginary = zip(*(_midpoint(c[degree]) for c in coefficients), strict=True)
-        self._limit = fmpq_poly(list(real))
-        if any(imaginary):  # its product with the conjugate has roots of the same moduli
-            self._limit = self._limit**2 + fmpq_poly(list(imaginary)) ** 2
-        self.radius = arb.pos_inf()
+        self._limit = [c[degree] for c in coefficients]
         if any(c.degree > degree for c in coefficients):
             self.radius = arb(0)
-        elif self._limit.degree() > 0:
-            roots: Any = self._limit.numer().complex_roots()
-            for root, _ in roots:
-                modulus = abs(root)
-                self.radius = self.radius.min(modulus) if self.radius.is_finite() else modulus
+        else:
+            self.radius = _least_root(self._limit)
 
     def contains(self, x: Scalar) -> bool:
         """Whether all of `x` is strictly inside. Near the edge this is decided exactly."""
@@ -40,9 +39,55 @@ class Disc:
             return True
         if self.radius == 0 or size > 2 * self.radius:
             return False
-        mirrored = self._limit(fmpq_poly([0, -1]))
-        squared = fmpq_poly((self._limit * mirrored).coeffs()[::2])  # has the squares as roots
+        real, imaginary = zip(*map(_midpoint, self._limit), strict=True)
+        limit = fmpq_poly(list(real))
+        if any(imaginary):  # its product with the conjugate has roots of the same moduli
+            limit = limit**2 + fmpq_poly(list(imaginary)) ** 2
+        mirrored = limit(fmpq_poly([0, -1]))
+        squared = fmpq_poly((limit * mirrored).coeffs()[::2])  # has the squares as roots
         return _has_no_small_root(squared(fmpq_poly([0, _largest_square(x)])))
+
+
+def _least_root(coefficients: Sequence[Scalar]) -> arb:
+    """The least modulus of a root, or infinity. The constant term is not 0.
+
+    FLINT's root finder would have to separate the roots, and may never end if two are close.
+    """
+    bits = 4 * _RADIUS_BITS
+    while True:
+        with precision(bits):
+            p = acb_poly(
+                [c.mid() if isinstance(c, arb | acb) else to_ball(c) for c in coefficients]
+            )
+            if p.degree() < 2:
+                return abs(p[0] / p[1]) if p.degree() else arb.pos_inf()
+            seconds = _SQUARINGS * p.degree() ** 2 * multiply_seconds(bits)
+            check_limits("finding the radius of convergence", seconds, p.degree() * bits)
+            radius = _by_graeffe(p * (1 / p[0]))
+        if radius.rel_accuracy_bits() >= _RADIUS_BITS:
+            return radius
+        bits *= 2
+
+
+def _by_graeffe(p: acb_poly) -> arb:
+    """A ball around the least modulus R of a root of p, for p(0) = 1.
+
+    If M is the largest |p[j]|^(1/j), then M/degree <= 1/R <= 2M. Squaring the roots again and
+    again makes these factors count for less and less.
+    """
+    x = acb_poly([0, 1])
+    for _ in range(_SQUARINGS):
+        terms = [acb(1), *p.coeffs()[1:]]
+        even, odd = acb_poly(terms[::2]), acb_poly(terms[1::2])
+        p = even * even - x * (odd * odd)
+    sizes = [(j, abs(c)) for j, c in enumerate(p.coeffs()) if j and not c == 0]  # noqa: SIM201
+    lows = [(size.lower().log() / j).lower() for j, size in sizes if size.lower() > 0]
+    if not lows:
+        return arb("nan")
+    low = max(lows) - arb(p.degree()).log()
+    high = max((size.upper().log() / j).upper() for j, size in sizes) + arb(2).log()
+    logarithm: arb = -low.union(high) / 2**_SQUARINGS
+    return logarithm.exp()
 
 
 def _has_no_small_root(p: fmpq_poly) -> bool:
@@ -68,5 +113,12 @@ def _midpoint(x: Scalar) -> list[fmpq]:
     """The real and the imaginary part."""
     if isinstance(x, arb | acb):
         parts = x.real.mid().man_exp(), x.imag.mid().man_exp()
+        if any(
+            abs(mantissa.bit_length() + exponent) > _EXACT_SHIFT for mantissa, exponent in parts
+        ):
+            raise LimitError(
+                "x is near the edge of the disc of convergence, and a ball is too large or too "
+                "small to decide that exactly; choose x further inside, or use partial_sum"
+            )
         return [mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts]
     return x.coordinates() if isinstance(x, Algebraic) else [fmpq(x), fmpq(0)]

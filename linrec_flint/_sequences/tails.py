@@ -79,7 +79,8 @@ class Tail:
         """(7): L is the limit of the recurrence."""
         degree = self._c[0].degree
         mean = to_ball(self._c[0][degree - 1]).real / max(degree, 1)
-        shift = int(mean.mid().floor().unique_fmpz() or 0)  # centres the roots of c0
+        # This centres the roots of c0. Any shift is valid, and FLINT dies writing out a huge one.
+        shift = int(mean.mid().floor().unique_fmpz() or 0) if abs(mean) < _MOST_TERMS else 0
         centred = [c.shifted(-shift) for c in self._c]
         gap = max(float(1 - self._ratio), 1 / _MOST_TERMS)
         with precision(ctx.prec + int(len(self._c) * math.log2(2 / gap))):
