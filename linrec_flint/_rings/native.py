@@ -13,7 +13,7 @@ from . import ntt
 from .base import Array, Convolver, Residues
 from .libflint import Context, Library, Matrix
 
-_view = c_char.from_buffer  # refuses an array that is not contiguous
+_view: Any = c_char.from_buffer  # refuses an array that is not contiguous
 
 
 def _address(a: Array) -> int:
