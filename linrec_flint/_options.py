@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 BACKENDS = ("auto", "ntt", "flint", "portable")
 METHODS = ("auto", "naive", "strassen")
 _UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+_CONTAINER_LIMIT = "/sys/fs/cgroup/memory.max"
 _KEEP: Any = object()
 
 
@@ -35,7 +36,7 @@ def _cores() -> int:
 
 
 def _default_memory() -> int:
-    """4 GiB, or half of a smaller machine or `ulimit -v`: FLINT aborts when memory runs out."""
+    """4 GiB, or half of what the process may use if that is less: FLINT aborts past that."""
     try:
         import resource
 
@@ -43,7 +44,16 @@ def _default_memory() -> int:
         allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
     except (ImportError, AttributeError, ValueError, OSError):
         return 4 << 30
-    return min(size for size in (8 << 30, physical, allowed) if size > 0) // 2
+    return min(size for size in (8 << 30, physical, allowed, _container()) if size > 0) // 2
+
+
+def _container() -> int:
+    """The memory limit of the Linux container that this runs in, or 0."""
+    try:
+        with open(_CONTAINER_LIMIT) as file:
+            return int(file.read())
+    except (OSError, ValueError):
+        return 0
 
 
 _DEFAULTS = Options(_cores(), _default_memory(), 86400.0, False, "auto", "auto", None)

@@ -7,7 +7,7 @@ from flint import fmpq_poly
 from oracles import MODULI, multiply, value_at
 
 import linrec_flint as lf
-from linrec_flint._rings import ObjectRing, backends, libflint, residues
+from linrec_flint._rings import ObjectRing, backends, libflint, portable, residues
 from linrec_flint._rings.native import NativeResidues
 
 each_modulus = pytest.mark.parametrize("m", MODULI, ids=lambda m: f"{m:x}"[:20])
@@ -52,6 +52,14 @@ def test_encoding(backend, m):
     for start in (-2, m - 4, m - 2, 2**63 - 2):
         got = ring.decode(ring.progression(start, start + 4)).tolist()
         assert got == [x % m for x in range(start, start + 4)]
+
+
+def test_long_portable_products_run_detached(monkeypatch):
+    monkeypatch.setattr(portable, "_UNHEARD_BITS", 0)
+    m = MODULI[-1]
+    ring, x = residues(m), sample(m, 9)
+    square = [sum(x[j] * x[i - j] for j in range(9) if 0 <= i - j < 9) % m for i in range(17)]
+    assert ring.decode(ring.convolve(ring.encode(x), ring.encode(x))).tolist() == square
 
 
 @each_modulus

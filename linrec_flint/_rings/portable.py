@@ -8,7 +8,10 @@ from typing import Any
 import flint
 import numpy as np
 
+from . import detached
 from .base import Array, Residues, Ring
+
+_UNHEARD_BITS = 1 << 24  # a longer product of polynomials would keep Ctrl-C waiting
 
 
 def _objects(items: Sequence[Any]) -> Array:
@@ -62,13 +65,16 @@ class ObjectRing(Ring):
     def _times(self, x: Any, y: Any) -> Any:
         return x * y
 
+    def _product(self, f: Any, g: Any) -> Any:
+        return f * g
+
     def scan(self, vec: Array) -> Array:
         return _objects(list(accumulate(vec, self._times, initial=self.encode([1])[0])))
 
     def polymul(self, a: Array, b: Array, lo: int, hi: int) -> Array:
         a, b = a[:hi], b[:hi]
         if self._polynomial:
-            product = self._polynomial(a.tolist()) * self._polynomial(b.tolist())
+            product = self._product(self._polynomial(a.tolist()), self._polynomial(b.tolist()))
             return self._reduced(_objects([product[i] for i in range(lo, hi)]))
         result = self.zeros(max(hi, len(a) + len(b)))
         for i in range(len(a)):
@@ -94,6 +100,11 @@ class PortableResidues(ObjectRing, Residues):
 
     def _times(self, x: Any, y: Any) -> Any:
         return x * y % self._divisor if self._divisor else x * y
+
+    def _product(self, f: Any, g: Any) -> Any:
+        if self._divisor and (len(f) + len(g)) * self.modulus.bit_length() > _UNHEARD_BITS:
+            return detached.multiply(flint.fmpq_poly(f), flint.fmpq_poly(g)).numer()
+        return f * g
 
     def decode(self, a: Array) -> Array:
         values = [int(x) for x in a.flat]
