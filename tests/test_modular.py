@@ -12,6 +12,7 @@ from oracles import MODULI, interval_product, multiply, value_at
 import linrec_flint as lf
 from linrec_flint._engine import batch, blocks, modular, multipoint, planner, sampled, stepping
 from linrec_flint._engine.integer_matrix import IntegerMatrix
+from linrec_flint._engine.plans import Job, Plan
 from linrec_flint._engine.positions import as_positions
 from linrec_flint._engine.structure import structure_of
 from linrec_flint._rings import residues
@@ -87,7 +88,7 @@ def test_every_plan(backend, rows, monkeypatch):
     for (method, fan, threads), halving in itertools.product(
         [("strassen", 1, 1), ("strassen", 3, 2), ("strassen", 1, 2), ("naive", 1, 1)], [False, True]
     ):
-        plan = planner.Plan(method, 1, 1, 12, halving, 0.5, known + 1, 2, 0.5, fan, threads)
+        plan = Plan(method, 1, 1, 12, halving, 0.5, known + 1, 2, 0.5, fan, threads)
         plan = plan._replace(units=known + fan * plan.width)
         got = sampled.prefixes(steps, plan, indices, None)
         assert listed(steps.ring.decode(got.dense())) == [expected[n] for n in indices]
@@ -98,7 +99,7 @@ def test_every_plan(backend, rows, monkeypatch):
 @each_shape
 def test_walk(backend, rows):
     steps, vector = stepping.Steps(residues(P), integer_matrix(rows)), [5, -7, 9][: len(rows)]
-    got = sampled.prefixes(steps, planner.Plan("walk", 1, 1, 1), range(0, 31, 10), vector)
+    got = sampled.prefixes(steps, Plan("walk", 1, 1, 1), range(0, 31, 10), vector)
     expected = [multiply(a, [[x] for x in vector], P) for a in all_prefixes(rows, 30, P)[::10]]
     assert listed(steps.ring.decode(got.dense())) == expected
 
@@ -119,7 +120,7 @@ def test_periods_of_prime_powers(backend, base, exponent):
     pairs = [(0, 4100), (10**25 + 3, 10**25 + 2100), (-2000, 5), (7, 9)]
     lo, hi = (as_positions(list(ends)) for ends in zip(*pairs, strict=True))
     matrix = integer_matrix(rows)
-    steps, job = stepping.Steps(residues(m), matrix), planner.Job.of_intervals(lo, hi)
+    steps, job = stepping.Steps(residues(m), matrix), Job.of_intervals(lo, hi)
     period = planner.period(steps.structure, job, m, base, exponent, base)
     got = modular.periodic.intervals(matrix, steps, period, lo, hi)
     assert listed(steps.ring.decode(got.dense())) == [interval_product(rows, *p, m) for p in pairs]

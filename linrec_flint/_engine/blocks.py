@@ -18,7 +18,7 @@ from .._progress import report
 from .._rings import Array, Residues
 from .._rings.crew import ALONE, Crew
 from .batch import Batch
-from .planner import Plan
+from .plans import Plan
 from .stepping import Steps, advanced
 
 _T = TypeVar("_T")

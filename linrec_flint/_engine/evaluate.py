@@ -1,7 +1,6 @@
 """The engine's door: a system, some indices and a domain go in, and values come out."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from .._domain import Domain
 from .._errors import UndefinedError, brief
@@ -10,7 +9,7 @@ from . import denominators, exact
 from .balls import Balls
 from .costs import Cost
 from .lowering import lower, wanted_places
-from .positions import Array, Positions, as_positions, bounds, distinct
+from .positions import Array, Positions, as_integers, as_positions, bounds, distinct
 from .roots import integer_roots
 from .splitting import covered
 from .symbolic import Symbolic
@@ -39,7 +38,7 @@ def evaluate(
     if lowered and domain.is_modular:
         return lowered.lifted(denominators.residues(lowered, indices, domain, origin).tolist())
     rising, selection = distinct(indices)
-    stops = _integers(rising)
+    stops = as_integers(rising)
     if lowered:
         lists = lowered.lifted(exact.values(lowered, stops))
     else:
@@ -80,7 +79,7 @@ def estimate(
     lowered = None if domain.is_ball else lower(system, vector, None)
     if lowered and domain.is_modular:
         return denominators.estimate(lowered, indices, domain)
-    stops = _integers(distinct(indices)[0])
+    stops = as_integers(distinct(indices)[0])
     if lowered:
         return exact.estimate(lowered, stops)
     return _trees(domain)(system, vector, None, stops[-1], stops[-1]).cost(len(stops))
@@ -88,10 +87,6 @@ def estimate(
 
 def _trees(domain: Domain) -> type[Balls | Symbolic]:
     return Balls if domain.is_ball else Symbolic
-
-
-def _integers(values: Positions) -> Any:
-    return values if isinstance(values, range) else values.tolist()
 
 
 def _pairs(lo: Array, hi: Array) -> list[tuple[int, int]]:

@@ -17,7 +17,7 @@ from . import crt, divisors, periodic, planner, sampled
 from .batch import Batch
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
-from .planner import Job, Period, Plan
+from .plans import Job, Period, Plan
 from .positions import Positions, as_positions
 from .stepping import Steps
 from .structure import structure_of

@@ -8,7 +8,7 @@ exact     The exact value, reduced. It always works, in time quasi-linear in the
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz
@@ -22,7 +22,7 @@ from . import crt, divisors, exact, modular, padic, ratios, valuations
 from .costs import HUGE, Cost
 from .lowering import IntegerSystem
 from .planner import rank
-from .positions import Positions
+from .positions import Positions, as_integers
 
 _LEAST_SEARCH = 1 << 10  # for the primes of m
 _LIFTED_BITS = 1 << 16  # a longer working modulus never wins
@@ -64,13 +64,13 @@ def likely_part(system: IntegerSystem, indices: Positions, modulus: int) -> int:
 
 def estimate(system: IntegerSystem, indices: Positions, modulus: int) -> Cost:
     parts = Cost.of_all([part.cost for part in _parts(system, indices, modulus)])
-    return min(parts, exact.estimate(system, _integers(indices), False), key=rank)
+    return min(parts, exact.estimate(system, as_integers(indices), False), key=rank)
 
 
 def residues(system: IntegerSystem, indices: Positions, modulus: int, origin: int) -> Array:
     """One row for each place, at distinct rising indices."""
     parts = _parts(system, indices, modulus)
-    fallback = exact.estimate(system, _integers(indices), False)
+    fallback = exact.estimate(system, as_integers(indices), False)
     forced = current().method == "strassen"
     if forced and all(part.loss * part.base.bit_length() <= _FORCED_BITS for part in parts):
         fallback = Cost(HUGE, HUGE)
@@ -91,10 +91,6 @@ def residues(system: IntegerSystem, indices: Positions, modulus: int, origin: in
             f"the way to index {brief(int(indices[-1]) + origin)} divides by {brief(worst.base)}, "
             f"a factor of the modulus, about {brief(worst.loss)} times, and {error}"
         ) from None
-
-
-def _integers(indices: Positions) -> Any:
-    return indices if isinstance(indices, range) else indices.tolist()
 
 
 def _prime_powers(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
@@ -168,7 +164,7 @@ def _lifted(system: IntegerSystem, indices: Positions, part: _Part, origin: int)
 
 def _exactly(system: IntegerSystem, indices: Positions, modulus: int, origin: int) -> Array:
     result = np.empty((len(system.places), len(indices)), object)
-    for i, column in enumerate(exact.walk(system, _integers(indices), keep=False)):
+    for i, column in enumerate(exact.walk(system, as_integers(indices), keep=False)):
         try:
             result[:, i] = [residue(x, modulus) for x in column]
         except UndefinedError:

@@ -15,7 +15,7 @@ from .._rings import Array, Residues
 from . import halving, multipoint, sampled
 from .batch import Batch
 from .integer_matrix import IntegerMatrix
-from .planner import Period
+from .plans import Period
 from .positions import as_positions, divided
 from .stepping import Steps
 

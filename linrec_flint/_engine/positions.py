@@ -27,6 +27,11 @@ def as_positions(values: Sequence[int] | Array) -> Array:
     return values.astype(np.int64 if small else object, copy=False)
 
 
+def as_integers(values: Positions) -> Sequence[int]:
+    """`values` as Python integers. A range stays one."""
+    return values if isinstance(values, range) else values.tolist()
+
+
 def bounds(values: Positions) -> tuple[int, int]:
     """The least and the greatest of at least one position."""
     if isinstance(values, range):

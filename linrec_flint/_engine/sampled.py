@@ -14,7 +14,7 @@ from .batch import Batch
 from .blocks import sampled_chunks
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
-from .planner import Job, Plan
+from .plans import Job, Plan
 from .positions import Positions, as_positions, distinct, divided
 from .stepping import Steps, advanced, walked
 from .structure import structure_of

@@ -1,0 +1,68 @@
+"""A job mod m, and the plans for it, as plain data."""
+
+from typing import NamedTuple
+
+from .._rings import Array
+from .costs import HUGE
+from .positions import Positions
+
+FAR = 1 << 400  # a longer job has the cost of this one: hopeless, and still within a float
+
+
+class Job(NamedTuple):
+    """`count` products within `span` steps; the `longest`, and the `total` of their lengths."""
+
+    count: int  # type: ignore[assignment]
+    span: int
+    longest: int
+    total: float
+    vector: bool = False
+    intervals: bool = False
+
+    @classmethod
+    def of_prefixes(cls, indices: Positions, vector: bool) -> "Job":
+        last = int(indices[-1])
+        mean = min(FAR, (int(indices[len(indices) // 2]) + last) // 2)
+        return cls(len(indices), last, last, float(mean * len(indices)), vector)
+
+    @classmethod
+    def of_intervals(cls, lo: Array, hi: Array) -> "Job":
+        lengths = hi - lo
+        longest = int(lengths.max())
+        total = HUGE if longest > FAR else float(lengths.astype(float).sum())
+        return cls(len(lo), int(hi.max()) - int(lo.min()), longest, total, intervals=True)
+
+
+class Plan(NamedTuple):
+    """Giant steps over blocks, then remainders.
+
+    method     how blocks are found: "naive" steps them, "strassen" samples them; "walk" has none
+    width      blocks in a chunk; `fan` chunks come from each window of samples
+    halving    remainders are closed by multipoint evaluation, not by stepping
+    units      every positive integer below it must be a unit
+    """
+
+    method: str
+    seconds: float
+    memory: float
+    block: int
+    halving: bool = False
+    closing_share: float = 0
+    width: int = 1
+    doublings: int = 0
+    doubling_share: float = 0
+    fan: int = 1
+    threads: int = 1
+    detached: bool = False
+    units: int = 0
+
+
+class Period(NamedTuple):
+    """The modulus divides length^exponent. `inner` samples the first periods, if it is set."""
+
+    seconds: float
+    memory: float
+    length: int
+    exponent: int
+    inner: Plan | None
+    inner_share: float
