@@ -9,7 +9,7 @@ from sympy import primerange
 from sympy.ntheory.residue_ntheory import binomial_mod
 
 import linrec_flint as lf
-from linrec_flint import _binomials
+from linrec_flint._binomials import exact as exact_binomials
 
 
 def oracle(n, k):
@@ -26,8 +26,8 @@ def test_exact_values():
 
 
 def test_long_exact_values_come_in_pieces(monkeypatch):
-    monkeypatch.setattr(_binomials, "_UNINTERRUPTED_BITS", 0)
-    monkeypatch.setattr(_binomials, "_PRIMES_AT_ONCE", 7)
+    monkeypatch.setattr(exact_binomials, "_UNINTERRUPTED_BITS", 0)
+    monkeypatch.setattr(exact_binomials, "_PRIMES_AT_ONCE", 7)
     for n in (2, 3, 64, 81, 300):
         assert lf.binomial(n, range(n + 1)) == [math.comb(n, k) for k in range(n + 1)]
     assert lf.binomial(10**30, 50) == math.comb(10**30, 50)
