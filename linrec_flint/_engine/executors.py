@@ -1,4 +1,4 @@
-"""Independent tasks, run here or on the executor that the options give."""
+"""Independent tasks, run on the executor that the options give."""
 
 import contextvars
 import pickle
@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .._options import current, options
-from .._progress import portions, report
+from .._progress import report
 
 if TYPE_CHECKING:
     from concurrent.futures import Future
@@ -30,41 +30,27 @@ def workers() -> int:
     return max(2, size if isinstance(size, int) else settings.threads)
 
 
-def run(
-    function: Callable[..., _T],
-    tasks: Sequence[tuple[Any, ...]],
-    weights: Sequence[float] | None = None,
-) -> list[_T]:
-    """`function(*task)` for each task. `weights` are their shares of the progress.
+def run(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]]) -> list[_T]:
+    """`function(*task)` for each task.
 
     The first failure is raised as it is, and the tasks that have not started are cancelled.
     """
-    weights = weights or [1.0] * len(tasks)
     settings = current()
-    if settings.executor is None:
-        results = []
-        for task, portion in zip(tasks, portions(weights), strict=True):
-            with portion:
-                results.append(function(*task))
-        return results
-
+    assert settings.executor is not None
     inherited = {name: getattr(settings, name) for name in _INHERITED}
-    futures: dict[Future[_T], float] = {}
+    futures: list[Future[_T]] = []
     # Unlike `as_completed`, a callback also hears of a future that the executor cancels.
     finished: queue.SimpleQueue[Future[_T]] = queue.SimpleQueue()
     try:
-        for task, weight in zip(tasks, weights, strict=True):
+        for task in tasks:
             # As bytes, a task is opaque. Dask would walk through its lists and print their
             # integers, which fails past 4300 digits.
             future = settings.executor.submit(_work, pickle.dumps((inherited, function, task)))
-            futures[future] = weight
+            futures.append(future)
             future.add_done_callback(finished.put)
-        done, total = 0.0, sum(weights) or 1.0
-        for _ in futures:
-            future = finished.get()
-            future.result()
-            done += futures[future]
-            report(done / total)
+        for done in range(1, len(futures) + 1):
+            finished.get().result()
+            report(done / len(futures))
     except BaseException:
         for future in futures:
             future.cancel()
