@@ -7,12 +7,17 @@ from typing import Any, NamedTuple
 from flint import fmpz
 
 from ._engine import divisors
+from ._engine.primality import seems_prime
 from ._errors import LimitError, brief
 from ._inputs import read_integer
 from ._options import check_limits, current
 from ._progress import portion, reported
 
-_SHORT_SEARCH = 0.4  # seconds spent on a number whose whole search is past the limits
+# The seconds spent on a number whose whole search is past the limits. A composite short enough to
+# be a product of five primes within reach of the long search gets that one.
+_SHORT_SEARCH, _LONG_SEARCH = 0.4, 20
+_LONG_BOUND = 1 << 46
+_HOPEFUL = _LONG_BOUND**5
 _CHEAP_BOUND = 1 << 8  # up to here, looking for factors is quicker than planning to
 
 
@@ -103,7 +108,7 @@ def _without(state: Search, found: list[tuple[int, int]]) -> Search:
 
 
 def _affordable(state: Search, target: int, name: str) -> int:
-    """`target` if the limits allow it, else the end of a short search that has not been made."""
+    """`target` if the limits allow it, else the end of a partial search not yet made."""
     limits = current()
 
     def fits(bound: int, seconds: float) -> bool:
@@ -116,6 +121,15 @@ def _affordable(state: Search, target: int, name: str) -> int:
     while 4 * reach < target and fits(4 * reach, min(_SHORT_SEARCH, limits.max_time)):
         reach *= 4
     if reach > state.bound:
+        return reach
+    # One short stage at a time, since any factor makes the rest cheaper.
+    reach = min(4 * reach, _LONG_BOUND)
+    if (
+        state.root < _HOPEFUL
+        and state.bound < reach < target == math.isqrt(state.root)
+        and fits(reach, min(_LONG_SEARCH, limits.max_time))
+        and not seems_prime(state.root)
+    ):
         return reach
     job = f"searching {name} for prime factors up to {brief(target)}"
     cost = divisors.estimate(state.root, target, limits.method)

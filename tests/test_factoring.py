@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from sympy import nextprime, prevprime
 
 import linrec_flint as lf
+from linrec_flint import _factoring
 from linrec_flint._engine import divisors
 
 SEMIPRIME = nextprime(2**149) * nextprime(2**150)
@@ -122,6 +123,17 @@ def test_out_of_reach(n):
     ):
         lf.factor(n)
     assert (caught.value.factors, caught.value.cofactor) == ([], n)
+
+
+def test_a_product_of_several_primes_gets_a_longer_search(monkeypatch):
+    monkeypatch.setattr(_factoring, "_SHORT_SEARCH", 0)
+    monkeypatch.setattr(_factoring, "_LONG_BOUND", 2**26)
+    primes = [nextprime(2**25, i) for i in range(1, 8)]
+    assert lf.factor(math.prod(primes)) == [(p, 1) for p in primes]
+    for n, bound in ((nextprime(2**90) * nextprime(2**91), 2**26), (nextprime(2**180), 2**8)):
+        with pytest.raises(lf.LimitError) as caught:
+            lf.factor(n)
+        assert caught.value.bound == bound
 
 
 def test_a_number_of_many_bits():

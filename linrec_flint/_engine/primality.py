@@ -12,6 +12,11 @@ def is_proved_prime(m: int) -> bool:
     return m.bit_length() <= _PROVED_BITS and bool(fmpz(m).is_prime())
 
 
+def seems_prime(m: int) -> bool:
+    """For deciding how long to search m. Below 2^64 it is a proof."""
+    return m.bit_length() <= _TESTED_BITS and bool(fmpz(m).is_probable_prime())
+
+
 def passes_as_prime(p: int) -> bool:
     """Whether the argument p is prime, for a job of about sqrt(p) operations.
 
@@ -21,4 +26,4 @@ def passes_as_prime(p: int) -> bool:
         return p > 1 and is_proved_prime(p)
     if p.bit_length() > _TESTED_BITS:
         raise LimitError(f"p is {brief(p)}, and the work grows like its square root; lower it")
-    return bool(fmpz(p).is_probable_prime())
+    return seems_prime(p)
