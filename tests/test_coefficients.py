@@ -10,7 +10,15 @@ from hypothesis import strategies as st
 from oracles import MODULI, residue
 
 import linrec_flint as lf
-from linrec_flint._coefficients import choose, digits, numerator, rational, recurrence, series
+from linrec_flint._coefficients import (
+    choose,
+    digits,
+    numerator,
+    rational,
+    recurrence,
+    series,
+    trinomial,
+)
 from linrec_flint._coefficients.windows import Windows
 from linrec_flint._engine.costs import Cost
 
@@ -75,6 +83,7 @@ WAYS = {
     "reduced": (rational, "_reduced"),
     "digits": (digits, "plan"),
     "table": (digits._Digits, "_table"),
+    "trinomial": (trinomial, "plan"),
     "low powers": (numerator, "low_powers"),
     "nilpotent": (numerator, "nilpotent_head"),
 }
@@ -407,3 +416,28 @@ def test_progress_rises_to_one():
         lf.power_coefficient([1, 1, 1], 10**8, 10**8, mod=P61 * 6)
     assert seen == sorted(seen)
     assert seen[0] < 0.5 < seen[-1] == 1
+
+
+@pytest.mark.parametrize(
+    "factors",
+    [
+        [([1, 1, 0, 0, 0, 1], 14)],
+        [([2, 0, 0, -5, 0, 0, 0, Fraction(1, 5)], -9)],
+        [([1, 0, 3, 0, 0, 2], 10**30 + 1)],
+        [([1, 0, 0, 0, 0, 6, -1], Fraction(-2, 17)), ([5], -3)],
+    ],
+)
+def test_trinomials(factors, prefer, backend):
+    prefer("trinomial")
+    check(factors, [44, 0, 7, 33], [P61, 2**127 - 1, 41, 7**2 * 13])
+
+
+def test_a_far_coefficient_of_a_sparse_power():
+    m, n = 1000, 400_700
+    terms = (math.comb(m, j) * math.comb(m - j, n - 1000 * j) for j in range(n // 1000 + 1))
+    with lf.options(max_time=10):
+        far = lf.power_coefficient(
+            "1 + x + x^1000", 10**9, [10**8 - 1000, 10**8 - 1, 10**8], mod=P61
+        )
+        assert lf.power_coefficient("1 + x + x^1000", m, n, mod=P61) == sum(terms) % P61
+        assert lf.power_coefficient("1 + x + x^1000", 10**9 + 1, 10**8, mod=P61) == sum(far) % P61

@@ -13,7 +13,7 @@ from .._engine.planner import rank
 from .._engine.positions import Array
 from .._errors import InputError, LimitError, UndefinedError, brief
 from .._options import current
-from . import digits, numerator, rational, recurrence, series
+from . import digits, numerator, rational, recurrence, series, trinomial
 from .moduli import (
     by_parts,
     denominator,
@@ -88,6 +88,8 @@ def _best(product: Product, indices: Array, domain: Domain, by_digits: bool) -> 
     for method in methods:
         if not beats(_QUICK):
             plans += filter(None, [method(product, indices, domain, again)])
+    if integral and not beats(_QUICK):
+        plans += filter(None, [trinomial.plan(product, indices, domain)])
     if not beats(recurrence.least_seconds(product, top)):
         plans += filter(None, [recurrence.plan(product, indices, domain)])
     if not plans:

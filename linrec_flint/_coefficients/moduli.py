@@ -1,7 +1,7 @@
 """The parts that a modulus is split into, and joining the results on them."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from flint import fmpq, fmpz
 
@@ -11,10 +11,10 @@ from .._engine.crt import join
 from .._engine.divisors import lowest_root, split_power
 from .._engine.nonunits import part_with
 from .._engine.positions import Array
+from .._engine.primality import seems_prime
+from .._progress import portion
 from .plan import Plan, Planner, combined
 from .product import Factor, Product, is_invertible
-
-_TESTED_BITS = 4096  # a longer modulus is searched sooner than tested for primality
 
 
 def coprime_base(numbers: Iterable[int]) -> list[int]:
@@ -94,8 +94,7 @@ def _primes(modulus: int, bound: int, reach: int) -> Iterator[tuple[int, int]]:
     search = divisors.prime_powers(modulus, 1, reach)
     while modulus > 1:
         base, exponent = lowest_root(modulus, 1)
-        # The test is a proof below 2^64. Past that, it only ends the search.
-        if base.bit_length() <= _TESTED_BITS and fmpz(base).is_probable_prime():
+        if seems_prime(base):
             if base <= min(bound, 1 << 64):
                 yield base, exponent
             return
@@ -103,6 +102,26 @@ def _primes(modulus: int, bound: int, reach: int) -> Iterator[tuple[int, int]]:
             return
         yield found
         modulus //= found[0] ** found[1]
+
+
+def lifted_quotient(
+    above: Callable[[int], int], below: Callable[[int], int], modulus: int, common: int = 1
+) -> int | None:
+    """The residue of a/b, or None if it has none. The callables give a and b != 0 mod any number.
+
+    `common` is a first guess at the part of b that has primes of the modulus.
+    """
+    while True:
+        working = modulus * common
+        with portion(0, 0.3):
+            divisor = below(working)
+        common = math.gcd(divisor, working)
+        if working % (modulus * common) == 0:
+            break
+        common *= common
+    with portion(0.3, 1):
+        value, remainder = divmod(above(modulus * common), common)
+    return None if remainder else value * pow(divisor // common, -1, modulus) % modulus
 
 
 def by_parts(
