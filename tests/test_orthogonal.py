@@ -189,6 +189,38 @@ def test_digits_agree_with_the_exact_value(modulus):
             assert or_none(call, name, 2101, x, parameters, mod=modulus) == expected
 
 
+@pytest.mark.parametrize("modulus", [8, 7, 3**2])
+def test_monic_digits_agree_with_the_exact_value(modulus):
+    cases = [("legendre", []), ("gegenbauer", [F(2, 5)]), ("gegenbauer", [F(-1001, 2)])]
+    cases += [("gegenbauer", [-3]), ("jacobi", [F(1, 5), 2])]
+    for name, parameters in cases:
+        for n, x in ((1001, 3), (7**4, F(4, 3))):
+            expected = oracles.residue(call(name, n, x, parameters, monic=True), modulus)
+            assert or_none(call, name, n, x, parameters, mod=modulus, monic=True) == expected
+
+
+def test_monic_far_past_the_prime():
+    """The leading coefficient C(2n, n) / 2^n splits into digits too, by Lucas's theorem."""
+    expected = value("legendre", 5, 3, monic=True) * value("legendre", 2, 3, monic=True)
+    assert lf.legendre(2 * 101**9 + 5, 3, mod=101, monic=True) == oracles.residue(expected, 101)
+    with pytest.raises(lf.UndefinedError, match="no residue mod 101"):
+        lf.legendre(10**18, 3, mod=101, monic=True)
+
+
+def test_gegenbauer_at_a_small_whole_parameter():
+    n, m = 10**30, 2**127 - 1
+    assert lf.gegenbauer(n, 1, 3, mod=m) == lf.chebyshev_u(n, 3, mod=m)
+    assert lf.gegenbauer(n, 2, 1, mod=m) == math.comb(n + 3, 3) % m
+    assert lf.gegenbauer(n, -5, 3, mod=m) == 0
+
+
+def test_monic_legendre_from_flint():
+    exact = lf.legendre(3000, F(3, 8), monic=True)
+    ball = lf.legendre(3000, 0.375, monic=True, digits=20)
+    assert holds(ball, exact)
+    assert ball.rel_accuracy_bits() > 66
+
+
 def test_digits_in_a_finite_field():
     z = flint.fq_default_ctx(7, 3).gen()
     small = [in_field(polynomial("legendre", d), z) for d in range(7)]

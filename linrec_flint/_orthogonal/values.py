@@ -17,7 +17,7 @@ from .._options import current
 from .._progress import portions
 from .._scalars import Algebraic, N, Polynomial, Scalar
 from .._sequences.values import as_values, carrier, inverse, listed, piecewise
-from . import degenerate, shortcuts
+from . import degenerate, powers, shortcuts
 from .families import Family, Step
 
 
@@ -40,9 +40,9 @@ class Member(NamedTuple):
         def compute(piece: int, part: Positions, inner: Domain) -> list[Scalar]:
             if piece == 0:
                 return as_values([fmpq(1)] * len(part), inner)
-            if current().method == "auto" and not self.monic:
-                for shortcut in shortcuts.by_flint, shortcuts.by_digits:
-                    if found := shortcut(self.family, self.x, part, inner):
+            if current().method == "auto":
+                for shortcut in shortcuts.by_flint, powers.as_coefficients:
+                    if found := shortcut(*self, part, inner):
                         return found
             if restarts is None:
                 return self._by_sums(part, inner)
@@ -50,7 +50,7 @@ class Member(NamedTuple):
                 return self._restarted(origins[piece - 1], part, inner)
             self._check_defined(bounds(part)[1])
             found = self._run(1, self._start(inner), part, inner)
-            return shortcuts.narrowed(self.family, self.x, self.monic, part, found)
+            return shortcuts.narrowed(*self, part, found)
 
         return piecewise(degrees, domain, origins, compute)
 
