@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz
 
-from ._domain import Domain
+from ._domain import Domain, residue
 from ._engine.companion_factorial import companion_factorial
 from ._engine.evaluate import evaluate, evaluate_intervals
 from ._engine.matrix_power import matrix_powers
@@ -24,7 +24,7 @@ from ._scalars import N, Scalar
 _FACTORIAL = System(1, {(0, 0): N})
 _SMALL_BITS = 80_000  # FLINT has an exact product this short before the engine has a plan
 _SPARSE = 64  # steps for each index, from which reflecting them repays the inversions
-_PROVABLE_BITS = 512  # a longer modulus takes too long to prove prime
+_PROVABLE_BITS = 512  # proved prime at once; twice that takes seconds, so it must promise a result
 _EXACT_SECONDS = 5e-10  # of FLINT's factorial, for each bit and each doubling of the length
 _UNINTERRUPTED = 0.5  # seconds; a longer exact factorial goes through the engine, in pieces
 
@@ -82,7 +82,8 @@ def _residues(indices: Positions, modulus: int) -> list[int]:
     n = np.where(zero, 0, n).astype(object if modulus >> 60 else np.int64)
     mirrored = np.zeros(len(n), bool)
     if current().method != "naive" and n.max() > max(modulus // 2, _SPARSE * len(n)):
-        provable = modulus.bit_length() <= _PROVABLE_BITS
+        bits, nearest = modulus.bit_length(), int(np.minimum(n, modulus - 1 - n).max())
+        provable = bits <= _PROVABLE_BITS * (1 if nearest >> 40 else 2)
         mirrored = (2 * n > modulus) & bool(provable and fmpz(modulus).is_prime())
     # For a prime p, n! (p-1-n)! = (-1)^(n+1).
     found = evaluate(_FACTORIAL, as_positions(np.where(mirrored, modulus - 1 - n, n)), domain)[0]
@@ -113,10 +114,28 @@ def rising_factorial(x: Any, n: Any, *, mod: Any = None) -> Any:
             start %= domain.modulus
             if last * (start + last).bit_length() <= _SMALL_BITS:
                 return domain.export(int(fmpz(start).rising(last) % domain.modulus))
-        if -last < x.p <= 0:  # from the factor 0 on, nothing changes
-            values = as_positions(np.minimum(as_positions(values), 1 - int(x.p)))
-    system = System.dense([[N + (x - 1)]])
-    return indices.shape(solve(domain, lambda inner: evaluate(system, values, inner)[0]))
+    system, vanished = System.dense([[N + (x - 1)]]), []
+    if len(values) and (nonzero := _nonzero_factors(x, domain.modulus)) < bounds(values)[1]:
+        values = as_positions(values).copy()
+        vanished = np.flatnonzero(values > nonzero).tolist()
+        values[vanished] = 0
+
+    def compute(inner: Domain) -> list[Scalar]:
+        found = evaluate(system, as_positions(values) if vanished else values, inner)[0]
+        for i in vanished:
+            found[i] *= 0
+        return found
+
+    return indices.shape(solve(domain, compute))
+
+
+def _nonzero_factors(x: Scalar, modulus: int | None) -> float:
+    """How many of x, x+1, ... come before one that is known to be 0."""
+    if not isinstance(x, fmpq):
+        return math.inf
+    if modulus and math.gcd(int(x.q), modulus) == 1:
+        return residue(-x, modulus)
+    return -int(x.p) if x.q == 1 and x <= 0 else math.inf
 
 
 @reported

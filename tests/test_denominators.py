@@ -197,3 +197,21 @@ def test_hopeless_cancellation_is_explained():
     assert terms(sequence, [500], 9) == [1]
     with pytest.raises(lf.LimitError, match="divides by 3, a factor of the modulus"):
         terms(sequence, [10**15], 9)
+
+
+def test_digits_stream_under_a_small_memory_limit():
+    p = 100003
+    with lf.options(max_memory="8MiB"):
+        assert terms(APERY, [2 * p**2 + p + 3], p) == [73 * 5 * 1445 % p]
+
+
+def test_counting_is_priced_by_the_size_of_the_modulus():
+    lowered, far = lower(system(CATALAN), vector(CATALAN), [0]), range(10**7, 10**7 + 1)
+    short, long = (valuations.estimate(lowered, far, 2**e).seconds for e in (10, 2000))
+    assert long > 10 * short
+
+
+def test_a_short_period_needs_little_memory():
+    expected = terms(MOTZKIN, [10**12], 1024)
+    with lf.options(max_memory="4MiB", max_time=60):
+        assert terms(MOTZKIN, [10**12], 1024) == expected

@@ -129,3 +129,19 @@ def test_bad_input(call, error, words):
 def test_endless_indices():
     with lf.options(max_memory="8MiB"), pytest.raises(lf.LimitError, match="endless"):
         lf.factorial(itertools.count(), mod=7)
+
+
+def test_rising_factorials_vanish_without_work():
+    with lf.options(max_time=1):
+        assert lf.rising_factorial(-(10**30), [10**31, 1, 0]) == [0, -(10**30), 1]
+        assert lf.rising_factorial(-3.0, range(6)) == [1, -3, 6, -6, 0, 0]
+        assert lf.rising_factorial(3, [10**30, 2, P - 2], mod=P) == [0, 12, 0]
+        assert lf.rising_factorial(Fraction(1, 2), (P + 1) // 2, mod=P) == 0
+        assert lf.rising_factorial(-2, [2, 3], mod=[5, 7]) == [2, 0]
+    half = [math.prod(Fraction(2 * i + 1, 2) for i in range(n)) for n in range(9)]
+    assert lf.rising_factorial(Fraction(1, 2), range(9), mod=11) == [residue(x, 11) for x in half]
+
+
+def test_wilson_at_a_long_prime():
+    p = 2**607 - 1
+    assert lf.factorial([p - 1, p - 3], mod=p) == [p - 1, p // 2]

@@ -193,3 +193,55 @@ intervals = st.tuples(st.integers(-300, 300), st.integers(0, 300)).map(lambda p:
 )
 def test_random_intervals(backend, method, rows, pairs, m):
     check_intervals(rows, pairs, m)
+
+
+@pytest.mark.parametrize("m", [P, 2**127 - 1, 720720])
+def test_a_far_cluster_of_indices(backend, m):
+    rows, indices = SHAPES["dense"], range(20000, 20130)
+    expected = all_prefixes(rows, indices[-1], m)[indices[0] :]
+    assert lf.matrix_factorial(rows, indices, mod=m) == expected
+    columns = [[(3 * a - b) % m for a, b in product] for product in expected]
+    assert lf.matrix_factorial(rows, list(indices), vector=[3, -1], mod=m) == columns
+
+
+def test_a_far_run_costs_little_more_than_its_first_index():
+    matrix, n = integer_matrix(SHAPES["dense"]), 10**12
+    one, run = (modular.estimate(matrix, range(n, n + count), P) for count in (1, 10**5))
+    assert run.seconds < 1.5 * one.seconds
+
+
+def test_walk_with_rows_of_every_length(backend):
+    rng, size = random.Random(5), 40
+    rows = [[[] for _ in range(size)] for _ in range(size)]
+    for row, count in zip(rows, [size, 0, 30, *[1, 2, 3] * size], strict=False):
+        for j in rng.sample(range(size), count):
+            row[j] = [rng.randint(1, 9), rng.randint(-9, 9)]
+    steps, column = stepping.Steps(residues(P), integer_matrix(rows)), [[i] for i in range(size)]
+    got = sampled.prefixes(steps, Plan("walk", 1, 1, 1), range(6, 7), range(size))
+    for n in range(1, 7):
+        column = multiply([[value_at(p, n) for p in row] for row in rows], column, P)
+    assert listed(steps.ring.decode(got.dense())) == [column]
+
+
+def test_a_short_period_of_a_large_matrix_is_stepped():
+    rng = random.Random(6)
+    rows = [[[rng.randint(1, 4), rng.randint(1, 4)] for _ in range(24)] for _ in range(24)]
+    job = Job.of_prefixes(range(10**18, 10**18 + 1), False)
+    assert planner.period(structure_of(integer_matrix(rows)), job, 101, 101, 1, 101).inner
+    period = interval_product(rows, 0, 5, 5)
+    expected = multiply(interval_product(rows, 0, 2, 5), multiply(period, period, 5), 5)
+    with lf.options(method="strassen"):
+        assert lf.matrix_factorial(rows, 12, mod=5) == expected
+
+
+def test_distant_clusters_of_intervals_are_taken_apart():
+    lo = as_positions([base + i for base in (0, 10**30) for i in range(200)])
+    groups = modular._groups(integer_matrix(SHAPES["dense"]), lo, lo + 10**5, P, np.arange(400))
+    assert [len(which) for which, _ in groups] == [200, 200]
+
+
+def test_a_long_job_looks_for_middling_primes():
+    cost = modular.estimate(
+        integer_matrix(SHAPES["scalar"]), range(10**15, 10**15 + 1), 1000000007 * 998244353
+    )
+    assert cost.seconds < 0.5

@@ -2,6 +2,8 @@
 
 import math
 
+from flint import fmpz
+
 from .._rings import Array, residues
 
 
@@ -13,4 +15,4 @@ def join(parts: list[tuple[int, Array]]) -> Array:
     m, n = (math.prod(modulus for modulus, _ in half) for half in halves)
     ring = residues(m * n)
     a, b = (ring.encode(join(half)) for half in halves)
-    return ring.decode(ring.add(a, ring.scale(ring.sub(b, a), m * pow(m, -1, n))))
+    return ring.decode(ring.add(a, ring.scale(ring.sub(b, a), m * int(pow(fmpz(m), -1, n)))))

@@ -137,9 +137,10 @@ def _with_moduli(system: IntegerSystem, indices: list[int], domain: Domain, orig
             products = remainder_tree.sweep(system.matrix, wanted, working, system.vector)
         columns = ratios.at_places(system, products).T.tolist()
         for (i, (below, common)), above in zip(found.items(), columns, strict=True):
-            if (column := ratios.cancelled(above, below, common, moduli[i])) is None:
+            if any(x % common for x in above):
                 raise ratios.no_residue(indices[i] + origin, moduli[i])
-            result[:, i] = column
+            inverse = pow(below // common, -1, moduli[i])
+            result[:, i] = [x // common * inverse % moduli[i] for x in above]
     for modulus, group in _by_modulus(moduli).items():
         if left := [i for i in group if i not in found]:
             wanted_alone = as_positions([indices[i] for i in left])

@@ -18,14 +18,15 @@ from .batch import Batch
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
 from .plans import Job, Period, Plan
-from .positions import Positions, as_positions
+from .positions import Positions, as_positions, moved
 from .stepping import Steps
 from .structure import structure_of
 
 _QUICK = 1e-3  # seconds; stepping that ends sooner does not repay a look at the modulus
 _LEAST_SEARCH, _ROUGH_SEARCH = 1 << 10, 1 << 18
 _TESTED_BITS = 4096  # a test for a longer prime costs more than most searches
-_LONG = 30  # seconds; a longer job repays a search for primes that might make it periodic
+_LONG = 2  # seconds; a longer job repays a search for primes that might make it periodic
+_CLUSTER = 128  # so many indices, so many times their span away, repay starting again at the first
 
 _Parts = list[tuple[int, Plan | Period]]
 
@@ -34,6 +35,19 @@ def prefix_products(
     matrix: IntegerMatrix, indices: Positions, modulus: int, vector: Sequence[int] | None = None
 ) -> Array:
     """A(n)...A(1) for distinct rising n, times `vector` if given. Axes: row, column, index."""
+    if stages := _restarted(matrix, indices):
+        costs = [estimate(*stage, modulus, vector is not None) for stage in stages]
+        _check_limits(int(indices[-1]), modulus, Cost.of_all(costs))
+        reaching, passing = portions([cost.seconds for cost in costs])
+        with reaching:
+            before = prefix_products(*stages[0], modulus, vector)[:, :, 0]
+        with passing:
+            if vector is not None:
+                return prefix_products(*stages[1], modulus, before[:, 0].tolist())
+            ring, after = residues(modulus), prefix_products(*stages[1], modulus)
+        rows = ring.encode(after.transpose(0, 2, 1).reshape(-1, matrix.size))
+        joined = ring.decode(ring.matmul(rows, ring.encode(before)))
+        return joined.reshape(matrix.size, len(indices), -1).transpose(0, 2, 1)
 
     def products(steps: Steps, plan: Plan | Period) -> Batch:
         if isinstance(plan, Plan):
@@ -73,7 +87,17 @@ def interval_products(matrix: IntegerMatrix, lo: Array, hi: Array, modulus: int)
 
 def estimate(matrix: IntegerMatrix, indices: Positions, modulus: int, vector: bool = False) -> Cost:
     """The cost of `prefix_products`."""
+    if stages := _restarted(matrix, indices):
+        return Cost.of_all([estimate(*stage, modulus, vector) for stage in stages])
     return _cost(_parts(matrix, Job.of_prefixes(indices, vector), modulus))
+
+
+def _restarted(matrix: IntegerMatrix, indices: Positions) -> list[tuple[IntegerMatrix, Positions]]:
+    """For a far cluster of indices, two jobs: up to the first one, and on from there."""
+    first = int(indices[0])
+    if len(indices) < _CLUSTER or first < _CLUSTER * (int(indices[-1]) - first):
+        return []
+    return [(matrix, range(first, first + 1)), (matrix.shifted(first), moved(indices, -first))]
 
 
 def _groups(
@@ -83,11 +107,11 @@ def _groups(
     job = Job.of_intervals(lo[which], hi[which])
     order = which[lo[which].argsort()]
     gaps = lo[order[1:]] - np.maximum.accumulate(hi[order])[:-1]
+    wide = np.flatnonzero(gaps >= max(1, int(gaps.max(initial=0)) // 8)) + 1
     if 2 * int(gaps[gaps > 0].sum()) > job.span and (
-        _cost(_parts(matrix, job, modulus, roughly=True)).seconds > 10 * _QUICK * len(which)
+        _cost(_parts(matrix, job, modulus, roughly=True)).seconds > 20 * _QUICK * len(wide)
     ):
         middle = len(order) // 2  # a cut near it keeps the recursion shallow
-        wide = np.flatnonzero(gaps >= max(1, int(gaps.max()) // 8)) + 1
         for group in np.split(order, [wide[np.abs(wide - middle).argmin()]]):
             yield from _groups(matrix, lo, hi, modulus, group)
     else:
@@ -101,15 +125,19 @@ def _run(
     parts: _Parts,
     products: Callable[[Steps, Plan | Period], Batch],
 ) -> Array:
-    cost, limits = _cost(parts), current()
-    if cost.seconds > limits.max_time or cost.memory > limits.max_memory:
-        check_limits(f"a product of {brief(job.span)} steps mod {brief(modulus)}", *cost)
+    _check_limits(job.span, modulus, _cost(parts))
     results = []
     for (part, plan), scope in zip(parts, portions([p.seconds for _, p in parts]), strict=True):
         ring = residues(part)
         with scope:
             results.append((part, ring.decode(products(Steps(ring, matrix), plan).dense())))
     return crt.join(results)
+
+
+def _check_limits(steps: int, modulus: int, cost: Cost) -> None:
+    limits = current()
+    if cost.seconds > limits.max_time or cost.memory > limits.max_memory:
+        check_limits(f"a product of {brief(steps)} steps mod {brief(modulus)}", *cost)
 
 
 def _cost(parts: _Parts) -> Cost:

@@ -18,6 +18,7 @@ from .._errors import LimitError, UndefinedError, brief
 from .._options import check_limits, current
 from .._progress import portion, portions
 from .._rings import Array
+from .._rings import residues as ring_of
 from . import crt, divisors, exact, modular, padic, ratios, valuations
 from .costs import HUGE, Cost
 from .lowering import IntegerSystem
@@ -113,7 +114,7 @@ def _parts(system: IntegerSystem, indices: Positions, modulus: int) -> list[_Par
             lifting = ratios.estimate(system, indices, base ** (exponent + loss))
         if base < 1 << 64 and fmpz(base).is_prime():
             if method != "strassen" and system.matrix.size == 1:
-                counting = valuations.estimate(system, indices)
+                counting = valuations.estimate(system, indices, base**exponent)
             if method != "naive" and base < last:
                 digits = padic.estimate(system, indices, base, exponent)
         parts.append(_Part(base, exponent, loss, lifting, counting, digits))
@@ -145,7 +146,7 @@ def _lifted(system: IntegerSystem, indices: Positions, part: _Part, origin: int)
     while True:
         working = modulus * part.base**loss
         with portion(0, share):
-            below = ratios.denominators(system, indices, working).tolist()
+            below = ratios.denominators(system, indices, working).astype(object)
         # If this gcd leaves room for the modulus, it holds all of its primes in the denominator.
         needed = modulus * math.gcd(below[-1], working)
         if working % needed == 0:
@@ -153,13 +154,12 @@ def _lifted(system: IntegerSystem, indices: Positions, part: _Part, origin: int)
         loss *= 2
     with portion(share, 1):
         above = ratios.numerators(system, indices, needed)
-    result = np.empty(above.shape, object)
-    for i, (column, denominator) in enumerate(zip(above.T.tolist(), below, strict=True)):
-        common = math.gcd(denominator, needed)
-        if (values := ratios.cancelled(column, denominator, common, modulus)) is None:
-            raise ratios.no_residue(int(indices[i]) + origin, modulus)
-        result[:, i] = values
-    return result
+    common, above = np.gcd(below, needed, dtype=object), above.astype(object)
+    if len(poles := np.flatnonzero((above % common != 0).any(0))):
+        raise ratios.no_residue(int(indices[poles[0]]) + origin, modulus)
+    ring = ring_of(modulus)
+    inverses = ring.invert(ring.encode(below // common))
+    return ring.decode(ring.mul(ring.encode(above // common), inverses))
 
 
 def _exactly(system: IntegerSystem, indices: Positions, modulus: int, origin: int) -> Array:

@@ -42,8 +42,7 @@ def residues(
     system: IntegerSystem, indices: Positions, p: int, exponent: int, seconds: float, origin: int
 ) -> Array | None:
     """One row for each place, mod p^exponent, or None if no try within `seconds` gets there."""
-    roots = (int(root) for root, _ in fmpz_poly(list(system.denominator)).roots())
-    lo = min((-root for root in roots if root <= 0), default=0)
+    lo = min((-root for root in _roots(system) if root <= 0), default=0)
     wanted, limits, aligned = as_positions(indices).tolist(), current(), system.shifted(-lo)
     least, tame = 0, p < _LEAST_SAMPLED or _is_tame(aligned)
     for adic in _tries(system, wanted[-1], p, exponent, tame):
@@ -62,6 +61,11 @@ def residues(
     return None
 
 
+def _roots(system: IntegerSystem) -> dict[int, int]:
+    """The integer roots of the denominator, with their multiplicities."""
+    return {int(root): count for root, count in fmpz_poly(list(system.denominator)).roots()}
+
+
 def _levels(last: int, p: int) -> int:
     return int(math.log(last + 1, p)) + 1
 
@@ -72,6 +76,10 @@ def _tries(
     levels, degree = _levels(last, p), max(1, system.degree)
     precision = exponent + 2 + degree * (levels + 1)
     most, hopeful = max(4 * precision, _MOST_BITS / math.log2(p)), 3 * precision
+    if tame and p >= max(_LEAST_SAMPLED, precision):
+        # Only a whole period costs digits, unless the denominator has roots inside one.
+        inside = len(system.denominator) - 1 - max(_roots(system).values(), default=0)
+        yield Arithmetic(p, exponent + degree * (levels - 1) + inside, True)
     if not tame:  # each level of each tree loses about what the levels of blocks below it did
         precision += degree * p.bit_length() * levels * (levels - 1) // 2
     while precision <= most:
@@ -96,13 +104,14 @@ def _cost(system: IntegerSystem, indices: Positions, adic: Arithmetic) -> Cost:
     p, precision, levels = adic.p, adic.precision, _levels(last, adic.p)
     bits = precision * math.log2(p)
     node = (60 + 20 * size**2 + 3 * size**3) * CALL_SECONDS
-    stored = size**2 * (count + 100 * precision) * (bits / 4 + 300)
+    held = 2 * sum(min(count, last // p**k + 1) for k in range(levels))  # states and runs
+    stored = size**2 * (held + precision * (p.bit_length() + 8)) * (bits / 4 + 300)
     if adic.sampled:
         ends = range(p, p * (precision + 1), max(1, p // count))
         seconds, memory = modular.estimate(system.matrix, ends, p**precision)
         growth = math.sqrt(precision / max(1, system.degree))  # later blocks have higher degrees
         seconds *= 3 * (1 + (levels - 1) * growth)
-        return Cost(seconds + 4 * count * node, growth * memory + stored)
+        return Cost(seconds + 4 * count * node, max(memory, stored))  # each product streams
     length = precision / math.log(precision + p, p)
     value = node + size**2 * (length + size) * multiply_seconds(bits)
     polynomial = node + size**2 * (size + 4) * multiply_seconds(2 * bits * length)

@@ -17,6 +17,7 @@ _LEAST_DOUBLING = 10 * CALL  # for each entry
 _BASE_SAMPLES = 64  # more come sooner by doubling than by stepping
 _STEPPED_CHUNK = 1 << 16  # entries of stepped blocks taken at once
 _EXPANDED = 256  # a period whose block has at most this degree is multiplied out
+_SHORT_PERIOD = 10 * LEAST_GIANT  # a longer job with such a period repays a look at stepping it
 
 _Choice = TypeVar("_Choice", bound=Plan | Period)
 
@@ -105,29 +106,45 @@ def period(
 ) -> Period:
     """The plan that uses the period of the matrix mod base^exponent."""
     model = Model(structure, job._replace(vector=False), modulus)
-    rate, degree, inner = model.rate, max(1, structure.degree), None
-    if base * degree <= _EXPANDED or base <= exponent or units_below < exponent:
-        # A longer period leaves fewer coefficients to carry through every doubling.
-        power = 1
-        while power < exponent and base ** (power + 1) * degree <= max(_EXPANDED, exponent):
-            power += 1
-        base, exponent = base**power, -(-exponent // power)
-        length = base * structure.degree + 1
-        start = math.log2(base) * (
-            3 * model.doubling_polynomials(length) + job.count * model.product
-        )
-        start += job.count * length * model.entries * rate.dot
-        memory = model.polynomial_memory(length) + model.held + (1 << 20) * rate.size
-    else:
-        count = exponent * (2 * job.count + 1)
-        total = float(min(base, FAR) * count) / 2
-        folded = Job(count, exponent * base, base, total, intervals=True)
-        inner = plan(structure, folded, modulus, units_below)
-        start, memory = inner.seconds, inner.memory + model.held
+    if base <= exponent or units_below < exponent:
+        return _expanded_period(model, base, exponent)
+    choices = []
+    if base * max(1, structure.degree) <= _EXPANDED:
+        choices.append(_expanded_period(model, base, exponent))
+        if choices[0].seconds < _SHORT_PERIOD:
+            return choices[0]
+    count = exponent * (2 * job.count + 1)
+    total = float(min(base, FAR) * count) / 2
+    folded = Job(count, exponent * base, base, total, intervals=True)
+    inner = plan(structure, folded, modulus, units_below)
+    return better(*choices, _doubled(model, base, exponent, inner, inner))
+
+
+def _expanded_period(model: Model, base: int, exponent: int) -> Period:
+    """The plan that multiplies the first period out, as polynomials."""
+    count, degree, rate = model.job.count, model.structure.degree, model.rate
+    # A longer period leaves fewer coefficients to carry through every doubling.
+    power = 1
+    while power < exponent and base ** (power + 1) * max(1, degree) <= max(_EXPANDED, exponent):
+        power += 1
+    base, exponent = base**power, -(-exponent // power)
+    length = base * degree + 1
+    seconds = math.log2(base) * (3 * model.doubling_polynomials(length) + count * model.product)
+    seconds += count * length * model.entries * rate.dot
+    evaluating = min(1 << 20, 64 * count * (length + model.entries))
+    memory = model.polynomial_memory(length) + evaluating * rate.size
+    return _doubled(model, base, exponent, None, Cost(seconds, memory))
+
+
+def _doubled(
+    model: Model, base: int, exponent: int, inner: Plan | None, first: Plan | Cost
+) -> Period:
+    """The plan that doubles a first period of that cost."""
+    job, rate, start = model.job, model.rate, first.seconds
     each = job.count / 2 * (model.product + exponent * model.entries * rate.mul + GATHER)
     length = 2 * exponent - 1
     shifts = 0 if inner or length == 1 else model.entries * rate.tree_values(exponent, exponent) / 3
     level = model.doubling_polynomials(length) + shifts + each + 2 * model.level + 6 * CALL
     seconds = start + (job.longest // base).bit_length() * level + model.output + 30 * CALL
-    memory += model.polynomial_memory(length)
+    memory = first.memory + model.held + model.polynomial_memory(length)
     return Period(seconds, memory, base, exponent, inner, start / seconds)

@@ -70,19 +70,6 @@ def _factors(system: IntegerSystem, indices: Positions) -> list[tuple[IntegerMat
     return [] if q == (1,) else [(scalar_matrix(q), 1)]
 
 
-def cancelled(
-    numerators: list[int], denominator: int, common: int, modulus: int
-) -> list[int] | None:
-    """The residues of quotients, or None if one has none.
-
-    Both are known mod `modulus` * `common`, and `denominator` / `common` is a unit.
-    """
-    if any(x % common for x in numerators):
-        return None
-    inverse = pow(denominator // common, -1, modulus)
-    return [x // common * inverse % modulus for x in numerators]
-
-
 def no_residue(index: int, modulus: int) -> UndefinedError:
     return UndefinedError(
         f"the value at index {brief(index)} has no residue mod {brief(modulus)}: its denominator "

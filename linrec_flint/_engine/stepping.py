@@ -1,6 +1,6 @@
 """Products by one step at a time, with many of them advancing together as vectors."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from .._options import current
 from .._progress import portion, report
 from .._rings import Array, Residues
 from . import multipoint
-from .batch import DENSE_TERMS, Batch
+from .batch import DENSE_TERMS, Batch, Pattern
 from .integer_matrix import IntegerMatrix
 from .structure import Structure, structure_of
 
@@ -16,6 +16,7 @@ _LANES = 8192  # enough to hide the cost of a call, and few enough to stay in th
 _ELEMENTS = 1 << 19  # the most that one step of all lanes should touch
 _BYTES = 1 << 24  # the same, for huge moduli
 _COPIES = 128  # of that much may be alive at once, and still leave half of max_memory
+_GATHERED_TERM = 6  # terms of a matrix product take as long as one that is gathered
 
 
 def lane_count(structure: Structure, modulus: int) -> int:
@@ -140,15 +141,8 @@ def walked(steps: Steps, stops: list[int], vector: Batch) -> Batch:
     A step costs a few calls and one product an entry, so this suits large sparse matrices.
     """
     ring, pattern = steps.ring, steps.structure.step
-    counts = np.bincount(pattern.rows, minlength=pattern.shape[0])
-    lone = np.flatnonzero(counts[pattern.rows] == 1)
-    lone_rows, lone_columns = pattern.rows[lone], pattern.columns[lone]
-    full_rows = np.flatnonzero(counts != 1)
-    others = np.flatnonzero(counts[pattern.rows] != 1)
-    other_places = np.searchsorted(full_rows, pattern.rows[others]), pattern.columns[others]
-    full = ring.zeros((len(full_rows), pattern.shape[0]))
-
-    result, state = ring.empty((pattern.shape[0], len(stops))), vector.data[:, 0].copy()
+    times = _row_products(ring, pattern)
+    result, state = ring.empty((pattern.shape[0], len(stops))), vector.data[:, 0]
     stride = max(1, _ELEMENTS // 8 // (len(pattern.places) + 1))
     rows = (
         row
@@ -160,11 +154,42 @@ def walked(steps: Steps, stops: list[int], vector: Batch) -> Batch:
     n = 0
     for column, stop in enumerate(stops):
         while n < stop:
-            row, n = next(rows), n + 1
-            full[other_places] = row[others]
-            sums = ring.matmul(full, state[:, None])
-            state[lone_rows] = ring.mul(row[lone], state[lone_columns])
-            state[full_rows] = sums[:, 0]
+            state, n = times(next(rows), state), n + 1
             report(n / stops[-1])
         result[:, column] = state
     return vector.like(result)
+
+
+def _row_products(ring: Residues, pattern: Pattern) -> Callable[[Array, Array], Array]:
+    """The map (entries, vector) -> product. Short rows are padded to one width, others are full."""
+    size = pattern.shape[0]
+    counts = np.bincount(pattern.rows, minlength=size)
+    width = min(
+        {0, *counts.tolist()},
+        key=lambda w: np.where(counts > w, size, _GATHERED_TERM * w).sum(),
+    )
+    short_rows, full_rows = np.flatnonzero(counts <= width), np.flatnonzero(counts > width)
+    order = pattern.rows.argsort(kind="stable")
+    rank = np.arange(width)[:, None]
+    is_used = rank < counts[short_rows]
+    short = order[np.where(is_used, (counts.cumsum() - counts)[short_rows] + rank, 0)]
+    columns = np.where(is_used, pattern.columns[short], size)  # padding meets a last entry 0
+    others = np.flatnonzero(counts[pattern.rows] > width)
+    places = np.searchsorted(full_rows, pattern.rows[others]), pattern.columns[others]
+    full, padded = ring.zeros((len(full_rows), size)), ring.zeros(size + 1)
+    result = ring.zeros(size)
+
+    def times(entries: Array, vector: Array) -> Array:
+        padded[:size] = vector
+        if width:
+            terms = ring.mul(entries[short], padded[columns])
+            while half := len(terms) // 2:
+                ring.add(terms[:half], terms[-half:], terms[:half])
+                terms = terms[:-half]
+            result[short_rows] = terms[0]
+        if len(full):
+            full[places] = entries[others]
+            result[full_rows] = ring.matmul(full, padded[:size, None])[:, 0]
+        return result
+
+    return times

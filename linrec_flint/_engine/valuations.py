@@ -3,22 +3,25 @@
 import numpy as np
 
 from .._progress import report
-from .._rings import Array
+from .._rings import Array, backend_for
 from .._rings import residues as ring_of
 from . import divisors, ratios
-from .costs import Cost
+from .costs import Cost, rates
 from .lowering import IntegerSystem
 from .positions import Positions, as_positions
 
 _CHUNK = 1 << 16
 _WORD = 1 << 62
-_STEP_SECONDS, _LONG_STEP_SECONDS = 8e-8, 1e-6  # with values that fit a word, and with longer ones
+_STEP_SECONDS, _LONG_STEP_SECONDS = 5e-8, 1e-6  # with values that fit a word, and with longer ones
 
 
-def estimate(system: IntegerSystem, indices: Positions) -> Cost:
+def estimate(system: IntegerSystem, indices: Positions, modulus: int) -> Cost:
     last = min(int(indices[-1]), _WORD)
     each = _STEP_SECONDS if _height(system, last) < _WORD else _LONG_STEP_SECONDS
-    return Cost(3e-4 + last * each * (1 + system.degree / 4), 400 * (_CHUNK + len(indices)))
+    rate = rates(backend_for(modulus), modulus)
+    each = each * (1 + system.degree / 4) + 3 * rate.scan + 2 * rate.mul
+    held = min(last + 1, _CHUNK) + len(indices)
+    return Cost(3e-4 + last * each, (320 + 10 * rate.size) * held)
 
 
 def residues(
