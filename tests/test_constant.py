@@ -286,3 +286,15 @@ def test_far_matrix_powers_take_this_path_by_themselves(monkeypatch):
     assert sizes == [6, 6, 3, 3]
     with pytest.raises(lf.LimitError):
         lf.matrix_factorial(square(3, 9), 10**30)
+
+
+@pytest.mark.parametrize("order", [1, 2, 4, 5, 40])
+def test_long_exact_terms_multiply_detached(order, monkeypatch):
+    monkeypatch.setattr("linrec_flint._engine.constant_exact._LONG_BYTES", 0)
+    row, terms = [(-1) ** i * (i + 2) for i in range(order)], list(range(1, order + 1))
+    sequence = lf.Recurrence.constant(row, terms)
+    while len(terms) < 400:
+        terms.append(sum(c * terms[-lag] for lag, c in enumerate(row, 1)))
+    assert sequence[399] == terms[399]
+    assert sequence[300:400] == terms[300:400]
+    assert sequence.term([7, 250, 398]) == [terms[7], terms[250], terms[398]]

@@ -8,12 +8,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+import numpy as np
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from .._errors import brief
 from .._options import check_limits
 from .._progress import portions
-from .._rings import ObjectRing
+from .._rings import Array, ObjectRing, detached
 from .._scalars import Algebraic, Polynomial, Scalar
 from .elements import INTEGERS, OBJECT_BYTES
 from .fiduccia import Series, ring_terms
@@ -23,6 +24,21 @@ from .sizes import clamped
 _SHORT_BITS = 1 << 12  # terms that are surely shorter are not worth a closer estimate
 _TELLING_BITS = 32  # a power sum this far above the degree gives the growth rate closely
 _PROBE_ORDERS = 64  # a root off the unit circle is at least 2^(1/4k) (Dimitrov), so it shows
+_LONG_BYTES = 1 << 24  # of k + 1 terms; shorter products end soon, and are faster on this thread
+
+
+class _LongIntegers(ObjectRing):
+    """The integers, with products that Ctrl-C can interrupt."""
+
+    def __init__(self) -> None:
+        super().__init__(fmpz, fmpz_poly)
+
+    def matmul(self, a: Array, b: Array) -> Array:
+        product = detached.multiply(fmpz_mat(a.tolist()), fmpz_mat(b.tolist()))
+        return np.fromiter(product.entries(), object).reshape(len(a), -1)
+
+    def _product(self, f: Any, g: Any) -> Any:
+        return detached.multiply(fmpq_poly(f), fmpq_poly(g)).numer()
 
 
 def exact_terms(series: Series, indices: Positions) -> list[Scalar]:
@@ -53,7 +69,8 @@ def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> li
     p, q = [x[0] for x in above], [x[0] for x in below]
     bits = fmpz_poly(p).height_bits() + growth(fmpz_poly(q), last)
     size = OBJECT_BYTES + (bits + clamped(last) * math.log2(int(scale))) / 8
-    terms = ring_terms(INTEGERS, Series(p, q, True), indices, size)
+    ring = _LongIntegers() if size * len(q) > _LONG_BYTES else INTEGERS
+    terms = ring_terms(ring, Series(p, q, True), indices, size)
     if scale == 1:
         return [fmpq(x, divisor) for x in terms]
     return [fmpq(x, divisor * scale ** int(n)) for x, n in zip(terms, indices, strict=True)]
