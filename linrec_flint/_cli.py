@@ -16,6 +16,7 @@ from flint import fmpz
 
 import linrec_flint as lf
 
+from ._indices import read_indices
 from ._text import parse_number, read_terms
 
 _NOT_FOUND, _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141
@@ -195,6 +196,8 @@ def _print_values(arguments: argparse.Namespace, compute: Callable[..., Any]) ->
     if len(ranges) == 1 and ".." not in arguments.indices[0]:
         print(_show(compute(ranges[0].start, mod=mod)))
         return
+    for indices in ranges:
+        read_indices(indices, "a range", None)  # refuses a huge one before it is listed
     values = compute(ranges[0] if len(ranges) == 1 else chain(*ranges), mod=mod)
     pairs = zip(chain(*ranges), values, strict=True)
     sys.stdout.writelines(f"{_show(index)} {_show(value)}\n" for index, value in pairs)
