@@ -24,7 +24,7 @@ from sequence_cases import (
 )
 
 import linrec_flint as lf
-from linrec_flint._sequences import convolution
+from linrec_flint._sequences import cauchy, convolution
 
 MOTZKIN = lf.Recurrence("(n+2)a(n) = (2n+1)a(n-1) + 3(n-1)a(n-2)", [1, 1])
 CATALAN = lf.Recurrence("(n+1)a(n) = (4n-2)a(n-1)", [1])
@@ -240,3 +240,35 @@ def test_bad_operands():
     polynomials = lf.Recurrence.from_coefficients([1, [fmpq_poly([0, 1]), 1]], [1])
     with pytest.raises(lf.LimitError, match="terms are still available"):
         str(polynomials + CATALAN)
+
+
+def test_a_convolution_sheds_its_apparent_singularities():
+    both = MOTZKIN.convolve(CATALAN)
+    assert both.order == 6
+    u, v = MOTZKIN[0:80], CATALAN[0:80]
+    expected = [sum(u[i] * v[n - i] for i in range(n + 1)) for n in range(80)]
+    assert lf.Recurrence(str(both))[0:80] == expected
+    assert both.convolve(MOTZKIN).order <= 21
+
+
+def test_a_shortened_operator_is_doubtful_where_a_factor_was_removed():
+    # Both hold for 1 at n = 3 and 0 elsewhere, and their difference is (n - 3) a(n).
+    n = fmpz_poly([0, 1])
+    first, second = [2 * (n - 3), n - 4], [n - 3, n - 4]
+    operator, doubtful = cauchy._common_divisor(first, second)
+    assert len(operator) == 1 and operator[0].degree() == 0
+    assert 3 in doubtful
+
+
+@pytest.mark.parametrize("orders", [(1, 31), (4, 8), (3, 11), (9, 10)])
+def test_a_product_of_long_constant_recurrences(orders):
+    draw = random.Random(sum(orders))
+    operands, columns = [], []
+    for k in orders:
+        row = [Fraction(draw.randint(1, 9), draw.choice([1, 1, 2])) for _ in range(k)]
+        given = {i: draw.randint(1, 9) for i in range(k)}
+        operands.append(lf.Recurrence.constant(row, given))
+        columns.append(stepped([[1], *([-c] for c in row)], given, 0, length=120).values())
+    product = operands[0] * operands[1]
+    assert product.order == math.prod(orders)
+    assert lf.Recurrence(str(product))[0:120] == list(map(operator.mul, *columns))

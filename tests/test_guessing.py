@@ -144,3 +144,10 @@ def test_kinds_of_terms():
         lf.guess([1, None])
     with pytest.raises(lf.InputError, match="terms"):
         lf.guess(5)
+
+
+def test_an_endless_iterable_is_refused():
+    fibonacci = lf.Recurrence.constant([1, 1], [0, 1])
+    with pytest.raises(lf.LimitError, match="endless"):
+        lf.guess(fibonacci)
+    assert lf.guess(iter(fibonacci[0:12])) == fibonacci

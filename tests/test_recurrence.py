@@ -408,3 +408,26 @@ def test_a_pickle_from_a_later_release_or_damaged():
         load(version + 1, data)
     with pytest.raises(InputError, match="damaged"):
         load(version, data[:3])
+
+
+def test_a_common_factor_costs_nothing_and_keeps_its_root():
+    doubling = lf.Recurrence("(n-3)a(n) = 2(n-3)a(n-1) + (n-3)", {0: 0, 3: 1})
+    assert doubling[0:6] == [0, 1, 3, 1, 3, 7]
+    assert doubling.term(10**300, mod=1001) == (pow(2, 10**300 - 2, 1001) - 1) % 1001
+    with pytest.raises(lf.UndefinedError, match="n = 3"):
+        lf.Recurrence("(n-3)a(n) = 2(n-3)a(n-1)", [1])[4]
+
+
+def test_initial_values_may_be_keyed_by_sympy_terms():
+    n, a, u = sympy.Symbol("n"), sympy.Function("a"), sympy.IndexedBase("u")
+    assert lf.Recurrence(a(n) - n * a(n - 1), {a(2): 2})[5] == 120
+    assert lf.Recurrence(u[n] - n * u[n - 1], {u[2]: 2})[5] == 120
+
+
+def test_brackets_that_may_mean_floor_draw_a_warning():
+    with pytest.warns(UserWarning, match="rounding down") as caught:
+        assert lf.Recurrence("a(n) = a(n-1) + [n/2]", [0])[2] == Fraction(3, 2)
+    assert caught[0].filename == __file__
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert lf.Recurrence("a(n) = [a(n-1) + n]/2 when n is greater than 0", [1])[1] == 1

@@ -224,3 +224,17 @@ def test_bound_holds_from_every_index(recurrence, share, sign):
     assert finite
     got = R.from_coefficients(rows, initial).series_sum(x, digits=12)
     assert got.overlaps(sum(terms) + arb(0, 1e-20))
+
+
+def test_a_convolution_is_summed_through_its_factors():
+    motzkin = lf.Recurrence("(n+2)a(n) = (2n+1)a(n-1) + 3(n-1)a(n-2)", [1, 1])
+    catalan = lf.Recurrence("(n+1)a(n) = (4n-2)a(n-1)", [1])
+    value = motzkin.convolve(motzkin).convolve(catalan).series_sum(Fraction(6, 25), digits=30)
+    with ctx.workdps(50):
+        x = arb(6) / 25
+        expected = ((1 - x - (1 - 2 * x - 3 * x**2).sqrt()) / (2 * x**2)) ** 2 * 5 / 3
+    assert value.overlaps(expected) and value.rel_accuracy_bits() >= 99
+    doubling, cancelling = lf.Recurrence.constant([2], [1]), lf.Recurrence.constant([], [1, -2])
+    assert doubling.convolve(cancelling).series_sum(3) == 1
+    with pytest.raises(lf.UndefinedError, match=r"radius is 0\.25;"):
+        motzkin.convolve(catalan).series_sum(Fraction(1, 4))

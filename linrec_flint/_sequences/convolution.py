@@ -10,16 +10,16 @@ from .._engine.positions import Positions, bounds
 from .._errors import LimitError, UndefinedError, brief
 from .._options import check_limits
 from .._scalars import Polynomial, Scalar
+from .cauchy import Factor, convolution_operator
 from .definition import Definition
-from .operators import Operator, constant_convolution_operator, convolution_operator
+from .operators import constant_convolution_operator
 from .source import BYTES_PER_TERM, Source
 from .terms import terms
-from .values import as_scalars, as_values, carrier, listed, split_at, suited
+from .values import SECONDS_PER_STEP, as_scalars, as_values, carrier, listed, split_at, suited
 
 _DIRECT = 500  # terms that are multiplied out in less time than the equation takes to find
 _DIRECT_PER_ENTRY = 200  # mod m, the same for each entry of the equation's companion matrix
 _LONGEST_PREFIX = 2000  # the equation's order grows with the last given index
-_SECONDS_PER_STEP = 1e-6  # of one multiplication and addition of scalars in Python
 
 
 class Convolution(Source):
@@ -34,13 +34,25 @@ class Convolution(Source):
 
     @cached_property
     def definition(self) -> Definition:
-        a, b = self.left.definition, self.right.definition
+        return self._equation(shorten=True)
+
+    @cached_property
+    def as_factor(self) -> Definition:
+        return self._equation(shorten=False)
+
+    def _equation(self, shorten: bool) -> Definition:
+        a, b = self.left.as_factor, self.right.as_factor
         if a.is_constant and b.is_constant:
             operator = constant_convolution_operator(a.coefficients, b.coefficients)
             doubtful = [range(r[0] + s[0], r[-1] + s[-1] + 1) for r in a.runs for s in b.runs]
             return self.assemble(operator, doubtful, self._directly)
-        operator = convolution_operator(_from_zero(a), _from_zero(b))
-        return self.assemble([c.shifted(-self.offset) for c in operator], [], self._directly)
+        operator, indices = convolution_operator(_from_zero(a), _from_zero(b), shorten)
+        doubtful = [range(self.offset + n, self.offset + n + 1) for n in indices]
+        return self.assemble([c.shifted(-self.offset) for c in operator], doubtful, self._directly)
+
+    @property
+    def series_factors(self) -> list[Source]:
+        return [*self.left.series_factors, *self.right.series_factors]
 
     def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
         domain = suited(domain, self.domain)
@@ -82,11 +94,11 @@ class Convolution(Source):
         if len(places) > 1 and a.rational() is not None and b.rational() is not None:
             product = a * b
             return as_values([product[n] for n in places], domain)
-        check_limits(job, sum(places) * _SECONDS_PER_STEP)
+        check_limits(job, sum(places) * SECONDS_PER_STEP)
         return as_values((sum(a[i] * b[n - i] for i in range(n + 1)) for n in places), domain)
 
 
-def _from_zero(definition: Definition) -> tuple[Operator, fmpq_poly]:
+def _from_zero(definition: Definition) -> Factor:
     """The operator of the sequence moved to offset 0, and what it leaves of the sequence.
 
     Where the sequence ends, zeros at the roots of c0 carry it on.

@@ -2,13 +2,14 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
+from itertools import islice
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, nmod_poly
 
-from .._errors import InputError
-from .._inputs import Reader, read_integer
+from .._errors import InputError, LimitError
+from .._inputs import Reader, is_iterable, read_integer
 from .._options import check_limits
 from .._progress import report, reported
 from .._scalars import Polynomial
@@ -17,6 +18,7 @@ from .definition import define
 from .recurrence import Recurrence, wrap
 
 _MOST_COEFFICIENTS = 400  # a search that finds nothing costs this to the power 2.5 or more
+_MOST_DRAWN = 5000  # from an iterator, since the terms of an endless one soon fill the memory
 _GROWTH = 1.6  # of the size from one round to the next: all earlier rounds cost half the last
 _SECONDS_PER_ENTRY = 3e-7  # to build and reduce a matrix
 
@@ -44,6 +46,12 @@ def guess(terms: Any, *, offset: Any = 0) -> Recurrence | None:
     (1, 1, 9694845)
     """
     reader, offset = Reader(), read_integer(offset, "offset")
+    if is_iterable(terms) and not isinstance(terms, Sized):
+        terms = list(islice(terms, _MOST_DRAWN + 1))
+        if len(terms) > _MOST_DRAWN:
+            raise LimitError(
+                f"terms has more than {_MOST_DRAWN} items; if it is not endless, pass a list"
+            )
     values = reader.scalars(terms, "terms")
     if (domain := reader.domain()).ring not in ("rational", "float"):
         raise InputError(f"terms must be integers or fractions, not in {domain.describe()}")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from .._domain import Domain
 from .._engine.roots import integer_roots
@@ -13,6 +13,7 @@ from .._options import check_limits
 from .._scalars import Polynomial, Scalar
 from .._text import parse_ode
 from .definition import Definition, define
+from .values import may_vanish
 
 # A step of the equation handles rationals of about n log n bits: its cost, per bit and in all.
 _SECONDS_PER_BIT = 2e-9
@@ -58,7 +59,7 @@ def _read_derivatives(initial: Any, stated: Mapping[int, Any]) -> tuple[dict[int
         given = dict(enumerate(reader.scalars(() if initial is None else initial, "initial")))
     domain = reader.domain()
     for n, value in stated.items():
-        if not _may_vanish(given.setdefault(n, fmpq(value)) - value, domain):
+        if not may_vanish(given.setdefault(n, fmpq(value)) - value, domain):
             raise InputError(
                 f"initial has {_derivative(n)} = {brief(given[n])}, but the equation's text has "
                 f"{brief(value)}; give it once"
@@ -112,14 +113,10 @@ def _first_terms(
             terms.append(rest / lead)
             continue
         factorial = fmpz.fac_ui(fmpz(n))
-        if not _may_vanish(lead * derivatives[n] - rest * factorial, domain):
+        if not may_vanish(lead * derivatives[n] - rest * factorial, domain):
             raise _contradiction(n, lead, rest * factorial, derivatives[n])
         terms.append(derivatives[n] / fmpq(factorial))
     return terms
-
-
-def _may_vanish(x: Scalar, domain: Domain) -> bool:
-    return bool(x.contains(0) if isinstance(x, arb | acb) else domain.reduce(x) == 0)
 
 
 def _contradiction(n: int, lead: fmpq, rest: Scalar, given: Scalar) -> InputError:

@@ -44,6 +44,8 @@ def from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
         domain,
         tuple((base, Polynomial(p.coeffs())) for base, p in parsed.extra.items()),
     )
+    for doubt in parsed.doubts:
+        warnings.warn(doubt, stacklevel=_CALLER - 1)
     return _reviewed(definition, offset, parsed.start)
 
 
@@ -73,15 +75,21 @@ def _read_values(reader: Reader, initial: Any, first: int) -> dict[int, Scalar]:
     if initial is None:
         return {}
     if isinstance(initial, Mapping):
-        return {
-            read_integer(n, "each index in initial"): reader.scalar(x, f"initial[{brief(n)}]")
-            for n, x in initial.items()
-        }
+        return {_read_key(n): reader.scalar(x, f"initial[{brief(n)}]") for n, x in initial.items()}
     if not is_iterable(initial):
         raise InputError(
             f"initial must be a list of values or a map from indices to them, not {brief(initial)}"
         )
     return dict(enumerate(reader.scalars(initial, "initial"), first))
+
+
+def _read_key(key: Any) -> int:
+    """An index, or the term a(0) or a[0] of SymPy."""
+    if getattr(key, "is_Indexed", False) and len(key.indices) == 1:
+        key = key.indices[0]
+    elif getattr(key, "is_Function", False) and hasattr(key, "name") and len(key.args) == 1:
+        key = key.args[0]
+    return read_integer(key, "each index in initial")
 
 
 def _agree(given: Scalar, typed: fmpq, export: Callable[[Scalar], Any]) -> bool:

@@ -168,7 +168,7 @@ class Recurrence:
         >>> Recurrence("n*a(n) = a(n-1)", [1]).series_sum(1).str(10, radius=False)
         '2.718281828'
         """
-        return series.series_sum(self._source.definition, x, digits)
+        return series.series_sum(self._source, x, digits)
 
     def convolve(self, other: "Recurrence") -> "Recurrence":
         """The Cauchy product, the sum of a(i) b(n-i). Its offset is the sum of the two.

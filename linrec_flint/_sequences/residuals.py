@@ -1,17 +1,13 @@
 """By how much given terms miss their equation."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
-from flint import acb, arb
-
-from .._errors import UndefinedError
 from .._scalars import Polynomial, Scalar
 from .definition import Definition
-from .values import exact, powers
+from .values import exact, may_vanish, powers
 
 
-def residuals(definition: Definition, given: range) -> Iterable[Scalar]:
+def _residuals(definition: Definition, given: range) -> Iterable[Scalar]:
     """The left side less the right at each n in `given`. The k terms before n must be given."""
     values, order = definition.values, definition.order
     if definition.is_constant:
@@ -31,14 +27,6 @@ def contradictions(definition: Definition, start: int) -> Iterator[int]:
     """The indices from `start` on where a given term is not what the k before it lead to."""
     for given in definition.runs:
         if surplus := range(max(start, given.start + definition.order), given.stop):
-            for n, residual in zip(surplus, residuals(definition, surplus), strict=True):
-                if not _may_vanish(residual, definition):
+            for n, residual in zip(surplus, _residuals(definition, surplus), strict=True):
+                if not may_vanish(residual, definition.domain):
                     yield n
-
-
-def _may_vanish(x: Scalar, definition: Definition) -> bool:
-    if isinstance(x, arb | acb):
-        return bool(x.contains(0))
-    with suppress(UndefinedError):
-        return bool(definition.domain.reduce(x) == 0)
-    return False

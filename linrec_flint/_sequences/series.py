@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from contextlib import suppress
 from functools import cache, partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from .._inputs import Reader
 from .._scalars import Scalar
 from .definition import Definition
 from .disc import Disc
+from .source import Source
 from .tails import Tail
 from .terms import partial_sums, terms
 
@@ -24,19 +26,27 @@ _SPARE_BITS = 48  # the share of the working precision that rounding is expected
 _SIEVE = Domain("int", 1_942_891_204_710_631_519)  # a prime, to show cheaply that terms are not 0
 
 
-def series_sum(definition: Definition, x: Any, digits: Any) -> arb | acb:
+def series_sum(source: Source, x: Any, digits: Any) -> arb | acb:
     """The sum of a(n) x^n over all n from the offset on, as a ball with `digits` correct digits."""
     if digits is None:
         raise InputError("digits must be an integer of at least 1: a series is summed as a ball")
-    reader = Reader(definition.domain)
+    reader = Reader(source.domain)
     point = reader.scalar(x, "x")
     exact, domain = not reader.domain().is_ball, reader.domain(digits=digits)
-    if definition.end is not None:
-        definition.require(definition.end)
-    series = _Series(definition, point, exact, brief(x))
-    value: arb | acb = solve(domain, series.compute)[0]
-    if exact and series.is_rational and value.contains(0):
-        value = solve(domain, partial(lambda known, _: known, series.compute(Domain())))[0]
+    if source.end is not None:
+        source.require(source.end)
+    parts: list[_Series] = []
+    if (factors := source.series_factors)[1:]:
+        with suppress(UndefinedError):  # a zero of one factor may cancel a pole of another
+            parts = [_Series(factor.definition, point, exact, brief(x)) for factor in factors]
+    parts = parts or [_Series(source.definition, point, exact, brief(x))]
+
+    def compute(inner: Domain) -> list[Scalar]:
+        return [math.prod(part.compute(inner)[0] for part in parts)]
+
+    value: arb | acb = solve(domain, compute)[0]
+    if exact and all(part.is_rational for part in parts) and value.contains(0):
+        value = solve(domain, partial(lambda known, _: known, compute(Domain())))[0]
     return value
 
 

@@ -40,6 +40,16 @@ class Source(ABC):
         """The definition as the user gave it, with its forcing, if there is one."""
         return self.definition
 
+    @property
+    def as_factor(self) -> Definition:
+        """The definition for use in a convolution, where the degree counts more than the order."""
+        return self.definition
+
+    @property
+    def series_factors(self) -> list["Source"]:
+        """Sequences whose generating functions multiply to this one's."""
+        return [self]
+
     def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
         return terms(self.stated, indices, domain)
 

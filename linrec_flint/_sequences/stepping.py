@@ -31,6 +31,7 @@ def run(
     `state` holds the last order + summing of these results, up to index `origin`, and then
     c^(origin+1) for each base c of the forcing.
     """
+    equation = _cancelled(equation)
     lead = equation.lead
     if equation.is_constant and not isinstance(lead[0], fmpq_poly):
         return _run_constant(equation, summing, origin, state, indices, domain)
@@ -45,6 +46,27 @@ def run(
     else:
         vector = vector_of(window, bases)
     return run_system(system, system.size - 1 if summing else 0, origin, vector, indices, domain)
+
+
+def _cancelled(equation: Definition) -> Definition:
+    """`equation` over the common factor of its coefficients, which has no root where it rules."""
+    if equation.lead.degree < 1 or equation.domain.strict:
+        return equation
+    common, parts = fmpq_poly(), []
+    for c in (*equation.coefficients, *(p for _, p in equation.forcing)):
+        if (part := c.rational()) is None or (common := common.gcd(part)).degree() == 0:
+            return equation
+        parts.append(part)
+    common = fmpq_poly(common.numer())
+    lead, *rest = (Polynomial((part // common).coeffs()) for part in parts)
+    row, extra = rest[: equation.order], rest[equation.order :]
+    constant = all(c.degree <= 0 for c in (lead, *row))
+    return replace(
+        equation,
+        lead=lead,
+        row=[-c[0] if constant else -c for c in row],
+        forcing=tuple((base, p) for (base, _), p in zip(equation.forcing, extra, strict=True)),
+    )
 
 
 def run_system(

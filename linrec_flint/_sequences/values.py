@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 import numpy as np
 from flint import acb, arb, fmpq, fmpq_poly
@@ -15,6 +16,7 @@ from .._scalars import Scalar
 
 Compute = Callable[[Positions, Domain], list[Scalar]]
 
+SECONDS_PER_STEP = 1e-6  # of one multiplication and addition of scalars in Python
 _SMALL_EXPONENT = 64  # up to here an exact power costs less than a call to the engine
 
 
@@ -49,6 +51,15 @@ def as_values(scalars: Iterable[Scalar], domain: Domain) -> list[Scalar]:
 
 def as_scalars(values: Iterable[Scalar]) -> list[Scalar]:
     return [fmpq(x) if isinstance(x, int) else x for x in values]
+
+
+def may_vanish(x: Scalar, domain: Domain) -> bool:
+    """Whether `x` is 0 in `domain`, or is a ball that holds 0."""
+    if isinstance(x, arb | acb):
+        return bool(x.contains(0))
+    with suppress(UndefinedError):
+        return bool(domain.reduce(x) == 0)
+    return False
 
 
 def listed(indices: Positions) -> Sequence[int]:

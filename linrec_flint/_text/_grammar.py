@@ -184,6 +184,12 @@ class Parser:
     def _group(self) -> Node:
         opener = self.take()
         node = self.expression()
+        quotient = isinstance(node, Product) and any(isinstance(d, Number) for d in node.divisors)
+        if quotient and opener.text == "[":
+            self.source.doubt(
+                opener.at,
+                "[ ] is read as grouping, not as rounding down; write ( ) to confirm that",
+            )
         if self.accept("choose"):
             node = Binomial(opener.at, node, self.expression())
         elif self.accept("over"):

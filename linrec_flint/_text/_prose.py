@@ -60,7 +60,9 @@ _DESCRIPTION = re.compile(
       | (?:order|degree)\ \d{1,6}(?=\ ?[:,)]|\ and\ |\ with\ ) )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_COMPARISON = re.compile(r"\b(?:(greater|larger|less|smaller) than( or equal to)?|at least)\b")
+_COMPARISON = re.compile(
+    r"\b(?:is )?(?:(greater|larger|less|smaller) than( or equal to)?|at least)\b"
+)
 
 
 def is_filler(token: Token) -> bool:

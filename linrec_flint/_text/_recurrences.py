@@ -27,12 +27,14 @@ class Equation:
     c0 and ck are not zero. Polynomial denominators are cleared and no factor is cancelled;
     the coefficients of the polynomials may be fractions. `values` are the initial values in the
     text, and `start` is the least n at which a condition in the text claims the equation.
+    `doubts` are warnings about how the text was read.
     """
 
     coefficients: list[fmpq_poly]
     extra: dict[fmpq, fmpq_poly]
     values: dict[int, fmpq]
     start: int | None
+    doubts: tuple[str, ...] = ()
 
 
 def parse_recurrence(source: object) -> Equation:
@@ -67,7 +69,8 @@ def parse_recurrence(source: object) -> Equation:
             first = min(0, last - order + 1, condition.most)
             parser.tabulate(rule, condition._replace(least=first))
     values = dict(sorted(algebra.values.items()))
-    return Equation(coefficients, extra, values, None if least is None else least + top)
+    start = None if least is None else least + top
+    return Equation(coefficients, extra, values, start, tuple(text.doubts))
 
 
 def _pair_up(

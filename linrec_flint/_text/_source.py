@@ -26,6 +26,7 @@ class Source:
     def __init__(self, text: str, name: str) -> None:
         self.text = text
         self.name = name
+        self.doubts: list[str] = []
         self.work_left = BASE_WORK + WORK_PER_CHARACTER * len(text)
         if len(text) > MAX_LENGTH:
             raise self.limit(MAX_LENGTH, f"the text is longer than {MAX_LENGTH} characters")
@@ -35,6 +36,10 @@ class Source:
 
     def limit(self, at: int, message: str) -> TextLimitError:
         return TextLimitError(self._point(at, message))
+
+    def doubt(self, at: int, message: str) -> None:
+        """Note a reading that the writer may not have meant."""
+        self.doubts.append(self._point(at, message))
 
     def spend(self, at: int, work: int) -> None:
         """Account for work before it is done."""
