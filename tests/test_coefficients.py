@@ -429,15 +429,21 @@ def test_progress_rises_to_one():
 )
 def test_trinomials(factors, prefer, backend):
     prefer("trinomial")
-    check(factors, [44, 0, 7, 33], [P61, 2**127 - 1, 41, 7**2 * 13])
+    check(factors, [44, 0, 7, 33], [None, P61, 2**127 - 1, 41, 7**2 * 13])
 
 
 def test_a_far_coefficient_of_a_sparse_power():
-    m, n = 1000, 400_700
-    terms = (math.comb(m, j) * math.comb(m - j, n - 1000 * j) for j in range(n // 1000 + 1))
+    m, n = 1000, 400_300
+    terms = [math.comb(m, j) * math.comb(m - j, n - 1000 * j) for j in range(n // 1000 + 1)]
     with lf.options(max_time=10):
         far = lf.power_coefficient(
             "1 + x + x^1000", 10**9, [10**8 - 1000, 10**8 - 1, 10**8], mod=P61
         )
+        assert lf.power_coefficient("1 + x + x^1000", m, n) == sum(terms)
         assert lf.power_coefficient("1 + x + x^1000", m, n, mod=P61) == sum(terms) % P61
         assert lf.power_coefficient("1 + x + x^1000", 10**9 + 1, 10**8, mod=P61) == sum(far) % P61
+
+
+def test_a_hopeless_exact_coefficient_of_a_long_base():
+    with pytest.raises(lf.LimitError, match=r"the coefficient of X\^1000000000 "):
+        lf.power_coefficient("1 + x + x^2 + x^200", 10**9, 10**9)

@@ -10,6 +10,7 @@ from .._engine.evaluate import estimate, evaluate
 from .._engine.positions import Array
 from .._engine.sizes import multiply_seconds
 from .._engine.system import System
+from .._errors import brief
 from .._options import check_limits
 from .._scalars import Algebraic, Polynomial
 from .plan import Plan, objects, positions
@@ -20,6 +21,9 @@ _BYTES_PER_BIT = 1  # of a product of huge integers: its operands, result and wo
 _SETUP_SECONDS = 4e-4  # to build and plan the least of systems
 _ORDER_SECONDS = 2e-5  # the same, for each further row
 _OPERATION_SECONDS = 1e-9
+# The engine refuses an exact value once it has seen it grow. Past this order and index, to see
+# that takes long, and the job would too if much cancelled: the estimate decides.
+_WATCHED_ORDER, _WATCHED_INDEX = 32, 10**7
 
 
 def system(product: Product) -> System:
@@ -45,13 +49,16 @@ def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
         return None
     steps, wanted, domain = system(product), positions(indices, domain), domain.relaxed()
     start = [fmpq(1)] + [fmpq(0)] * (steps.size - 1)
-    powers = scale_powers(product, domain, int(indices.max()))
+    top, cost = int(indices.max()), estimate(steps, wanted, domain, start)
+    powers = scale_powers(product, domain, top)
     bits = scale_bits(powers, domain)
     copies = 1 if domain.is_modular else len(indices)
     scaling = Cost(copies * multiply_seconds(bits), copies * bits * _BYTES_PER_BIT)
 
     def run() -> Array:
         check_limits("the power of the constant term", *scaling)
+        if not domain.is_modular and steps.size > _WATCHED_ORDER and top > _WATCHED_INDEX:
+            check_limits(f"the coefficient of X^{brief(top)}", *cost)
         if domain.modulus is not None or not all(is_invertible(f.head) for f in product):
             vector = [scale(powers, domain), *start[1:]]  # it may cancel a denominator
             return objects(evaluate(steps, wanted, domain, vector, rows=[0])[0])
@@ -61,6 +68,5 @@ def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
         pairs = zip(values, domain.moduli, strict=True)
         return objects([v * residue(scale(powers, Domain("int", m)), m) % m for v, m in pairs])
 
-    cost = estimate(steps, wanted, domain, start)
     seconds = _SETUP_SECONDS + cost.seconds + scaling.seconds
     return Plan(Cost(seconds, cost.memory + scaling.memory), run)

@@ -1,4 +1,4 @@
-"""A power of a + bX^s + cX^t mod m: about sqrt(n) steps of size 2, however large t is.
+"""A power of a + bX^s + cX^t. Mod m it takes about sqrt(n) steps of size 2, however large t is.
 
 The coefficient of X^n is the sum over si + tj = n of
 
@@ -9,25 +9,30 @@ is a rational function of degree t. That way round, only factorials are divided 
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from flint import fmpq, fmpz_mod_poly_ctx
+from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
 from .._domain import Domain, residue
 from .._engine import distribute, modular
+from .._engine.accumulating import product_of
 from .._engine.costs import Cost
 from .._engine.integer_matrix import IntegerMatrix
 from .._engine.positions import Array
 from .._engine.sizes import multiply_seconds
 from .._progress import portions, report
+from .._scalars import Scalar
+from .._sequences.values import as_values
 from .moduli import has_unit_head, lifted_quotient, quick_primes
 from .plan import Plan, objects
-from .product import Factor, Product, is_zero, real
+from .product import Factor, Product, entry_bits, is_zero, real
 from .scale import scale, scale_powers
 
 _LEAST_DEGREE = 5  # below it, the recurrence of the coefficients is as quick
 _LIFTED_BITS = 1 << 12  # a longer working modulus never wins
+_EXACT_BITS = 1 << 22  # a gcd of longer numbers would hold up Ctrl-C
+_TERM_SECONDS, _TERM_PRODUCTS = 5e-5, 4  # for an exact term: its overhead, and its long products
 _SETUP_SECONDS = 3e-3  # to plan the four products of one index
 _FACTOR_SECONDS = 1e-5  # for each degree of the ratio, beside its long products
 
@@ -35,32 +40,39 @@ _Job = tuple[IntegerMatrix, int]  # a matrix, and a number of its steps
 
 
 def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
-    """The modulus must be prime to the `denominator`."""
-    varying, modulus = [factor for factor in product if factor.base.degree > 0], domain.modulus
-    if modulus is None or len(varying) != 1 or varying[0].base.degree < _LEAST_DEGREE:
+    """A modulus must be prime to the `denominator`."""
+    varying = [factor for factor in product if factor.base.degree > 0]
+    if domain.is_ball or len(varying) != 1 or varying[0].base.degree < _LEAST_DEGREE:
         return None
     [factor], top = varying, int(indices[-1])
     terms = {k: c for k, c in enumerate(factor.base.coefficients) if not is_zero(c)}
     if len(terms) != 3 or not all(isinstance(c, fmpq) for c in terms.values()):
         return None
     _, s, t = terms
-    if not all(has_unit_head(f, domain) for f in (*product, factor.sliced(t))):
+    if domain.is_modular and not all(
+        has_unit_head(f, domain) for f in (*product, factor.sliced(t))
+    ):
         return None
-    losses = {q: (top // s + top // t) // (q - 1) for q, _ in quick_primes(modulus, top // s)}
-    if sum(loss * q.bit_length() for q, loss in losses.items()) > _LIFTED_BITS:
+    longest = _Sum(factor, s, 0, top // t)
+    if domain.modulus is None:
+        way = _exactly(longest, entry_bits(product, top))
+    else:
+        way = _by_engine(longest, domain.modulus)
+    if way is None:
         return None
-    common = math.prod(q**loss for q, loss in losses.items())
+    cost, value_of = way
 
     def run() -> Array:
         head, values = scale(scale_powers(product, domain), domain), []
         for n, share in zip(indices.tolist(), portions([1] * len(indices)), strict=True):
+            i = n * pow(s, -1, t) % t
             with share:
-                value = _Sum.of(factor, s, n).value(modulus, common)
-            values.append(residue(head * value, modulus))
-        return objects(values)
+                value = value_of(_Sum(factor, s, i, (n - s * i) // t)) if s * i <= n else 0
+            values.append(head * value)
+        return objects(as_values(values, domain))
 
-    cost = _cost(s, t, top, modulus * common)
-    return Plan(Cost(real(cost.seconds) * len(indices), cost.memory), run)
+    held = 0 if domain.is_modular else cost.memory * len(indices)
+    return Plan(Cost(real(cost.seconds) * len(indices), cost.memory + held), run)
 
 
 class _Sum(NamedTuple):
@@ -71,37 +83,81 @@ class _Sum(NamedTuple):
     i: int
     j: int
 
-    @classmethod
-    def of(cls, factor: Factor, s: int, n: int) -> "_Sum":
-        t = factor.base.degree
-        i = n * pow(s, -1, t) % t
-        return cls(factor, s, i, (n - s * i) // t)
+    @property
+    def t(self) -> int:
+        return self.factor.base.degree
 
-    def value(self, modulus: int, common: int) -> int:
-        """`common` is a guess at the part of the denominator that has primes of the modulus."""
-        if self.j < 0:
-            return 0
-        value = lifted_quotient(self._numerator, self._denominator, modulus, common)
-        assert value is not None
-        return value
+    @property
+    def steps(self) -> int:
+        """From the first term to the last. For a polynomial, those with i + j > m are 0."""
+        most = self.j // self.s
+        if self.factor.is_polynomial:
+            return min(most, max(0, self.factor.whole - self.i - self.j) // (self.t - self.s))
+        return most
 
-    def _denominator(self, modulus: int) -> int:
-        last = self.i + self.j // self.s * self.factor.base.degree
+    def exact(self) -> Scalar:
+        (base, m), s, i, j = self.factor, self.s, self.i, self.j
+        t, b, c = self.t, base[s] / base[0], base[self.t] / base[0]
+        total = term = _falling(m, i + j) / (_falling(i, i) * _falling(j, j)) * b**i * c**j
+        weight = b**t / c**s
+        for k in range(self.steps):
+            term *= weight * _falling(m - i - j, t - s) * _falling(j, s) / _falling(i + t, t)
+            total, i, j = total + term, i + t, j - s
+            report(k / self.steps)
+        return total
+
+    def denominator(self, modulus: int) -> int:
+        last = self.i + self.steps * self.t
         return _product([(_scalar(0, 1), last), (_scalar(0, 1), self.j)], modulus)
 
-    def _numerator(self, modulus: int) -> int:
+    def numerator(self, modulus: int) -> int:
         (base, exponent), s, i, j = self
-        t, m = base.degree, residue(exponent, modulus)
+        t, m = self.t, residue(exponent, modulus)
         b, c = (residue(base[k] / base[0], modulus) for k in (s, t))
-        weight = pow(b, t, modulus) * pow(c, -s, modulus)
-        # Step k multiplies a term by these linear factors of k, and divides it by those below.
-        above = [[m - i - j + r, s - t] for r in range(1, t - s + 1)]
-        above += [[j + r, -s] for r in range(1, s + 1)]
-        ratio = _expanded([[weight], *above], modulus)
-        below = _expanded([[i - r, t] for r in range(t)], modulus)
-        falling = _scalar(m + 1, -1), i + j
-        total = _product([(_summing(ratio, below), j // s), falling], modulus)
-        return total * pow(b, i, modulus) * pow(c, j, modulus) % modulus
+        jobs = [(_scalar(m + 1, -1), i + j)]
+        if self.steps:
+            # Step k multiplies a term by these linear factors of k, and divides it by those below.
+            above = [[m - i - j + r, s - t] for r in range(1, t - s + 1)]
+            above += [[j + r, -s] for r in range(1, s + 1)]
+            ratio = _expanded([[pow(b, t, modulus) * pow(c, -s, modulus)], *above], modulus)
+            below = _expanded([[i - r, t] for r in range(t)], modulus)
+            jobs.append((_summing(ratio, below), self.steps))
+        return _product(jobs, modulus) * pow(b, i, modulus) * pow(c, j, modulus) % modulus
+
+
+_Way = tuple[Cost, Callable[[_Sum], Scalar]]  # the cost is that of the longest sum
+
+
+def _exactly(longest: _Sum, bits: float) -> _Way | None:
+    """One term at a time, for values of so many bits."""
+    count, m = longest.t + longest.j, longest.factor.exponent
+    bits += real(count) * (m.height_bits() + count.bit_length())
+    if bits > _EXACT_BITS:
+        return None
+    seconds = (longest.steps + 1) * (_TERM_SECONDS + _TERM_PRODUCTS * multiply_seconds(bits))
+    return Cost(seconds, bits), _Sum.exact
+
+
+def _by_engine(longest: _Sum, modulus: int) -> _Way | None:
+    """The primes of the modulus in i! j! are cancelled, by working mod a multiple of it."""
+    t, j, steps = longest.t, longest.j, longest.steps
+    last = (steps + 1) * t
+    losses = {q: (last + j) // (q - 1) for q, _ in quick_primes(modulus, max(last, j))}
+    if sum(loss * q.bit_length() for q, loss in losses.items()) > _LIFTED_BITS:
+        return None
+    common = math.prod(q**loss for q, loss in losses.items())
+    working, dense = modulus * common, (1,) * (t + 1)
+    jobs = [(_summing(dense, dense), steps), *((_scalar(0, 1), k) for k in (last, j, j + t))]
+    costs = [modular.estimate(matrix, range(k, k + 1), working, True) for matrix, k in jobs]
+    ratio = t * _FACTOR_SECONDS + t.bit_length() * multiply_seconds(2 * t * working.bit_length())
+    cost = Cost.of_all([Cost(_SETUP_SECONDS + ratio * bool(steps), 0), *costs])
+    return cost, lambda own: lifted_quotient(own.numerator, own.denominator, modulus, common)
+
+
+def _falling(x: int | fmpq, count: int) -> fmpq:
+    """x(x-1)...(x-count+1)."""
+    p, q = int(x.numerator), int(x.denominator)
+    return fmpq(product_of(range(p, p - count * q, -q)), fmpz(q) ** count)
 
 
 def _scalar(*coefficients: int) -> IntegerMatrix:
@@ -135,12 +191,3 @@ def _product(jobs: list[_Job], modulus: int) -> int:
             yield int(state[0, 0, 0])
 
     return math.prod(entries()) % modulus
-
-
-def _cost(s: int, t: int, n: int, modulus: int) -> Cost:
-    dense = (1,) * (t + 1)
-    jobs = [(_summing(dense, dense), n // (s * t))]
-    jobs += [(_scalar(0, 1), steps) for steps in (n // s, n // t, n // t + t)]
-    costs = [modular.estimate(matrix, range(k, k + 1), modulus, True) for matrix, k in jobs]
-    ratio = t * _FACTOR_SECONDS + t.bit_length() * multiply_seconds(2 * t * modulus.bit_length())
-    return Cost.of_all([Cost(_SETUP_SECONDS + ratio, 0), *costs])
