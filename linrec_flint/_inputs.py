@@ -29,7 +29,8 @@ _FLINT_POLYNOMIALS = (
     flint.acb_poly,
 )
 _LONGEST_SHIFT = 1 << 24  # the largest power of 2 in a float that is written out
-_BYTES_PER_ITEM = 256  # of a scalar in a list, to bound what an endless iterable can fill
+_BYTES_PER_ITEM = 64  # of a number in a list, apart from its digits
+_MOST_DRAWN = 1 << 28  # bytes; an iterable that goes on past this is most likely endless
 
 
 def read_integer(value: Any, name: str, least: int | None = None) -> int:
@@ -71,11 +72,20 @@ def read_list(values: Any, name: str) -> list[Any]:
         return values
     if not is_iterable(values) or isinstance(values, Mapping | Set):
         raise InputError(f"{name} must be a list, not {brief(values)}")
-    most = min(current().max_memory // _BYTES_PER_ITEM, 1 << 24)
-    items = [item for _, item in zip(range(most + 1), values, strict=False)]
-    if len(items) > most:
-        raise LimitError(f"{name} has more than {most} items; if it is not endless, pass a list")
+    items, room = [], min(current().max_memory // 4, _MOST_DRAWN)
+    for item in values:
+        items.append(item)
+        if (room := room - _BYTES_PER_ITEM - _digit_bytes(item)) < 0:
+            raise LimitError(
+                f"{name} has more than {len(items) - 1} items; if it is not endless, pass a list"
+            )
     return items
+
+
+def _digit_bytes(item: Any) -> int:
+    if isinstance(item, numbers.Rational | flint.fmpz | fmpq):
+        return (int(item.numerator).bit_length() + int(item.denominator).bit_length()) // 8
+    return 0
 
 
 class Reader:

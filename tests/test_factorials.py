@@ -126,6 +126,13 @@ def test_bad_input(call, error, words):
         call()
 
 
+def test_an_endless_vector_of_growing_numbers():
+    drawn = itertools.count()
+    with lf.options(max_memory="8MiB"), pytest.raises(lf.LimitError, match="endless"):
+        lf.matrix_factorial([[1]], 1, vector=(1 << 8000 * n for n in drawn))
+    assert next(drawn) < 100
+
+
 def test_endless_indices():
     with lf.options(max_memory="8MiB"), pytest.raises(lf.LimitError, match="endless"):
         lf.factorial(itertools.count(), mod=7)

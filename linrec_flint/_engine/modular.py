@@ -7,7 +7,6 @@ the matrix is periodic. The rest of the modulus is never factored.
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
-from flint import fmpz
 
 from .._errors import brief
 from .._options import check_limits, current
@@ -19,12 +18,12 @@ from .costs import Cost
 from .integer_matrix import IntegerMatrix
 from .plans import Job, Period, Plan
 from .positions import Positions, as_positions, moved
+from .primality import seems_prime
 from .stepping import Steps
 from .structure import structure_of
 
 _QUICK = 1e-3  # seconds; stepping that ends sooner does not repay a look at the modulus
 _LEAST_SEARCH, _ROUGH_SEARCH = 1 << 10, 1 << 18
-_TESTED_BITS = 4096  # a test for a longer prime costs more than most searches
 _LONG = 2  # seconds; a longer job repays a search for primes that might make it periodic
 _CLUSTER = 128  # so many indices, so many times their span away, repay starting again at the first
 
@@ -200,6 +199,6 @@ def coprime_parts(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int
         if hi == bound:
             yield rest, base, exponent, bound + 1
             return
-        if base.bit_length() <= _TESTED_BITS and fmpz(base).is_probable_prime():
+        if seems_prime(base):
             yield rest, base, exponent, base
             return
