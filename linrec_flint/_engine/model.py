@@ -131,6 +131,7 @@ class Model:
         if job.intervals:
             walks += job.count * (3 + math.log2(cuts))
         trees = walks * (self.apply + GATHER * self.state_entries**0.5)
+        trees += ends * 3 * GATHER * (block > 1)  # to find each end's block and remainder
         trees += (blocks / width + 1) * depth * (2 * self.level + 6 * CALL)
         closing, room, halving = self.closing(ends, block - 1, ends * (block - 1) / 2)
         seconds = giants + trees + closing + self.output
@@ -155,12 +156,12 @@ def with_block(model: Model, base: int, doublings: int) -> Iterator[Plan]:
     gain = math.pow(threads, _SCALING)
 
     def extension(known: int, width: int, fan: int) -> float:
-        """One window to `fan` chunks, but for the kernels. Threads cut FLINT's products badly."""
+        """One window to `fan` chunks, but for the kernels. Threads share FLINT's products in part."""
         if shared:
             return varying * (1 + fan) * rate.transform(power_of_two(known + width - 1)) / gain
         whole, cut = divmod(varying * fan, threads)
         products = whole * rate.product(2 * known + width)
-        return products + cut * rate.product(2 * known + width // threads)
+        return products + cut * rate.product(known + (known + width) // threads)
 
     doubling = model.stepping(structure.block_degree(base) + 1, base)
     doubling += doublings * ((8 * varying + 16) * CALL + model.level)
@@ -173,12 +174,12 @@ def with_block(model: Model, base: int, doublings: int) -> Iterator[Plan]:
     tail = model.around(block, "strassen", 0, 0, least)
     for size in (least, 2 * least, 4 * least):
         width = size - known + 1
-        if not shared and blocks > known:  # chunks of one width, for each thread alike
-            width = -((known - blocks) // (threads * -((known - blocks) // (threads * width))))
+        if not shared and blocks > known:  # chunks of one width
+            width = -((known - blocks) // -((known - blocks) // width))
         width = max(known, min(width, blocks - known))
         chunks = max(0, -((known - blocks) // width))
         once = rate.transform(size) if shared else rate.product(2 * known + width)
-        for fan in {max(1, min(chunks, f)) for f in ((1, 4) if shared else (threads,))}:
+        for fan in {max(1, min(chunks, f)) for f in (1, 4 if shared else threads)}:
             units, rounds = max(2 * known, known + fan * width), -(-chunks // fan)
             table = units * (2 * rate.scan / min(gain, 2) + 3 * rate.mul / gain)
             work = shared * min(chunks, fan) * once + rounds * varying * known * rate.mul

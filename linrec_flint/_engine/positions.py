@@ -54,6 +54,9 @@ def distinct(values: Positions) -> tuple[Positions, Array | slice]:
         return (values, slice(None)) if values.step > 0 else (values[::-1], slice(None, None, -1))
     if (values[1:] > values[:-1]).all():
         return values, slice(None)
+    if (values[1:] >= values[:-1]).all():
+        new = np.concatenate([[True], values[1:] != values[:-1]])
+        return values[new], new.cumsum() - 1
     rising, selection = np.unique(values, return_inverse=True)
     return rising, selection
 

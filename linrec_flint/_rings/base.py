@@ -7,6 +7,7 @@ coefficients, constant term first.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
@@ -154,14 +155,20 @@ class _PlainConvolver:
         out: Array | None = None,
         crew: Crew = ALONE,
     ) -> Array:
-        ring = self._ring
-        result = ring.empty(hi - lo) if out is None else out
+        ring, total = self._ring, self._ring.zeros(hi - lo)
 
-        def coefficients(part: slice) -> None:
-            total = ring.polymul(*pairs[0], lo + part.start, lo + part.stop)
-            for a, b in pairs[1:]:
-                ring.add(total, ring.polymul(a, b, lo + part.start, lo + part.stop), total)
-            result[part] = total
+        def product(a: Array, b: Array, part: slice) -> tuple[int, Array]:
+            """Where the wanted coefficients of `a` times this part of `b` start, and those."""
+            first = max(lo, part.start)
+            stop = max(first, min(hi, part.stop + len(a) - 1))
+            return first - lo, ring.polymul(a, b[part], first - part.start, stop - part.start)
 
-        crew.split(coefficients, hi - lo)
-        return result
+        for pair in pairs:
+            a, b = sorted((pair[0][:hi], pair[1][:hi]), key=len)
+            for start, piece in crew.split(partial(product, a, b), len(b)):
+                target = total[start : start + len(piece)]
+                ring.add(target, piece, target)
+        if out is None:
+            return total
+        out[:] = total
+        return out

@@ -27,14 +27,16 @@ ALONE = Crew(1, map)
 def hired(threads: int, detached: bool) -> Iterator[Crew]:
     """A crew of so many threads.
 
-    With `detached`, even one thread is not the caller's, which so hears Ctrl-C during a long
-    call into C. The threads belong to this block alone, so a forked child inherits none.
+    The caller is one of them, unless the crew is `detached`: then it only waits, and so hears
+    Ctrl-C during a long call into C. The threads belong to this block alone, so a forked child
+    inherits none.
     """
-    if (threads == 1 and not detached) or (pool := _pool(threads)) is None:
+    helpers = threads if detached else threads - 1
+    if not helpers or (pool := _pool(helpers)) is None:
         yield ALONE
         return
     try:
-        yield Crew(threads, partial(_map, pool))
+        yield Crew(threads, partial(_map, pool, helpers, detached))
     except BaseException:
         pool.shutdown(wait=False, cancel_futures=True)
         raise
@@ -49,14 +51,33 @@ def _pool(threads: int) -> Any:
     return ThreadPoolExecutor(threads)
 
 
-def _map(pool: Any, work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-    """`pool.map`, but once the main thread has ended and pools refuse work, the caller does it."""
-    results: deque[Callable[[], Any]] = deque()
-    for item in items:
+def _map(
+    pool: Any, helpers: int, detached: bool, work: Callable[[Any], Any], items: Iterable[Any]
+) -> list[Any]:
+    """Each thread takes the next item when it is free, so none waits for one that wakes late."""
+    pending = deque(enumerate(items))
+    results, futures = [None] * len(pending), []
+
+    def drain() -> None:
+        while True:
+            try:
+                place, item = pending.popleft()
+            except IndexError:
+                return
+            results[place] = work(item)
+
+    try:
         try:
-            results.append(pool.submit(work, item).result)
-        except RuntimeError as error:
-            if "shutdown" not in str(error):  # after any other failure the item is in the queue
+            for _ in range(min(helpers, len(results) - (not detached))):
+                futures.append(pool.submit(drain))
+        except RuntimeError as error:  # once the main thread has ended, pools refuse work
+            if "shutdown" not in str(error):
                 raise
-            results.append(partial(work, item))
-    return (results.popleft()() for _ in range(len(results)))
+        if not detached or not futures:
+            drain()
+        for future in futures:
+            if pending or not future.cancel():
+                future.result()
+    finally:
+        pending.clear()
+    return results

@@ -42,6 +42,7 @@ _PRODUCTS = tuple(accumulate(_PRIMES, mul))
 # The first k primes determine the integers below _CAPACITIES[k - 1]; see _ntt_convert.h.
 _CAPACITIES = tuple(product * (2**16 - 1) >> 16 for product in _PRODUCTS)
 
+_SHARES, _MOST_THREADS = 6, 16  # shares for each thread, so that a slow one holds up little
 _LINE_WORDS = 8  # A spectrum starts on a cache line, so that no vector straddles two.
 
 try:
@@ -163,8 +164,9 @@ class Transforms:
 def _in_shares(transform: Callable[[tuple[int, int, int]], None], crew: Crew) -> None:
     if crew is ALONE:
         return transform((_FIRST | _SECOND, 0, 1))
+    parts = _SHARES * min(crew.size, _MOST_THREADS)
     for phase in (_FIRST, _SECOND):
-        list(crew.map(transform, [(phase, part, crew.size) for part in range(crew.size)]))
+        list(crew.map(transform, [(phase, part, parts) for part in range(parts)]))
 
 
 @cache
