@@ -62,7 +62,8 @@ class Rates(NamedTuple):
         """The bytes that one convolution needs while it runs."""
         if self.backend == "ntt":
             return self.spectrum(length)
-        return length * (3 * self.size + 3 * (2 * self.bits + 24))
+        copies = 3 if self.backend == "portable" else 1 if self.bits <= 64 else 2
+        return length * (4 * self.size + copies * (2 * self.bits + 24))
 
     def tree_values(self, length: int, points: int) -> float:
         """One polynomial at many points, by FLINT's subproduct tree."""
