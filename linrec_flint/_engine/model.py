@@ -156,7 +156,7 @@ def with_block(model: Model, base: int, doublings: int) -> Iterator[Plan]:
     gain = math.pow(threads, _SCALING)
 
     def extension(known: int, width: int, fan: int) -> float:
-        """One window to `fan` chunks, but for the kernels. Threads share FLINT's products in part."""
+        """One window to `fan` chunks, but for the kernels."""
         if shared:
             return varying * (1 + fan) * rate.transform(power_of_two(known + width - 1)) / gain
         whole, cut = divmod(varying * fan, threads)
