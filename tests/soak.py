@@ -205,7 +205,12 @@ def closure(draw):
             lambda: (r.accumulate(), list(accumulate(a))),
         ]
     )()
-    combined, ns = draw.choice([combined, lf.Recurrence(str(combined))]), draw.indices(30)
+    try:
+        printed = lf.Recurrence(str(combined))
+    except lf.LimitError:  # a huge coefficient can put a root, and so a given value, out of reach
+        assert max(abs(x) for p in r.coefficients + s.coefficients for x in p) > 10**9
+        printed = combined
+    combined, ns = draw.choice([combined, printed]), draw.indices(30)
     agree(lambda m: combined.term(ns, mod=m), [exact[n] for n in ns], draw.modulus())
 
 
