@@ -272,3 +272,16 @@ def test_a_product_of_long_constant_recurrences(orders):
     product = operands[0] * operands[1]
     assert product.order == math.prod(orders)
     assert lf.Recurrence(str(product))[0:120] == list(map(operator.mul, *columns))
+
+
+def test_a_near_residue_needs_no_value_at_a_far_root():
+    halves = lf.Recurrence("2a(n) + a(n-1) = 0, a(0) = 5")
+    other = lf.Recurrence(
+        "(4n + 4)a(n) + 16090220336456068828a(n-1) + (n + 5)a(n-2) = 0, a(0) = 1, a(1) = 8/3"
+    )
+    combined = halves + 3 * other
+    with pytest.raises(lf.LimitError):
+        str(combined)
+    assert combined.term(1, mod=9) == 11 * pow(2, -1, 9) % 9
+    with pytest.raises(lf.UndefinedError):
+        combined.term(1, mod=4)

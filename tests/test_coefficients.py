@@ -94,7 +94,7 @@ CALLERS["reduced"] = rational, "plan"
 @pytest.fixture
 def prefer(monkeypatch):
     """Makes one way the cheapest wherever it applies. The test fails if that way never runs."""
-    runs = []
+    runs, chosen = [], []
 
     def make_free(owner, name, log):
         original = getattr(owner, name)
@@ -106,6 +106,7 @@ def prefer(monkeypatch):
         monkeypatch.setattr(owner, name, free)
 
     def choose_way(way):
+        chosen.append(way)
         monkeypatch.setattr(choose, "_QUICK", 0)
         monkeypatch.setattr(recurrence, "least_seconds", lambda *_: 0)
         monkeypatch.setattr(digits, "_ENGINE_SECONDS", -1 if way == "table" else 1e9)
@@ -114,7 +115,7 @@ def prefer(monkeypatch):
             make_free(*CALLERS[way], [])
 
     yield choose_way
-    assert runs
+    assert runs or not chosen  # a skipped test chooses none
 
 
 QUESTIONS = {

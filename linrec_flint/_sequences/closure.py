@@ -60,6 +60,10 @@ class _Termwise(Source):
         except UndefinedError:
             if domain.strict or not domain.is_modular:
                 raise
+        try:
+            _ = self.stated
+        except LimitError:  # a value that the combined equation needs is out of reach
+            return self._exactly(indices, domain)
         return split_at(self.offset, self._exactly, super().terms, indices, domain)
 
     def _exactly(self, indices: Positions, domain: Domain) -> list[Scalar]:
