@@ -22,7 +22,8 @@ from ._rings import residues
 from ._scalars import N, Scalar
 
 _FACTORIAL = System(1, {(0, 0): N})
-_SMALL_BITS = 80_000  # FLINT has an exact product this short before the engine has a plan
+# FLINT has an exact factorial, or rising factorial, of so many bits before the engine has a plan.
+_SMALL_BITS, _SMALL_RISING_BITS = 200_000, 80_000
 _SPARSE = 64  # steps for each index, from which reflecting them repays the inversions
 _PROVABLE_BITS = 512  # proved prime at once; twice that takes seconds, so it must promise a result
 _EXACT_SECONDS = 5e-10  # of FLINT's factorial, for each bit and each doubling of the length
@@ -112,7 +113,7 @@ def rising_factorial(x: Any, n: Any, *, mod: Any = None) -> Any:
         start, last = int(x.p), bounds(values)[1]
         if indices.single and domain.modulus and _is_unforced():
             start %= domain.modulus
-            if last * (start + last).bit_length() <= _SMALL_BITS:
+            if last * (start + last).bit_length() <= _SMALL_RISING_BITS:
                 return domain.export(int(fmpz(start).rising(last) % domain.modulus))
     system, vanished = System.dense([[N + (x - 1)]]), []
     if len(values) and (nonzero := _nonzero_factors(x, domain.modulus)) < bounds(values)[1]:

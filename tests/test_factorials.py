@@ -30,7 +30,7 @@ def test_every_modulus(backend, method):
         assert lf.rising_factorial(-(10**20), 90, mod=m) == math.perm(10**20, 90) % m
 
 
-@pytest.mark.parametrize("n", [6153, 6154])  # either side of where FLINT's exact product serves
+@pytest.mark.parametrize("n", [6153, 6154, 14285, 14286])  # the ends of FLINT's exact products
 def test_short_products(n):
     assert lf.factorial(n, mod=P) == lf.rising_factorial(1, n, mod=P) == math.factorial(n) % P
 
