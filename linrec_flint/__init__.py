@@ -13,7 +13,7 @@ _MODULES = {
     "_factoring": ("factor", "smallest_factor"),
     "_info": ("info",),
     "_options": ("options",),
-    "_orthogonal": (
+    "_orthogonal.calls": (
         "bessel_polynomial",
         "chebyshev_t",
         "chebyshev_u",

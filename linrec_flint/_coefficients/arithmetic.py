@@ -12,12 +12,13 @@ from .._engine import power_series
 from .._engine.costs import CALL, Cost, rates
 from .._engine.elements import OBJECT_BYTES, Elements, ball_elements, modular_elements
 from .._engine.sizes import multiply_seconds
+from .._engine.splitting import power
 from .._progress import report
 from .._rings import Array, ObjectRing, Residues, Ring, backend_for
 from .._rings.crew import hired
 from .._scalars import Scalar
 from .plan import objects
-from .product import Product, entry_bits, power, real
+from .product import Product, entry_bits, real
 
 _SHORT = 16  # a factor with no more terms is not worth a transform
 _UNHEARD = 0.25  # seconds; a longer product runs on a thread, to leave Ctrl-C working

@@ -1,7 +1,6 @@
 """Which method serves a question, and on which parts of the modulus."""
 
 import math
-from collections import defaultdict
 from functools import partial
 
 import numpy as np
@@ -10,7 +9,7 @@ from flint import acb, arb
 from .._domain import Domain
 from .._engine.costs import Cost
 from .._engine.planner import rank
-from .._engine.positions import Array
+from .._engine.positions import Array, places_by_modulus
 from .._errors import InputError, LimitError, UndefinedError, brief
 from .._options import current
 from . import digits, numerator, rational, recurrence, series, trinomial
@@ -118,9 +117,7 @@ def _by_primes(product: Product, indices: Array, domain: Domain, inner: Planner)
 
 def _by_moduli(product: Product, indices: Array, domain: Domain) -> Plan:
     """One job for each modulus, or one sweep for all those that no constant term meets."""
-    groups = defaultdict(list)
-    for place, modulus in enumerate(domain.moduli or ()):
-        groups[modulus].append(place)
+    groups = places_by_modulus(domain.moduli or ())
 
     def alone(modulus: int) -> tuple[list[int], Plan]:
         own = domain._replace(modulus=modulus, moduli=None)

@@ -1,15 +1,13 @@
 """Products of powers of polynomials, and what can be read off them."""
 
 import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, TypeAlias, TypeVar
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
 from .._domain import Domain
 from .._scalars import ONE, Algebraic, Polynomial, Scalar
-
-_T = TypeVar("_T")
 
 
 class Factor(NamedTuple):
@@ -74,16 +72,6 @@ def logarithmic_derivative(product: Product) -> tuple[Polynomial, Polynomial]:
     q1, p1 = logarithmic_derivative(product[: len(product) // 2])
     q2, p2 = logarithmic_derivative(product[len(product) // 2 :])
     return q1 * p2 + q2 * p1, p1 * p2
-
-
-def power(x: _T, exponent: int, multiply: Callable[[_T, _T], _T]) -> _T:
-    """x^exponent for an exponent >= 1 of any size, which FLINT's own powers do not take."""
-    result = x
-    for bit in f"{exponent:b}"[1:]:
-        result = multiply(result, result)
-        if bit == "1":
-            result = multiply(result, x)
-    return result
 
 
 def real(x: float) -> float:

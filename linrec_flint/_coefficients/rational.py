@@ -8,12 +8,13 @@ from .._engine.constant import series_terms
 from .._engine.costs import Cost
 from .._engine.positions import Array, as_positions, moved
 from .._engine.power_series import padded
+from .._engine.splitting import power
 from .._progress import portions, report
 from .._scalars import Polynomial, Scalar
 from .arithmetic import Arithmetic
 from .moduli import is_integral
 from .plan import Plan, Planner, cheapest, combined, objects, positions, scattered
-from .product import Factor, Product, degree, power, real
+from .product import Factor, Product, degree, real
 from .series import expansion, monic
 
 _LONGEST = 1 << 26  # a longer P or Q would take gigabytes, and hours

@@ -9,9 +9,10 @@ from flint import fmpq
 
 from .._domain import Domain, to_ball
 from .._engine.divisors import split_power
+from .._engine.splitting import power
 from .._scalars import Scalar
 from .moduli import coprime_base, head_integers
-from .product import Product, height, norm_bits, power, real, scalar_degree
+from .product import Product, height, norm_bits, real, scalar_degree
 
 Powers = Sequence[tuple[Scalar, int]]
 

@@ -20,6 +20,7 @@ from .._engine.accumulating import product_of
 from .._engine.costs import Cost
 from .._engine.integer_matrix import IntegerMatrix
 from .._engine.positions import Array
+from .._engine.ratios import scalar_matrix
 from .._engine.sizes import multiply_seconds
 from .._progress import portions, report
 from .._scalars import Scalar
@@ -108,13 +109,13 @@ class _Sum(NamedTuple):
 
     def denominator(self, modulus: int) -> int:
         last = self.i + self.steps * self.t
-        return _product([(_scalar(0, 1), last), (_scalar(0, 1), self.j)], modulus)
+        return _product([(scalar_matrix([0, 1]), last), (scalar_matrix([0, 1]), self.j)], modulus)
 
     def numerator(self, modulus: int) -> int:
         (base, exponent), s, i, j = self
         t, m = self.t, residue(exponent, modulus)
         b, c = (residue(base[k] / base[0], modulus) for k in (s, t))
-        jobs = [(_scalar(m + 1, -1), i + j)]
+        jobs = [(scalar_matrix([m + 1, -1]), i + j)]
         if self.steps:
             # Step k multiplies a term by these linear factors of k, and divides it by those below.
             above = [[m - i - j + r, s - t] for r in range(1, t - s + 1)]
@@ -147,7 +148,10 @@ def _by_engine(longest: _Sum, modulus: int) -> _Way | None:
         return None
     common = math.prod(q**loss for q, loss in losses.items())
     working, dense = modulus * common, (1,) * (t + 1)
-    jobs = [(_summing(dense, dense), steps), *((_scalar(0, 1), k) for k in (last, j, j + t))]
+    jobs = [
+        (_summing(dense, dense), steps),
+        *((scalar_matrix([0, 1]), k) for k in (last, j, j + t)),
+    ]
     costs = [modular.estimate(matrix, range(k, k + 1), working, True) for matrix, k in jobs]
     ratio = t * _FACTOR_SECONDS + t.bit_length() * multiply_seconds(2 * t * working.bit_length())
     cost = Cost.of_all([Cost(_SETUP_SECONDS + ratio * bool(steps), 0), *costs])
@@ -158,10 +162,6 @@ def _falling(x: int | fmpq, count: int) -> fmpq:
     """x(x-1)...(x-count+1)."""
     p, q = int(x.numerator), int(x.denominator)
     return fmpq(product_of(range(p, p - count * q, -q)), fmpz(q) ** count)
-
-
-def _scalar(*coefficients: int) -> IntegerMatrix:
-    return IntegerMatrix(1, {(0, 0): coefficients})
 
 
 def _summing(ratio: tuple[int, ...], below: tuple[int, ...]) -> IntegerMatrix:

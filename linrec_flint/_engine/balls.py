@@ -109,7 +109,7 @@ class Balls:
             return splitting.chain(leaf, last)
         if self.constant:
             step = leaf(0, 1)
-            return lambda lo, hi: splitting.power(step, hi - lo)
+            return lambda lo, hi: splitting.power(step, hi - lo, splitting.times)
         return splitting.tree(leaf, self.span, last)
 
     def _is_rising(self) -> bool:

@@ -1,6 +1,5 @@
 """Sequences with constant coefficients, in every domain: this file picks the ring to work in."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 from flint import fmpq, fmpq_poly
@@ -14,7 +13,7 @@ from .constant_exact import exact_terms, first_terms, lowest_terms
 from .elements import Elements, ball_elements, modular_elements
 from .evaluate import evaluate
 from .fiduccia import Series, ring_terms
-from .positions import Positions, as_positions
+from .positions import Positions, as_positions, places_by_modulus
 from .system import System
 
 
@@ -66,9 +65,7 @@ def _terms(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
 
 
 def _by_modulus(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
-    places = defaultdict(list)
-    for place, modulus in enumerate(domain.moduli or ()):
-        places[modulus].append(place)
+    places = places_by_modulus(domain.moduli or ())
     terms, positions = [0] * len(indices), as_positions(indices)
     for (modulus, own), share in zip(places.items(), portions([1] * len(places)), strict=True):
         with share:

@@ -5,7 +5,6 @@ non-unit goes to `nonunits`.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,7 +20,7 @@ from . import crt, modular, nonunits, ratios, remainder_tree
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
 from .lowering import UNIT, IntegerSystem
-from .positions import Positions, as_positions, distinct
+from .positions import Positions, as_positions, distinct, places_by_modulus
 
 _PRICED = 1 << 30  # steps; shorter denominators are done before the price of the rest would matter
 _LIFTS = 4  # sweeps, each with twice the extra precision, before a modulus is taken on its own
@@ -39,7 +38,7 @@ def residues(system: IntegerSystem, indices: Positions, domain: Domain, origin: 
 def interval_residues(system: IntegerSystem, lo: Array, hi: Array, domain: Domain) -> Array:
     """The same for the products over intervals (lo, hi]."""
     result = np.empty((len(system.places), len(lo)), object)
-    groups = _by_modulus(domain.moduli) if domain.moduli else {domain.modulus or 1: range(len(lo))}
+    groups = places_by_modulus(domain.moduli or [domain.modulus or 1] * len(lo))
     scopes = portions([len(group) for group in groups.values()])
     for (modulus, group), scope in zip(groups.items(), scopes, strict=True):
         whole = _without_constants(system, modulus)
@@ -141,7 +140,7 @@ def _with_moduli(system: IntegerSystem, indices: list[int], domain: Domain, orig
                 raise ratios.no_residue(indices[i] + origin, moduli[i])
             inverse = pow(below // common, -1, moduli[i])
             result[:, i] = [x // common * inverse % moduli[i] for x in above]
-    for modulus, group in _by_modulus(moduli).items():
+    for modulus, group in places_by_modulus(moduli).items():
         if left := [i for i in group if i not in found]:
             wanted_alone = as_positions([indices[i] for i in left])
             result[:, left] = residues(system, wanted_alone, Domain("int", modulus), origin)
@@ -169,13 +168,6 @@ def _swept_denominators(
         if not pending:
             break
     return found
-
-
-def _by_modulus(moduli: Sequence[int]) -> dict[int, Sequence[int]]:
-    groups = defaultdict(list)
-    for i, modulus in enumerate(moduli):
-        groups[modulus].append(i)
-    return dict(groups)
 
 
 def _not_determined(index: int, modulus: int) -> UndefinedError:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._options import check_limits, current
-from .._rings import residues
 from . import executors, modular
 from .integer_matrix import IntegerMatrix
 from .positions import Array, Positions, as_positions, moved
@@ -39,17 +38,4 @@ def prefix_products(
     for shifted, ends, _, start in tasks:
         cost = modular.estimate(shifted, ends, modulus, start is not None)
         check_limits(f"each of the {count} pieces of this product", cost.seconds)
-    return _joined(executors.run(modular.prefix_products, tasks), modulus)
-
-
-def _joined(pieces: list[Array], modulus: int) -> Array:
-    """The products from step 1, given each piece's products from its own first step."""
-    ring, size = residues(modulus), len(pieces[0])
-    parts = pieces[:1]
-    for piece in pieces[1:]:
-        before = ring.encode(np.ascontiguousarray(parts[-1][:, :, -1]))
-        stacked = ring.encode(np.ascontiguousarray(piece.transpose(2, 0, 1)).reshape(-1, size))
-        products = ring.decode(ring.matmul(stacked, before))
-        parts[-1] = parts[-1][:, :, :-1]
-        parts.append(products.reshape(piece.shape[2], size, -1).transpose(1, 2, 0))
-    return np.concatenate(parts, axis=2)
+    return modular.joined(executors.run(modular.prefix_products, tasks), modulus)

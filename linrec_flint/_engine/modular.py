@@ -39,14 +39,12 @@ def prefix_products(
         _check_limits(int(indices[-1]), modulus, Cost.of_all(costs))
         reaching, passing = portions([cost.seconds for cost in costs])
         with reaching:
-            before = prefix_products(*stages[0], modulus, vector)[:, :, 0]
+            before = prefix_products(*stages[0], modulus, vector)
         with passing:
             if vector is not None:
-                return prefix_products(*stages[1], modulus, before[:, 0].tolist())
-            ring, after = residues(modulus), prefix_products(*stages[1], modulus)
-        rows = ring.encode(after.transpose(0, 2, 1).reshape(-1, matrix.size))
-        joined = ring.decode(ring.matmul(rows, ring.encode(before)))
-        return joined.reshape(matrix.size, len(indices), -1).transpose(0, 2, 1)
+                return prefix_products(*stages[1], modulus, before[:, 0, 0].tolist())
+            after = prefix_products(*stages[1], modulus)
+        return joined([before, after], modulus)
 
     def products(steps: Steps, plan: Plan | Period) -> Batch:
         if isinstance(plan, Plan):
@@ -89,6 +87,19 @@ def estimate(matrix: IntegerMatrix, indices: Positions, modulus: int, vector: bo
     if stages := _restarted(matrix, indices):
         return Cost.of_all([estimate(*stage, modulus, vector) for stage in stages])
     return _cost(_parts(matrix, Job.of_prefixes(indices, vector), modulus))
+
+
+def joined(pieces: list[Array], modulus: int) -> Array:
+    """The products from step 1, given each piece's products from its own first step."""
+    ring, size = residues(modulus), len(pieces[0])
+    parts = pieces[:1]
+    for piece in pieces[1:]:
+        before = ring.encode(np.ascontiguousarray(parts[-1][:, :, -1]))
+        stacked = ring.encode(np.ascontiguousarray(piece.transpose(2, 0, 1)).reshape(-1, size))
+        products = ring.decode(ring.matmul(stacked, before))
+        parts[-1] = parts[-1][:, :, :-1]
+        parts.append(products.reshape(piece.shape[2], size, -1).transpose(1, 2, 0))
+    return np.concatenate(parts, axis=2)
 
 
 def _restarted(matrix: IntegerMatrix, indices: Positions) -> list[tuple[IntegerMatrix, Positions]]:

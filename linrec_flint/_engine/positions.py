@@ -66,3 +66,11 @@ def divided(values: Array, divisor: int) -> tuple[Array, Array]:
     if divisor >= _SMALL:
         values = values.astype(object)
     return as_positions(values // divisor), as_positions(values % divisor)
+
+
+def places_by_modulus(moduli: Sequence[int]) -> dict[int, list[int]]:
+    """For each distinct one of a list of moduli, where it stands in the list."""
+    places: dict[int, list[int]] = {}
+    for place, modulus in enumerate(moduli):
+        places.setdefault(modulus, []).append(place)
+    return places

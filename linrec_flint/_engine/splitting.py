@@ -3,7 +3,7 @@
 import bisect
 import functools
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
@@ -11,6 +11,8 @@ from .._progress import report
 from .._rings import detached
 from .lowering import IntegerSystem
 from .sizes import clamped, is_long, step_bits
+
+_T = TypeVar("_T")
 
 Ratio: TypeAlias = tuple[Any, Any]  # a matrix, and the scalar that it is divided by
 Product: TypeAlias = Callable[[int, int], Ratio]  # (lo, hi) -> steps lo+1 to hi
@@ -35,8 +37,8 @@ def height_bits(ratio: Ratio) -> int:
     return max(map(fmpz.bit_length, [ratio[1], *ratio[0].entries()]))
 
 
-def power(base: Ratio, exponent: int, multiply: Multiply = times) -> Ratio:
-    """base^exponent, for an exponent of at least 1."""
+def power(base: _T, exponent: int, multiply: Callable[[_T, _T], _T]) -> _T:
+    """base^exponent for an exponent >= 1 of any size, which FLINT's own powers do not take."""
     result = base
     for bit in f"{exponent:b}"[1:]:
         result = multiply(result, result)

@@ -16,12 +16,11 @@ from .._coefficients.plan import Plan, combined, objects
 from .._coefficients.product import Factor, Product
 from .._domain import Domain
 from .._engine.costs import Cost
-from .._engine.positions import Array, Positions, as_positions, bounds
+from .._engine.positions import Array, Positions, as_integers, as_positions, bounds
 from .._engine.ratios import no_residue
 from .._errors import UndefinedError, brief
 from .._options import check_limits
 from .._scalars import Polynomial, Scalar
-from .._sequences.values import listed
 from .families import Family
 
 _PLAN_STEPS = 1000  # planning one coefficient takes as long as this many steps past a prime
@@ -44,7 +43,7 @@ def as_coefficients(
     ):
         return None
     plans = []
-    for n, modulus in zip(listed(degrees), moduli, strict=True):
+    for n, modulus in zip(as_integers(degrees), moduli, strict=True):
         single = domain._replace(modulus=modulus, moduli=None)
         if not monic:
             plans.append(choose(_generating(family, x, n), as_positions([n]), single))

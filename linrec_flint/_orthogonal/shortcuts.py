@@ -3,11 +3,10 @@
 from flint import acb, arb, ctx
 
 from .._domain import Domain, to_ball
-from .._engine.positions import Positions, bounds
+from .._engine.positions import Positions, as_integers, bounds
 from .._options import check_limits
 from .._progress import report
 from .._scalars import Scalar
-from .._sequences.values import listed
 from .families import CHEBYSHEV_T, CHEBYSHEV_U, LEGENDRE, Family
 
 # FLINT's Legendre polynomial: its range, and its cost in steps and in seconds for each bit.
@@ -26,7 +25,7 @@ def by_flint(
         return None
     check_limits(f"a list of {count} Legendre values", count * ctx.prec * _FLINT_SECONDS)
     balls = []
-    for n in listed(degrees):
+    for n in as_integers(degrees):
         with ctx.workprec(ctx.prec + 2 * n.bit_length()):
             scale = arb(2) ** n * arb.fac_ui(n) ** 2 / arb.fac_ui(2 * n) if monic else 1
         balls.append(x.legendre_p(n) * scale)
@@ -42,7 +41,7 @@ def narrowed(
     if not isinstance(x, arb | acb) or not (first_kind or family is CHEBYSHEV_U):
         return balls
     angle, results = acb(x).acos(), []
-    for n, ball in zip(listed(degrees), map(to_ball, balls), strict=True):
+    for n, ball in zip(as_integers(degrees), map(to_ball, balls), strict=True):
         other = (angle * n).cos() if first_kind else (angle * (n + 1)).sin() / angle.sin()
         other *= arb(2) ** (first_kind - n) if monic else 1
         if other.is_finite() and other.rad() < ball.rad():

@@ -9,14 +9,14 @@ from flint import fmpq
 from .._domain import Domain
 from .._engine.constant import constant_terms
 from .._engine.evaluate import evaluate
-from .._engine.positions import Positions, bounds, moved
+from .._engine.positions import Positions, as_integers, bounds, moved
 from .._engine.roots import integer_roots
 from .._engine.system import System
 from .._errors import UndefinedError, brief
 from .._options import current
 from .._progress import portions
 from .._scalars import Algebraic, N, Polynomial, Scalar
-from .._sequences.values import as_values, carrier, inverse, listed, piecewise
+from .._sequences.values import as_values, carrier, inverse, piecewise
 from . import degenerate, powers, shortcuts
 from .families import Family, Step
 
@@ -146,7 +146,7 @@ class Member(NamedTuple):
         assert self.family.jacobi is not None
         results, moduli = [], domain.moduli or [domain.modulus] * len(degrees)
         shares = portions([1] * len(degrees))
-        for n, modulus, share in zip(listed(degrees), moduli, shares, strict=True):
+        for n, modulus, share in zip(as_integers(degrees), moduli, shares, strict=True):
             with share:
                 inner = domain._replace(modulus=modulus, moduli=None)
                 results.append(degenerate.by_sum(*self.family.jacobi, self.x, n, self.monic, inner))

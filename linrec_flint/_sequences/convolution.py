@@ -6,7 +6,7 @@ from functools import cached_property
 from flint import fmpq, fmpq_poly
 
 from .._domain import Domain
-from .._engine.positions import Positions, bounds
+from .._engine.positions import Positions, as_integers, bounds
 from .._errors import LimitError, UndefinedError, brief
 from .._options import check_limits
 from .._scalars import Polynomial, Scalar
@@ -15,7 +15,7 @@ from .definition import Definition
 from .operators import constant_convolution_operator
 from .source import BYTES_PER_TERM, Source
 from .terms import terms
-from .values import SECONDS_PER_STEP, as_scalars, as_values, carrier, listed, split_at, suited
+from .values import SECONDS_PER_STEP, as_scalars, as_values, carrier, split_at, suited
 
 _DIRECT = 500  # terms that are multiplied out in less time than the equation takes to find
 _DIRECT_PER_ENTRY = 200  # mod m, the same for each entry of the equation's companion matrix
@@ -90,7 +90,7 @@ class Convolution(Source):
             Polynomial(s.terms(range(s.offset, s.offset + count), carry))
             for s in (self.left, self.right)
         )
-        places = [n - self.offset for n in listed(indices)]
+        places = [n - self.offset for n in as_integers(indices)]
         if len(places) > 1 and a.rational() is not None and b.rational() is not None:
             product = a * b
             return as_values([product[n] for n in places], domain)

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from itertools import accumulate, chain
 
 from .._domain import Domain
-from .._engine.positions import Positions, as_positions, bounds
+from .._engine.positions import Positions, as_integers, as_positions, bounds
 from .._engine.roots import integer_roots
 from .._errors import LimitError, UndefinedError, brief
 from .._options import check_limits
@@ -17,7 +17,7 @@ from .operators import Operator, reduced
 from .residuals import contradictions
 from .stepping import annihilator
 from .terms import partial_sums, sums_from, terms
-from .values import Compute, as_scalars, as_values, carrier, exact, listed, powers
+from .values import Compute, as_scalars, as_values, carrier, exact, powers
 
 BYTES_PER_TERM = 400  # of a term and two values made from it, as small scalars in lists
 
@@ -74,7 +74,7 @@ class Source(ABC):
         check_limits(f"adding up {brief(count)} terms", 0, count * BYTES_PER_TERM)
         pairs = zip(self.terms(span, carry), powers(x, span, carry), strict=True)
         totals = list(accumulate(a * power for a, power in pairs))
-        return as_values([totals[n - self.offset] for n in listed(last)], domain)
+        return as_values([totals[n - self.offset] for n in as_integers(last)], domain)
 
     def require(self, last: int) -> None:
         require(self.end, last)

@@ -10,12 +10,12 @@ from flint import fmpq, fmpq_poly
 from .._domain import Domain
 from .._engine.constant import constant_terms
 from .._engine.evaluate import evaluate
-from .._engine.positions import Positions, moved
+from .._engine.positions import Positions, as_integers, moved
 from .._engine.system import System
 from .._errors import UndefinedError
 from .._scalars import ONE, Polynomial, Scalar
 from .definition import Definition, Forcing
-from .values import as_values, carrier, inverse, listed, powers
+from .values import as_values, carrier, inverse, powers
 
 
 def run(
@@ -168,7 +168,7 @@ def _closed_form(
     with suppress(UndefinedError):
         numerators = over(1, indices, domain)
     results = []
-    for i, (n, numerator) in enumerate(zip(listed(indices), numerators, strict=True)):
+    for i, (n, numerator) in enumerate(zip(as_integers(indices), numerators, strict=True)):
         inner = domain._replace(modulus=domain.moduli[i], moduli=None) if domain.moduli else domain
         lead, quotient = equation.lead(n), None
         if numerator is not None:

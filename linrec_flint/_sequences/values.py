@@ -10,7 +10,7 @@ from flint import acb, arb, fmpq, fmpq_poly
 
 from .._domain import Domain, residue, to_ball
 from .._engine.constant import constant_terms
-from .._engine.positions import Positions, as_positions, bounds
+from .._engine.positions import Positions, as_integers, as_positions, bounds
 from .._errors import UndefinedError, brief
 from .._scalars import Scalar
 
@@ -62,10 +62,6 @@ def may_vanish(x: Scalar, domain: Domain) -> bool:
     return False
 
 
-def listed(indices: Positions) -> Sequence[int]:
-    return indices if isinstance(indices, range) else indices.tolist()
-
-
 def inverse(x: Scalar, domain: Domain) -> Scalar:
     """1/x, which in a strict domain must not depend on how x was lifted."""
     if (
@@ -84,7 +80,7 @@ def powers(x: Scalar, exponents: range, domain: Domain) -> list[Scalar]:
     def compute(piece: int, part: Positions, _: Domain) -> list[Scalar]:
         base, part = (x, part) if piece else (inverse(x, domain), negated(part))
         if bounds(part)[1] <= _SMALL_EXPONENT:
-            return [domain.reduce(base**n) if n else fmpq(1) for n in listed(part)]
+            return [domain.reduce(base**n) if n else fmpq(1) for n in as_integers(part)]
         return as_scalars(constant_terms([base], [fmpq(1)], part, domain))
 
     return [fmpq(1)] * len(exponents) if x == 1 else piecewise(exponents, domain, [0], compute)

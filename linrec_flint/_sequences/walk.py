@@ -7,12 +7,12 @@ from functools import partial
 from flint import fmpq
 
 from .._domain import Domain
-from .._engine.positions import Positions
+from .._engine.positions import Positions, as_integers
 from .._errors import UndefinedError
 from .._scalars import Scalar
 from .definition import Definition
 from .stepping import forcing_powers, run
-from .values import as_scalars, as_values, by_modulus, exact, listed, piecewise, powers
+from .values import as_scalars, as_values, by_modulus, exact, piecewise, powers
 
 NEAR = 2000  # steps or exponents whose exact result costs no more than a few milliseconds
 _SPARE_BITS = 64  # with _SPARE_POWERS of the modulus, the precision that one stretch may lose
@@ -39,7 +39,7 @@ class _Walk:
 
     def piece(self, piece: int, indices: Positions, domain: Domain) -> list[Scalar]:
         if piece % 2 and not self.summing:
-            return as_values(map(self.definition.values.__getitem__, listed(indices)), domain)
+            return as_values(map(self.definition.values.__getitem__, as_integers(indices)), domain)
         if not domain.is_modular:
             return self._through(domain, piece, indices, domain)
         if not domain.strict and self._is_near(piece):
@@ -107,7 +107,7 @@ class _Walk:
         start = self.starts[piece]
         if piece % 2:
             totals = self._totals(range(start, self.starts[piece + 1]), last[-1], carry)
-            return as_values([totals[n - start] for n in listed(indices)], domain)
+            return as_values([totals[n - start] for n in as_integers(indices)], domain)
         equation = self._twisted(exact(carry))
         state = last + forcing_powers(equation, start - 1, carry)
         step = partial(run, equation, self.summing, start - 1)
