@@ -12,7 +12,7 @@ import numpy as np
 
 import linrec_flint as lf
 from linrec_flint._engine import costs
-from linrec_flint._rings import residues
+from linrec_flint._rings.backends import residue_ring
 
 _SECONDS = 0.01  # of repeats, for one figure
 
@@ -32,7 +32,7 @@ def _figure(name: str, call: Callable[[], Any], count: float, believed: float) -
 
 def report(backend: str, bits: int) -> None:
     modulus, rng = 2**bits - 1, random.Random(bits)
-    ring, rate = residues(modulus), costs.rates(backend, modulus)
+    ring, rate = residue_ring(modulus), costs.rates(backend, modulus)
     a = ring.encode([rng.randrange(modulus) for _ in range(4096)])
     out, square, one = a.copy(), a[:1024].reshape(32, 32), a[:1].copy()
     figures = [

@@ -8,18 +8,21 @@ import numpy as np
 from flint import ctx, fmpq, fmpq_mat, fmpq_poly
 
 from ._domain import Domain, residue
-from ._engine import companion
-from ._engine.costs import rates
-from ._engine.elements import (
+from ._engine import (
+    CALL_SECONDS,
     INTEGERS,
     OBJECT_BYTES,
+    TREE_COPIES,
     Elements,
     MatrixRing,
     ball_elements,
     modular_elements,
+    multiply_seconds,
+    product_of_rows,
+    rates,
+    solve,
+    window_products,
 )
-from ._engine.rounding import solve
-from ._engine.sizes import CALL_SECONDS, COPIES, multiply_seconds
 from ._errors import InputError, UndefinedError
 from ._inputs import Reader, read_integer, read_list
 from ._options import check_limits, current
@@ -91,15 +94,15 @@ def _products(entries: list[Scalar], k: int, width: int | None, domain: Domain) 
         is_plain = type(entries[0]) is int
         rows = ring.encode(entries if is_plain else elements.plain(entries)).reshape(m, k)
     except UndefinedError:  # a product may have a residue, though a factor has none
-        if domain.strict or domain.modulus is None:
+        if domain.inputs_are_residues or domain.modulus is None:
             raise
         return [residue(x, domain.modulus) for x in _products(entries, k, width, Domain())]
     _check_limits(elements, m, k, width, domain)
     longest = _BALL_STEPS if domain.is_ball else m
     if width is None or width == m:
-        result = companion.product(ring, rows, longest)
+        result = product_of_rows(ring, rows, longest)
     else:
-        result = companion.windows(ring, rows, width, longest)
+        result = window_products(ring, rows, width, longest)
     return elements.scalars(ring.decode(result).ravel())
 
 
@@ -151,5 +154,5 @@ def _check_limits(elements: Elements, m: int, k: int, width: int | None, domain:
     check_limits(
         f"multiplying {m} companion matrices of size {k}",
         seconds + results * _RESULT_SECONDS,
-        working + (COPIES * k * k + 2 * results) * size + results * _RESULT_BYTES,
+        working + (TREE_COPIES * k * k + 2 * results) * size + results * _RESULT_BYTES,
     )

@@ -6,14 +6,9 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 
-from ._coefficients import recurrence
-from ._coefficients.choose import choose
-from ._coefficients.plan import Plan, cheapest
-from ._coefficients.product import Factor
+from ._coefficients import Factor, Plan, cheapest, plan_coefficients, recurrence
 from ._domain import Domain, residue
-from ._engine.evaluate import estimate, evaluate
-from ._engine.positions import Array, as_positions
-from ._engine.primality import passes_as_prime
+from ._engine import Array, as_positions, estimate, evaluate, passes_as_prime
 from ._errors import InputError, brief
 from ._inputs import Reader, read_integer
 from ._options import check_limits, current
@@ -47,7 +42,9 @@ def hasse_witt_matrix(f: Any, p: Any) -> list[list[int]]:
         plans = [_by_one_period(curve, genus, domain, p)] if has_period else []
         if not plans or current().method == "auto":
             wanted = [i * p - j for i in range(1, genus + 1) for j in range(1, genus + 1)]
-            plans.append(choose([Factor(curve, fmpq(p // 2))], as_positions(wanted), domain))
+            plans.append(
+                plan_coefficients([Factor(curve, fmpq(p // 2))], as_positions(wanted), domain)
+            )
     best = cheapest(plans)
     check_limits(f"the Hasse-Witt matrix mod {brief(p)}", *best.cost)
     return best.run().reshape(genus, genus).tolist()

@@ -2,13 +2,15 @@
 
 import math
 import numbers
+from collections.abc import Iterable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, nmod
 
 from ._errors import InputError, UndefinedError, brief
-from ._scalars import Algebraic, Scalar
+from ._scalars import GAUSSIAN, Algebraic, Scalar
 
 # Rings that embed in one another; a mixture within a line gives the later one.
 _TOWERS = (
@@ -17,6 +19,8 @@ _TOWERS = (
     ("rational", "fmpz_poly", "fmpq_poly"),
     ("rational", "nmod", "fmpz_mod", "fq"),
 )
+
+_LONGEST_SHIFT = 1 << 16  # of a binary exponent that is worth writing out
 
 
 class Domain(NamedTuple):
@@ -28,7 +32,9 @@ class Domain(NamedTuple):
     moduli    one modulus per index, in place of `modulus`
     context   python-flint's, for "fmpz_mod" and "fq"
     digits    the accuracy asked of "arb" or "acb"; None works at `flint.ctx.prec`
-    strict    the inputs are known only mod `modulus`, so nothing may divide by a non-unit
+
+    If `inputs_are_residues`, they are known only mod `modulus`, and no step may divide by a
+    non-unit.
     """
 
     ring: str = "rational"
@@ -36,7 +42,7 @@ class Domain(NamedTuple):
     moduli: tuple[int, ...] | None = None
     context: Any = None
     digits: int | None = None
-    strict: bool = False
+    inputs_are_residues: bool = False
 
     @property
     def is_modular(self) -> bool:
@@ -48,7 +54,22 @@ class Domain(NamedTuple):
 
     def relaxed(self) -> "Domain":
         """This domain, for a result that does not depend on how the inputs were lifted."""
-        return self._replace(strict=False)
+        return self._replace(inputs_are_residues=False)
+
+    def relaxed_unless(self, inputs: "Domain") -> "Domain":
+        """This domain, for a value that depends only on input from the domain `inputs`."""
+        return self if inputs.inputs_are_residues or self.ring == "fq" else self.relaxed()
+
+    def without_rounding(self) -> "Domain":
+        """The domain that keeps all that is known of values made from input in this one."""
+        is_reduced = self.is_modular and not self.inputs_are_residues
+        return Domain() if is_reduced or self.ring in ("float", "complex") else self
+
+    def for_initial_values(self) -> "Domain":
+        """One domain in which the first few terms can be held, for results in this one."""
+        if self.inputs_are_residues and self.moduli is not None:
+            return self._replace(modulus=math.lcm(*self.moduli), moduli=None)
+        return self.without_rounding()
 
     def join(self, other: "Domain", name: str) -> "Domain":
         """The domain that holds both. `name` is the argument that brings `other`."""
@@ -151,3 +172,50 @@ def _to_float(x: fmpq) -> float:
         raise OverflowError(
             "the result is too large for a float; ask for a ball, with digits= or an arb input"
         ) from None
+
+
+def exact_if_possible(x: Scalar) -> Scalar:
+    """The exact number that a ball of radius 0 stands for. Any other scalar stays as it is."""
+    if not isinstance(x, arb | acb) or not x.is_exact() or not x.is_finite():
+        return x
+    parts = (x.real.man_exp(), x.imag.man_exp())
+    if any(abs(exponent) > _LONGEST_SHIFT for _, exponent in parts):
+        return x
+    real, imaginary = (mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts)
+    return Algebraic.of([real, imaginary], GAUSSIAN) if imaginary else real
+
+
+def as_values(scalars: Iterable[Scalar], domain: Domain) -> list[Scalar]:
+    """`scalars` in the form that the engine returns for `domain`."""
+    if domain.moduli is not None:
+        return list(map(residue, scalars, domain.moduli))
+    if domain.ring == "fq":
+        return list(map(domain.reduce, scalars))
+    if (modulus := domain.modulus) is not None:
+        return [residue(x, modulus) for x in scalars]
+    return list(map(to_ball, scalars) if domain.is_ball else scalars)
+
+
+def as_scalars(values: Iterable[Scalar]) -> list[Scalar]:
+    return [fmpq(x) if isinstance(x, int) else x for x in values]
+
+
+def may_vanish(x: Scalar, domain: Domain) -> bool:
+    """Whether `x` is 0 in `domain`, or is a ball that holds 0."""
+    if isinstance(x, arb | acb):
+        return bool(x.contains(0))
+    with suppress(UndefinedError):
+        return bool(domain.reduce(x) == 0)
+    return False
+
+
+def scalar_inverse(x: Scalar, domain: Domain) -> Scalar:
+    """1/x, which in a strict domain must not depend on how x was lifted."""
+    if (
+        x == 0
+        or (isinstance(x, fmpq_poly) and x.degree() > 0)
+        or (isinstance(x, arb | acb) and x.contains(0))
+    ):
+        raise UndefinedError(f"the result needs a division by {brief(x)}, which has no inverse")
+    result = 1 / x
+    return domain.reduce(result) if domain.inputs_are_residues else result

@@ -7,18 +7,23 @@ import numpy as np
 from flint import fmpq, fmpz
 
 from ._domain import Domain, residue
-from ._engine.companion_factorial import companion_factorial
-from ._engine.evaluate import evaluate, evaluate_intervals
-from ._engine.matrix_power import matrix_powers
-from ._engine.positions import Positions, as_positions, bounds
-from ._engine.rounding import solve
-from ._engine.system import System
+from ._engine import (
+    Positions,
+    System,
+    as_positions,
+    bounds,
+    evaluate,
+    evaluate_intervals,
+    factorial_by_rows,
+    matrix_powers,
+    solve,
+)
 from ._errors import InputError, brief
 from ._indices import read_indices, read_intervals
 from ._inputs import Reader
 from ._options import check_limits, current
 from ._progress import reported
-from ._rings import residues
+from ._rings import residue_ring
 from ._scalars import N, Scalar
 
 _FACTORIAL = System(1, {(0, 0): N})
@@ -88,7 +93,7 @@ def _residues(indices: Positions, modulus: int) -> list[int]:
         mirrored = (2 * n > modulus) & bool(provable and fmpz(modulus).is_prime())
     # For a prime p, n! (p-1-n)! = (-1)^(n+1).
     found = evaluate(_FACTORIAL, as_positions(np.where(mirrored, modulus - 1 - n, n)), domain)[0]
-    ring = residues(modulus)
+    ring = residue_ring(modulus)
     result = ring.encode(found)
     result[mirrored] = ring.invert(result[mirrored])
     negated = mirrored & (n % 2 == 0)
@@ -162,7 +167,7 @@ def matrix_factorial(A: Any, n: Any, *, vector: Any = None, mod: Any = None) -> 
 
     def compute(inner: Domain) -> list[Scalar]:
         job = system, indices.values, inner, column
-        return _flat(matrix_powers(*job) or companion_factorial(*job) or evaluate(*job))
+        return _flat(matrix_powers(*job) or factorial_by_rows(*job) or evaluate(*job))
 
     rows = _grouped(solve(domain, compute), system.size)
     return indices.shape(_grouped(rows, system.size) if column is None else rows)

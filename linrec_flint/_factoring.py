@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from flint import fmpz
 
-from ._engine import divisors
-from ._engine.primality import seems_prime
+from ._engine import divisors, seems_prime
 from ._errors import LimitError, brief
 from ._inputs import read_integer
+from ._integers import lowest_root
 from ._options import check_limits, current
 from ._progress import portion, reported
 
@@ -84,7 +84,7 @@ def _stages(number: int, limit: int, name: str) -> Iterator[Search]:
     while state.bound < (target := divisors.needed_bound(state.root, limit)):
         if state.bound >= reach or (state.bound >= _CHEAP_BOUND and state.root != planned):
             if state.root != planned:
-                root, exponent = divisors.lowest_root(state.root, state.bound)
+                root, exponent = lowest_root(state.root, state.bound)
                 state = state._replace(root=root, power=state.power * exponent)
                 target = divisors.needed_bound(state.root, limit)
                 if state.bound >= target:

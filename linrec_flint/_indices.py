@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ._engine.positions import Array, Positions, as_positions, bounds
+from ._engine import Array, Positions, as_positions, bounds
 from ._errors import InputError, LimitError, brief
 from ._inputs import is_iterable, read_integer
 from ._options import check_limits, current

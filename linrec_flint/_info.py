@@ -4,7 +4,7 @@ import flint
 import numpy as np
 
 from ._options import current
-from ._rings import backend_for, backends, ntt
+from ._rings import backend_for, fastest_backend, ntt
 
 
 def info() -> dict[str, str | int]:
@@ -18,7 +18,7 @@ def info() -> dict[str, str | int]:
     from importlib import metadata
 
     backend = backend_for(2)
-    fastest, obstacle = backends.fastest()
+    fastest, obstacle = fastest_backend()
     facts: dict[str, str | int] = {"backend": backend}
     if backend == "ntt":
         facts["instruction set"] = ntt.instruction_set() or ""

@@ -151,14 +151,14 @@ class Reader:
         if type(mod) is int or not is_iterable(mod):
             modulus = read_integer(mod, "mod", 1)
             self._check_reducible(modulus)
-            return Domain("int", modulus, strict=domain.strict)
+            return Domain("int", modulus, inputs_are_residues=domain.inputs_are_residues)
         moduli = tuple(read_integer(m, "each modulus in mod", 1) for m in read_list(mod, "mod"))
         if count is None:
             raise InputError("mod is a list, which needs a list of indices of the same length")
         if len(moduli) != count:
             raise InputError(f"mod has {len(moduli)} moduli for {count} indices; give one for each")
-        self._check_reducible(math.lcm(*moduli) if domain.strict else 1)
-        return Domain("int", moduli=moduli, strict=domain.strict)
+        self._check_reducible(math.lcm(*moduli) if domain.inputs_are_residues else 1)
+        return Domain("int", moduli=moduli, inputs_are_residues=domain.inputs_are_residues)
 
     def _check_reducible(self, modulus: int) -> None:
         domain = self._domain
@@ -178,16 +178,18 @@ def _read_scalar(value: Any, name: str) -> tuple[Scalar, Domain]:
     if isinstance(value, numbers.Rational):
         return fmpq(int(value.numerator), int(value.denominator)), _RATIONAL
     if isinstance(value, flint.nmod):
-        return fmpq(int(value)), Domain("nmod", value.modulus(), strict=True)
+        return fmpq(int(value)), Domain("nmod", value.modulus(), inputs_are_residues=True)
     if isinstance(value, flint.fmpz_mod):
         context = _context(value, flint.fmpz_mod_ctx)
         return fmpq(int(value)), Domain(
-            "fmpz_mod", int(context.modulus()), None, context, strict=True
+            "fmpz_mod", int(context.modulus()), None, context, inputs_are_residues=True
         )
     if isinstance(value, flint.fq_default):
         context = _context(value, flint.fq_default_ctx)
         lift = Algebraic.of(value.to_list(), map(int, context.modulus().coeffs()))
-        return lift, Domain("fq", int(context.characteristic()), None, context, strict=True)
+        return lift, Domain(
+            "fq", int(context.characteristic()), None, context, inputs_are_residues=True
+        )
     if isinstance(value, flint.fmpz_poly | fmpq_poly):
         return fmpq_poly(value), Domain(type(value).__name__)
     if isinstance(value, flint.arb | flint.acb):

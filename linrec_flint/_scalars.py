@@ -5,11 +5,13 @@ the integers), an `Algebraic`, an `fmpq_poly` (an element of a polynomial ring),
 `acb`. Each of them does arithmetic with `int` and `fmpq`, and `x == 0` means exactly zero.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
+import numpy as np
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
+from numpy.typing import NDArray
 
 Scalar: TypeAlias = Any
 
@@ -189,3 +191,8 @@ class Polynomial:
 
 ONE = Polynomial([1])
 N = Polynomial([0, 1])
+
+
+def object_array(values: Sequence[Any]) -> NDArray[Any]:
+    """A vector of these objects."""
+    return np.fromiter(values, object, len(values))  # np.array would unpack polynomials

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from oracles import MODULI, interval_product, multiply, residue
 
 import linrec_flint as lf
-from linrec_flint._engine import companion
+from linrec_flint._engine import companion, companion_factorial
 
 
 def product(rows, mod=None):
@@ -138,8 +138,12 @@ def test_the_residue_is_that_of_the_exact_value():
 
 @pytest.mark.parametrize("mod", [1, 12, 2**64 - 59, 2**127 - 1])
 def test_a_short_matrix_factorial_uses_these_products(monkeypatch, mod):
-    lengths, original = [], companion.product
-    monkeypatch.setattr(companion, "product", lambda *job: lengths.append(job[2]) or original(*job))
+    lengths, original = [], companion_factorial.product_of_rows
+    monkeypatch.setattr(
+        companion_factorial,
+        "product_of_rows",
+        lambda *job: lengths.append(job[2]) or original(*job),
+    )
     top = [entry[: j % 4] for j, entry in enumerate(random_rows(8, 3, 2**70))]
     matrix = [top, *([[int(i == j)] for j in range(8)] for i in range(7))]
     for n in 0, 1, 43:

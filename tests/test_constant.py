@@ -277,9 +277,11 @@ def test_matrix_powers_with_denominators():
 
 
 def test_far_matrix_powers_take_this_path_by_themselves(monkeypatch):
-    sizes, original = [], matrix_power.quotient
+    sizes, original = [], matrix_power.quotient_ring
     monkeypatch.setattr(
-        matrix_power, "quotient", lambda *given: sizes.append(len(given[1]) - 1) or original(*given)
+        matrix_power,
+        "quotient_ring",
+        lambda *given: sizes.append(len(given[1]) - 1) or original(*given),
     )
     assert_powers(square(6, P), [10**18], P)
     assert_powers([[1, 1, 0], [0, 1, 1], [0, 0, -1]], [10**30])

@@ -13,7 +13,7 @@ import linrec_flint as lf
 from linrec_flint._domain import Domain
 from linrec_flint._engine import padic, valuations
 from linrec_flint._engine.evaluate import evaluate
-from linrec_flint._engine.lowering import lower
+from linrec_flint._engine.lowering import to_integers
 from linrec_flint._engine.positions import as_positions
 from linrec_flint._engine.system import System
 from linrec_flint._scalars import Polynomial
@@ -54,7 +54,7 @@ def terms(sequence, indices, modulus=None, moduli=None):
 
 
 def by_digits(sequence, indices, p, exponent):
-    lowered = lower(system(sequence), vector(sequence), [0])
+    lowered = to_integers(system(sequence), vector(sequence), [0])
     found = padic.residues(lowered, as_positions(indices), p, exponent, math.inf, 0)
     return None if found is None else found[0].tolist()
 
@@ -130,7 +130,7 @@ def test_digits_of_other_shapes(sequence, p):
 def test_counted_valuations(backend, monkeypatch, sequence, scale, p, exponent):
     monkeypatch.setattr(valuations, "_CHUNK", 8)
     sequence = sequence[0], [[scale * c for c in sequence[1][0]]], sequence[2]
-    lowered, exact = lower(system(sequence), vector(sequence), [0]), stepped(sequence, 25)
+    lowered, exact = to_integers(system(sequence), vector(sequence), [0]), stepped(sequence, 25)
     for n in (0, 7, 8, 9, 25):
         check(
             lambda n=n: valuations.residues(lowered, range(n, n + 1), p, exponent, 0)[0].tolist(),
@@ -206,7 +206,7 @@ def test_digits_stream_under_a_small_memory_limit():
 
 
 def test_counting_is_priced_by_the_size_of_the_modulus():
-    lowered, far = lower(system(CATALAN), vector(CATALAN), [0]), range(10**7, 10**7 + 1)
+    lowered, far = to_integers(system(CATALAN), vector(CATALAN), [0]), range(10**7, 10**7 + 1)
     short, long = (valuations.estimate(lowered, far, 2**e).seconds for e in (10, 2000))
     assert long > 10 * short
 

@@ -10,6 +10,7 @@ from sympy import nextprime, prevprime
 import linrec_flint as lf
 from linrec_flint import _factoring
 from linrec_flint._engine import divisors
+from linrec_flint._integers import lowest_root
 
 SEMIPRIME = nextprime(2**149) * nextprime(2**150)
 # Primes on either side of each table's edge, and of the least stage.
@@ -67,7 +68,7 @@ def test_lowest_root(base, exponent):
     factors = oracle(base)
     common = math.gcd(*(e for _, e in factors))
     root = math.prod(p ** (e // common) for p, e in factors)
-    assert divisors.lowest_root(base**exponent, factors[0][0] - 1) == (root, common * exponent)
+    assert lowest_root(base**exponent, factors[0][0] - 1) == (root, common * exponent)
 
 
 def test_a_power_appears_once_a_factor_is_gone():

@@ -99,8 +99,8 @@ def test_integer_roots_at_a_high_degree(wanted, scale, count):
 
 def test_a_huge_prime_modulus_is_not_tested():
     code = """
-from linrec_flint._rings import residues
-ring = residues(2**216091 - 1)
+from linrec_flint._rings import residue_ring
+ring = residue_ring(2**216091 - 1)
 f = ring.encode([1, -2, 1])
 print(*ring.decode(ring.evaluate(f, ring.encode([-2, 5]))), *ring.decode(ring.shift(f, 3)))"""
     assert printed(code) == ["9", "16", "4", "4", "1"]
@@ -122,10 +122,10 @@ def test_a_float_too_long_to_write_out():
 )
 def test_threaded_work_after_the_main_thread_ends(before, later):
     code = f"""
-from linrec_flint._rings.crew import hired
+from linrec_flint._rings.crew import thread_pool
 def job():
-    with hired(2, True) as crew:
-        print(sum(crew.map(abs, [-1, -2, -3])))
+    with thread_pool(2, True) as pool:
+        print(sum(pool.map(abs, [-1, -2, -3])))
 {before}
 {later}"""
     assert printed(code) == ["6"] * (2 if before else 1)
@@ -137,19 +137,19 @@ def test_a_product_without_a_thread(monkeypatch):
         raise RuntimeError("can't create new thread at interpreter shutdown")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert detached.multiply(fmpz(3**99), fmpz(5**99)) == 15**99
+    assert detached.interruptible_product(fmpz(3**99), fmpz(5**99)) == 15**99
 
 
 @bound
 def test_a_foreign_operand_raises_in_the_caller():
     with pytest.raises(KeyError):
-        detached.divide(fmpz(7), 3)
+        detached.interruptible_quotient(fmpz(7), 3)
 
 
 def test_integers_outlive_their_thread():
     draw = random.Random(0)
     rows = [[draw.getrandbits(300) for _ in range(9)] for _ in range(100)]
-    squares = [detached.multiply(a, a) for a in (fmpz_mat(3, 3, row) for row in rows)]
+    squares = [detached.interruptible_product(a, a) for a in (fmpz_mat(3, 3, row) for row in rows)]
     del rows[::2], squares[::2]
     for row, square in zip(rows, squares, strict=True):
         assert square[1, 2] == sum(row[3 + t] * row[3 * t + 2] for t in range(3))

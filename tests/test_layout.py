@@ -12,7 +12,7 @@ import linrec_flint as lf
 PACKAGE = Path(lf.__file__).parent
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
 LAYERS = [
-    "_errors _options _progress _scalars _domain",
+    "_errors _options _progress _scalars _domain _integers",
     "_rings",
     "_engine",
     "_text",

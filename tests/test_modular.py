@@ -12,10 +12,10 @@ from oracles import MODULI, interval_product, multiply, value_at
 import linrec_flint as lf
 from linrec_flint._engine import batch, blocks, modular, multipoint, planner, sampled, stepping
 from linrec_flint._engine.integer_matrix import IntegerMatrix
-from linrec_flint._engine.plans import Job, Plan
+from linrec_flint._engine.plans import BlockPlan, JobSize
 from linrec_flint._engine.positions import as_positions
 from linrec_flint._engine.structure import structure_of
-from linrec_flint._rings import residues
+from linrec_flint._rings.backends import residue_ring
 
 P = 2**61 - 1
 SHAPES = {
@@ -79,16 +79,16 @@ def test_every_shape(backend, method, rows, m):
 @each_shape
 def test_every_plan(backend, rows, monkeypatch):
     """Plans that only large jobs get: chunks, fans, threads and both ways to close."""
-    monkeypatch.setattr(blocks, "_PARALLEL", 8)
+    monkeypatch.setattr(blocks, "_LEAST_SHARED_BYTES", 8)
     matrix, indices = integer_matrix(rows), as_positions([0, 3, 12, 13, 500, 899, 900])
-    steps, expected = stepping.Steps(residues(P), matrix), all_prefixes(rows, 900, P)
+    steps, expected = stepping.StepMatrix(residue_ring(P), matrix), all_prefixes(rows, 900, P)
     lo, hi = as_positions([1, 17, 30, 600]), as_positions([900, 19, 333, 600])
     spans = [interval_product(rows, a, b, P) for a, b in zip(lo.tolist(), hi.tolist(), strict=True)]
     known = steps.structure.block_degree(12) + 1
     for (method, fan, threads), halving in itertools.product(
         [("strassen", 1, 1), ("strassen", 3, 2), ("strassen", 1, 2), ("naive", 1, 1)], [False, True]
     ):
-        plan = Plan(method, 1, 1, 12, halving, 0.5, known + 1, 2, 0.5, fan, threads)
+        plan = BlockPlan(method, 1, 1, 12, halving, 0.5, known + 1, 2, 0.5, fan, threads)
         plan = plan._replace(units=known + fan * plan.width)
         got = sampled.prefixes(steps, plan, indices, None)
         assert listed(steps.ring.decode(got.dense())) == [expected[n] for n in indices]
@@ -98,8 +98,11 @@ def test_every_plan(backend, rows, monkeypatch):
 
 @each_shape
 def test_walk(backend, rows):
-    steps, vector = stepping.Steps(residues(P), integer_matrix(rows)), [5, -7, 9][: len(rows)]
-    got = sampled.prefixes(steps, Plan("walk", 1, 1, 1), range(0, 31, 10), vector)
+    steps, vector = (
+        stepping.StepMatrix(residue_ring(P), integer_matrix(rows)),
+        [5, -7, 9][: len(rows)],
+    )
+    got = sampled.prefixes(steps, BlockPlan("walk", 1, 1, 1), range(0, 31, 10), vector)
     expected = [multiply(a, [[x] for x in vector], P) for a in all_prefixes(rows, 30, P)[::10]]
     assert listed(steps.ring.decode(got.dense())) == expected
 
@@ -120,7 +123,7 @@ def test_periods_of_prime_powers(backend, base, exponent):
     pairs = [(0, 4100), (10**25 + 3, 10**25 + 2100), (-2000, 5), (7, 9)]
     lo, hi = (as_positions(list(ends)) for ends in zip(*pairs, strict=True))
     matrix = integer_matrix(rows)
-    steps, job = stepping.Steps(residues(m), matrix), Job.of_intervals(lo, hi)
+    steps, job = stepping.StepMatrix(residue_ring(m), matrix), JobSize.of_intervals(lo, hi)
     period = planner.period(steps.structure, job, m, base, exponent, base)
     got = modular.periodic.intervals(matrix, steps, period, lo, hi)
     assert listed(steps.ring.decode(got.dense())) == [interval_product(rows, *p, m) for p in pairs]
@@ -163,12 +166,14 @@ def test_large_companion_on_a_vector(size):
     assert got[:, 0, 0].tolist() == state
 
 
-@pytest.mark.parametrize("length", [1, multipoint.HORNER, multipoint.HORNER + 1, 300])
+@pytest.mark.parametrize("length", [1, multipoint.HORNER_LENGTH, multipoint.HORNER_LENGTH + 1, 300])
 def test_multipoint(backend, length):
-    ring, rng = residues(P), random.Random(length)
+    ring, rng = residue_ring(P), random.Random(length)
     polynomials = [[rng.randrange(P) for _ in range(length)] for _ in range(2)]
     points = [rng.randrange(P) for _ in range(300)]
-    got = multipoint.values(ring, ring.encode(np.array(polynomials)), ring.encode(points))
+    got = multipoint.multipoint_values(
+        ring, ring.encode(np.array(polynomials)), ring.encode(points)
+    )
     assert ring.decode(got).tolist() == [[value_at(p, x) % P for x in points] for p in polynomials]
 
 
@@ -216,8 +221,11 @@ def test_walk_with_rows_of_every_length(backend):
     for row, count in zip(rows, [size, 0, 30, *[1, 2, 3] * size], strict=False):
         for j in rng.sample(range(size), count):
             row[j] = [rng.randint(1, 9), rng.randint(-9, 9)]
-    steps, column = stepping.Steps(residues(P), integer_matrix(rows)), [[i] for i in range(size)]
-    got = sampled.prefixes(steps, Plan("walk", 1, 1, 1), range(6, 7), range(size))
+    steps, column = (
+        stepping.StepMatrix(residue_ring(P), integer_matrix(rows)),
+        [[i] for i in range(size)],
+    )
+    got = sampled.prefixes(steps, BlockPlan("walk", 1, 1, 1), range(6, 7), range(size))
     for n in range(1, 7):
         column = multiply([[value_at(p, n) for p in row] for row in rows], column, P)
     assert listed(steps.ring.decode(got.dense())) == [column]
@@ -226,7 +234,7 @@ def test_walk_with_rows_of_every_length(backend):
 def test_a_short_period_of_a_large_matrix_is_stepped():
     rng = random.Random(6)
     rows = [[[rng.randint(1, 4), rng.randint(1, 4)] for _ in range(24)] for _ in range(24)]
-    job = Job.of_prefixes(range(10**18, 10**18 + 1), False)
+    job = JobSize.of_prefixes(range(10**18, 10**18 + 1), False)
     assert planner.period(structure_of(integer_matrix(rows)), job, 101, 101, 1, 101).inner
     period = interval_product(rows, 0, 5, 5)
     expected = multiply(interval_product(rows, 0, 2, 5), multiply(period, period, 5), 5)

@@ -15,7 +15,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from linrec_flint._rings import ntt
-from linrec_flint._rings.crew import ALONE, hired
+from linrec_flint._rings.crew import SERIAL, thread_pool
 
 P61 = 2**61 - 1
 # One modulus for each specialised shape of the conversions, and one for the general loops.
@@ -46,14 +46,14 @@ def oracle(pairs, modulus, size):
     return [int(total[i] + total[i + size]) % modulus for i in range(size)]
 
 
-def check(pairs, modulus, size, lo=0, hi=None, crew=ALONE):
+def check(pairs, modulus, size, lo=0, hi=None, pool=SERIAL):
     hi = size if hi is None else hi
     transforms = ntt.Transforms(modulus, size, max(1, sum(min(map(len, pair)) for pair in pairs)))
     spectra = [
-        tuple(transforms.forward(pack(vec, modulus), None, crew) for vec in pair) for pair in pairs
+        tuple(transforms.forward(pack(vec, modulus), None, pool) for vec in pair) for pair in pairs
     ]
     got, expected = (
-        unpack(transforms.backward(spectra, lo, hi, None, crew)),
+        unpack(transforms.backward(spectra, lo, hi, None, pool)),
         oracle(pairs, modulus, size)[lo:hi],
     )
     assert len(got) == len(expected)
@@ -98,8 +98,8 @@ def test_every_size_wraps_around(kernel, log):
 def test_a_crew_shares_one_transform(kernel, log, threads):
     rng, size = random.Random(log), 2**log
     pair = residues(rng, P61, size), residues(rng, P61, size // 2 - 1)
-    with hired(threads, False) as crew:
-        check([pair], P61, size, 3, size - 5, crew)
+    with thread_pool(threads, False) as pool:
+        check([pair], P61, size, 3, size - 5, pool)
 
 
 @pytest.mark.parametrize("log", [18, 20, 22])
@@ -255,7 +255,7 @@ def report(prelude="", cap=""):
     """What a fresh interpreter says of the extension."""
     code = f"""{prelude}
 from linrec_flint._rings import ntt
-from linrec_flint._rings.crew import ALONE, hired
+from linrec_flint._rings.crew import SERIAL, thread_pool
 print(ntt.instruction_set(), ntt.unavailable(), ntt.prime_count(2**61, 9), sep="|")"""
     env = {**os.environ, "LINREC_FLINT_ISA": cap}
     return subprocess.check_output([sys.executable, "-c", code], env=env, text=True).split("|")

@@ -63,14 +63,14 @@ def test_random_recurrences(seed):
 def test_given_values_that_are_too_far_to_reach_exactly(seed):
     draw = random.Random(seed)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(walk, "NEAR", -1)
+        patch.setattr(walk, "NEAR_STEPS", -1)
         check(random_case(draw), draw)
 
 
 def test_a_residue_is_never_divided_by_a_non_unit(monkeypatch):
     r = Recurrence("a(n) = a(n-1) + 6^n/2", [0], offset=3000)
     assert r.term(3001, mod=2**3100) == 6**3001 // 2 % 2**3100
-    monkeypatch.setattr(walk, "NEAR", -1)
+    monkeypatch.setattr(walk, "NEAR_STEPS", -1)
     assert Recurrence.constant([1, 1], [-1, -3]).partial_sum(2, Fraction(-2, 3), mod=27) == 1
 
 

@@ -7,8 +7,10 @@ from flint import fmpq_poly
 from oracles import MODULI, multiply, value_at
 
 import linrec_flint as lf
-from linrec_flint._rings import ObjectRing, backends, libflint, portable, residues
+from linrec_flint._rings import backends, libflint, portable
+from linrec_flint._rings.backends import residue_ring
 from linrec_flint._rings.native import NativeResidues
+from linrec_flint._rings.portable import ObjectRing
 
 each_modulus = pytest.mark.parametrize("m", MODULI, ids=lambda m: f"{m:x}"[:20])
 
@@ -20,7 +22,7 @@ def sample(m, count, seed=0):
 
 @each_modulus
 def test_elementwise(backend, m):
-    ring, x, y = residues(m), sample(m, 30), sample(m, 30, 1)
+    ring, x, y = residue_ring(m), sample(m, 30), sample(m, 30, 1)
     a, b = ring.encode(x), ring.encode(y)
     for operation, oracle in [
         (ring.add, int.__add__),
@@ -41,7 +43,7 @@ def test_elementwise(backend, m):
 
 @each_modulus
 def test_encoding(backend, m):
-    ring = residues(m)
+    ring = residue_ring(m)
     for values, dtype in [
         ([-(2**63), -1, 0, 5, 2**63 - 1], np.int64),
         ([0, 2**64 - 1], np.uint64),
@@ -55,16 +57,16 @@ def test_encoding(backend, m):
 
 
 def test_long_portable_products_run_detached(monkeypatch):
-    monkeypatch.setattr(portable, "_UNHEARD_BITS", 0)
+    monkeypatch.setattr(portable, "_MAX_UNINTERRUPTIBLE_BITS", 0)
     m = MODULI[-1]
-    ring, x = residues(m), sample(m, 9)
+    ring, x = residue_ring(m), sample(m, 9)
     square = [sum(x[j] * x[i - j] for j in range(9) if 0 <= i - j < 9) % m for i in range(17)]
     assert ring.decode(ring.convolve(ring.encode(x), ring.encode(x))).tolist() == square
 
 
 @each_modulus
 def test_shift_with_leading_zeros(backend, m):
-    ring, x = residues(m), sample(m, 20)
+    ring, x = residue_ring(m), sample(m, 20)
     shifted = [sum(x[j] * math.comb(j, i) * 12 ** (j - i) for j in range(i, 20)) for i in range(50)]
     got = ring.shift(ring.encode(x + [0] * 30), 12)
     assert ring.decode(got).tolist() == [c % m for c in shifted]
@@ -72,7 +74,7 @@ def test_shift_with_leading_zeros(backend, m):
 
 @each_modulus
 def test_polynomials_and_matrices(backend, m):
-    ring, x, y = residues(m), sample(m, 70), sample(m, 45, 1)
+    ring, x, y = residue_ring(m), sample(m, 70), sample(m, 45, 1)
     a, b = ring.encode(x), ring.encode(y)
     full = [sum(x[i - j] * y[j] for j in range(45) if 0 <= i - j < 70) % m for i in range(120)]
     for lo, hi in [(0, 114), (44, 70), (0, 1), (100, 120), (116, 120)]:
@@ -89,7 +91,7 @@ def test_polynomials_and_matrices(backend, m):
 
 @pytest.mark.parametrize("m", [101 * 103, 101 * (2**89 - 1)])
 def test_inverses(backend, m):
-    ring = residues(m)
+    ring = residue_ring(m)
     assert ring.decode(ring.invert(ring.progression(1, 101))).tolist() == [
         pow(i, -1, m) for i in range(1, 101)
     ]
@@ -119,4 +121,4 @@ def test_self_check_notices_a_wrong_routine():
 def test_forced_backend_never_falls_back(monkeypatch):
     monkeypatch.setattr(backends, "obstacle", lambda name: "no such CPU")
     with lf.options(backend="ntt"), pytest.raises(lf.LimitError, match="no such CPU"):
-        residues(7)
+        residue_ring(7)

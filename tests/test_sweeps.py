@@ -202,7 +202,7 @@ def test_separate_jobs_on_workers(count):
 def test_workers_inherit_the_options():
     given = {"backend": "portable", "method": "naive", "max_memory": 10**6, "max_time": 5.0}
     with lf.options(executor=Inline(), threads=7, progress=True, **given):
-        (seen,) = executors.run(_settings, [()])
+        (seen,) = executors.run_on_executor(_settings, [()])
     assert seen == {**given, "threads": 1, "progress": False, "executor": None}
 
 
@@ -243,7 +243,7 @@ def test_process_pool():
     with pool, lf.options(executor=pool):
         assert jobs() == alone
         with pytest.raises(BrokenProcessPool):
-            executors.run(os._exit, [(1,)])
+            executors.run_on_executor(os._exit, [(1,)])
         with pytest.raises(BrokenProcessPool):
             jobs()
 

@@ -5,14 +5,9 @@ import sympy
 from flint import fmpq, fmpq_poly, fmpz
 
 from linrec_flint import InputError
-from linrec_flint._text import (
-    Ode,
-    parse_number,
-    parse_ode,
-    parse_polynomial,
-    parse_rational_function,
-    read_terms,
-)
+from linrec_flint._text._expressions import parse_number, parse_polynomial, parse_rational_function
+from linrec_flint._text._odes import Ode, parse_ode
+from linrec_flint._text._terms import read_terms
 
 x = fmpq_poly([0, 1])
 

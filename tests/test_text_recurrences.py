@@ -9,7 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from linrec_flint import InputError, LimitError
-from linrec_flint._text import Equation, format_recurrence, parse_recurrence
+from linrec_flint._text._format import format_recurrence
+from linrec_flint._text._recurrences import Equation, parse_recurrence
 
 n = fmpq_poly([0, 1])
 HALF = fmpq(1, 2)

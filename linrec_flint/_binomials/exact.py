@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
-from .._engine.accumulating import product_of
-from .._engine.divisors import primes_up_to
 from .._factorials import factorial, rising_factorial
+from .._integers import primes_up_to, product_of
 from .._options import check_limits
 from .._progress import portion, portions, report
 

@@ -4,10 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from .._engine import crt, distribute, modular
-from .._engine.integer_matrix import IntegerMatrix
-from .._engine.positions import Array, as_positions, distinct
-from .._engine.primality import is_proved_prime
+from .._engine import (
+    Array,
+    IntegerMatrix,
+    as_positions,
+    chinese_remainder,
+    distinct,
+    distribute,
+    is_proved_prime,
+    modular,
+)
 from .._factoring import search
 from .._options import current
 from .._progress import portions
@@ -40,7 +46,7 @@ def residues(pairs: list[Pair], m: int) -> list[Any]:
         if found.root > 1:
             with last:
                 parts.append((found.cofactor, _quotients(pairs, found.cofactor)))
-    return list(crt.join([(q, np.array(values, object)) for q, values in parts]).tolist())
+    return list(chinese_remainder([(q, np.array(values, object)) for q, values in parts]).tolist())
 
 
 def _quotients(pairs: list[Pair], m: int) -> list[int]:

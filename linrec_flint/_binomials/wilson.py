@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .._engine.primality import passes_as_prime
+from .._engine import passes_as_prime
 from .._errors import InputError, brief
 from .._factorials import factorial
 from .._indices import read_indices

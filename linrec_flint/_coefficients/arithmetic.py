@@ -8,30 +8,39 @@ import flint
 from flint import acb, fmpq, fmpq_poly, fmpz
 
 from .._domain import Domain
-from .._engine import power_series
-from .._engine.costs import CALL, Cost, rates
-from .._engine.elements import OBJECT_BYTES, Elements, ball_elements, modular_elements
-from .._engine.sizes import multiply_seconds
-from .._engine.splitting import power
+from .._engine import (
+    CALL,
+    OBJECT_BYTES,
+    Array,
+    Cost,
+    Elements,
+    ball_elements,
+    capped,
+    modular_elements,
+    multiply_seconds,
+    rates,
+    series_inverse,
+    series_product,
+)
+from .._integers import binary_power
 from .._progress import report
-from .._rings import Array, ObjectRing, Residues, Ring, backend_for
-from .._rings.crew import hired
-from .._scalars import Scalar
-from .plan import objects
-from .product import Product, entry_bits, real
+from .._rings import ObjectRing, Residues, Ring, backend_for, thread_pool
+from .._scalars import Scalar, object_array
 
 _SHORT = 16  # a factor with no more terms is not worth a transform
-_UNHEARD = 0.25  # seconds; a longer product runs on a thread, to leave Ctrl-C working
+_MAX_UNINTERRUPTIBLE_SECONDS = (
+    0.25  # seconds; a longer product runs on a thread, to leave Ctrl-C working
+)
 _OBJECT_SECONDS = 1e-6  # to move an element into one of FLINT's polynomials and out again
 _COPIES = 6  # of a vector, as operands, partial results and the output
 
 
-class Arithmetic:
-    """For the coefficients of a product up to X^top. A modulus must not meet a denominator."""
+class TruncatedPolynomials:
+    """Polynomial arithmetic in one domain. A modulus must not meet a denominator."""
 
-    def __init__(self, product: Product, top: int, domain: Domain) -> None:
+    def __init__(self, domain: Domain, exact_bits: float = 0, is_rational: bool = True) -> None:
+        """Exact coefficients have about `exact_bits` bits, and may be other than rationals."""
         self.domain = domain
-        kinds = {type(c) for factor in product for c in factor.base.coefficients}
         self._rates = None
         if domain.modulus is not None and domain.ring != "fq":
             self._rates = rates(backend_for(domain.modulus), domain.modulus)
@@ -41,8 +50,8 @@ class Arithmetic:
         elif domain.is_ball:
             self._bits = 4.0 * flint.ctx.prec * (1 + 3 * (domain.ring == "acb"))
         else:
-            self._bits = entry_bits(product, top)
-        self._is_plain = not (domain.is_modular or domain.is_ball or kinds <= {fmpq})
+            self._bits = exact_bits
+        self._is_schoolbook = not (domain.is_modular or domain.is_ball or is_rational)
 
     @cached_property
     def _elements(self) -> Elements:
@@ -50,7 +59,7 @@ class Arithmetic:
             return modular_elements(self.domain)
         if self.domain.is_ball:
             return ball_elements([acb()] if self.domain.ring == "acb" else [])
-        polynomial = None if self._is_plain else _over_one_denominator
+        polynomial = None if self._is_schoolbook else _over_one_denominator
         ring = ObjectRing(lambda x: fmpq(x) if isinstance(x, int) else x, polynomial)
         return Elements(ring, OBJECT_BYTES + self._bits / 8, list)
 
@@ -63,19 +72,21 @@ class Arithmetic:
 
     def decode(self, vec: Array) -> Array:
         """An object array of scalars, or of integers for residues."""
-        return objects(self._elements.scalars(self.ring.decode(vec)))
+        return object_array(self._elements.scalars(self.ring.decode(vec)))
 
     def reciprocals(self, vec: Array) -> Array:
         """The inverses of units."""
         if isinstance(self.ring, Residues):
             return self.ring.invert(vec)
-        return objects([1 / x for x in vec])
+        return object_array([1 / x for x in vec])
 
     def middle(self, a: Array, b: Array, lo: int, hi: int) -> Array:
         """Coefficients lo to hi-1 of a*b."""
         if 0 < min(len(a), len(b)) <= _SHORT and lo < hi:
             return self.ring.polymul(a, b, lo, hi)
-        return self._heard(partial(power_series.product, self.ring, a, b, lo, hi), len(a) + len(b))
+        return self._run_interruptibly(
+            partial(series_product, self.ring, a, b, lo, hi), len(a) + len(b)
+        )
 
     def multiply(self, a: Array, b: Array, length: float = math.inf) -> Array:
         """a*b mod X^length."""
@@ -96,24 +107,27 @@ class Arithmetic:
             report(done / steps * len(x) / length)
             return self.multiply(x, y, length)
 
-        return power(a[:length], exponent, multiply) if exponent else self.ring.encode([1])
+        return binary_power(a[:length], exponent, multiply) if exponent else self.ring.encode([1])
 
     def inverse(self, a: Array, length: int) -> Array:
         """1/a mod X^length, for a(0) = 1."""
-        return self._heard(partial(power_series.inverse, self.ring, a, length), 3 * length)
+        return self._run_interruptibly(partial(series_inverse, self.ring, a, length), 3 * length)
 
-    def _heard(self, work: Callable[[], Array], length: int) -> Array:
-        if self.ring.backend == "portable" or self.product_seconds(length) < _UNHEARD:
+    def _run_interruptibly(self, work: Callable[[], Array], length: int) -> Array:
+        if (
+            self.ring.backend == "portable"
+            or self.product_seconds(length) < _MAX_UNINTERRUPTIBLE_SECONDS
+        ):
             return work()
-        with hired(1, detached=True) as crew:
-            [result] = crew.map(lambda job: job(), [work])
+        with thread_pool(1, interruptible=True) as pool:
+            [result] = pool.map(lambda job: job(), [work])
         return result  # type: ignore[no-any-return]
 
     def product_seconds(self, length: float) -> float:
         """For a product of polynomials whose lengths add up to this."""
-        length = real(length)
+        length = capped(length)
         if self._rates is None:
-            if self._is_plain:
+            if self._is_schoolbook:
                 return length * (CALL + length / 4 * self.element_seconds)
             return 5 * CALL + length * _OBJECT_SECONDS + multiply_seconds(length * self._bits / 2)
         if self._rates.backend == "ntt":
@@ -121,7 +135,7 @@ class Arithmetic:
         return self._rates.product(int(length))
 
     def power_seconds(self, degree: int, exponent: int, length: int) -> float:
-        """For `power`. The first squares are short, and each is half as long as the next."""
+        """For `binary_power`. The first squares are short, and each is half as long as the next."""
         if exponent < 2:
             return 0
         last = min(length, degree * exponent + 1)
@@ -139,7 +153,7 @@ class Arithmetic:
 
     def cost(self, seconds: float, length: float) -> Cost:
         """That time, with the memory for products of vectors of this length."""
-        length = real(length)
+        length = capped(length)
         if self._rates is None:
             return Cost(seconds, length * _COPIES * (OBJECT_BYTES + self._bits / 8))
         size = 2 * int(length)

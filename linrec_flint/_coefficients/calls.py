@@ -8,16 +8,15 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from .._domain import Domain
-from .._engine.positions import as_positions, bounds
-from .._engine.rounding import solve
+from .._engine import as_positions, bounds, solve
 from .._errors import InputError, UndefinedError, brief
 from .._indices import Indices, read_indices
 from .._inputs import Reader, is_iterable, read_integer, read_list
 from .._options import check_limits
 from .._progress import portion, reported
 from .._scalars import Polynomial, Scalar
-from .choose import choose
-from .product import Factor, Product, is_invertible, is_zero
+from .choose import plan_coefficients
+from .product import Factor, PowerProduct, is_invertible, is_zero
 
 
 @reported
@@ -106,7 +105,7 @@ def _plain(x: Scalar) -> Scalar:
     return x[0] if isinstance(x, fmpq_poly) and x.degree() < 1 else x
 
 
-def _merged(product: Product) -> Product:
+def _merged(product: PowerProduct) -> PowerProduct:
     """The same product with each base once, and no exponent 0."""
     merged: list[Factor] = []
     for base, exponent in product:
@@ -115,7 +114,7 @@ def _merged(product: Product) -> Product:
     return [factor for factor in merged if factor.exponent != 0]
 
 
-def _coefficients(product: Product, indices: Indices, reader: Reader, mod: Any) -> Any:
+def _coefficients(product: PowerProduct, indices: Indices, reader: Reader, mod: Any) -> Any:
     domain = reader.domain(mod, None, indices.length)
     if not len(indices.values):
         return []
@@ -123,7 +122,7 @@ def _coefficients(product: Product, indices: Indices, reader: Reader, mod: Any) 
 
     def compute(inner: Domain) -> list[Scalar]:
         with portion(0, 0):
-            plan = choose(product, wanted, inner)
+            plan = plan_coefficients(product, wanted, inner)
         if inner.is_modular:  # elsewhere the sizes are only bounded, and each method watches them
             check_limits(f"the coefficient of X^{brief(bounds(wanted)[1])}", *plan.cost)
         return list(plan.run())

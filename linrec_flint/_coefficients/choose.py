@@ -7,9 +7,7 @@ import numpy as np
 from flint import acb, arb
 
 from .._domain import Domain
-from .._engine.costs import Cost
-from .._engine.planner import rank
-from .._engine.positions import Array, places_by_modulus
+from .._engine import Array, Cost, places_by_modulus, rank
 from .._errors import InputError, LimitError, UndefinedError, brief
 from .._options import current
 from . import digits, numerator, rational, recurrence, series, trinomial
@@ -23,32 +21,34 @@ from .moduli import (
     uniform_parts,
 )
 from .plan import Plan, Planner, cheapest, restricted, scattered, zeros
-from .product import Product, without_multiples
+from .product import PowerProduct, without_multiples
 from .shape import shaped
 
 _QUICK = 4e-4  # seconds; to look for a better plan would take as long
 _TIGHT = 1.0  # seconds that inexact balls may spend on the series, which keeps them narrow
 
 
-def choose(product: Product, indices: Array, domain: Domain, by_digits: bool = True) -> Plan:
+def plan_coefficients(
+    product: PowerProduct, indices: Array, domain: Domain, by_digits: bool = True
+) -> Plan:
     """The cheapest plan for the coefficients at any indices."""
     return shaped(product, indices, domain, partial(_reduced, by_digits=by_digits))
 
 
-def _reduced(product: Product, indices: Array, domain: Domain, by_digits: bool) -> Plan:
+def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: bool) -> Plan:
     """Simplifies what depends on the modulus."""
     if domain.moduli is not None:
         return _by_moduli(product, indices, domain)
     if domain.modulus == 1:
         return zeros(len(indices))
     if domain.modulus is not None:
-        again = partial(choose, by_digits=by_digits)
+        again = partial(plan_coefficients, by_digits=by_digits)
         if len(parts := uniform_parts(product, domain.modulus)) > 1:
             return by_parts(product, indices, domain, parts, again)
         if is_integral(product, domain):
             if (simpler := without_multiples(product, domain)) != product:
                 return again(simpler, indices, domain)
-        elif domain.strict:
+        elif domain.inputs_are_residues:
             raise UndefinedError(
                 f"this power divides by {brief(denominator(product))}, which has no inverse in "
                 f"{domain.describe()}; give integers or fractions, with mod="
@@ -63,8 +63,8 @@ def _reduced(product: Product, indices: Array, domain: Domain, by_digits: bool) 
     )
 
 
-def _best(product: Product, indices: Array, domain: Domain, by_digits: bool) -> Plan:
-    again, top = partial(choose, by_digits=by_digits), int(indices[-1])
+def _best(product: PowerProduct, indices: Array, domain: Domain, by_digits: bool) -> Plan:
+    again, top = partial(plan_coefficients, by_digits=by_digits), int(indices[-1])
     plans: list[Plan] = []
 
     def beats(seconds: float) -> bool:
@@ -99,29 +99,33 @@ def _best(product: Product, indices: Array, domain: Domain, by_digits: bool) -> 
     return cheapest(plans)
 
 
-def _is_inexact(product: Product) -> bool:
+def _is_inexact(product: PowerProduct) -> bool:
     scalars = (c for factor in product for c in factor.base.coefficients)
     return any(isinstance(c, arb | acb) and not c.is_exact() for c in scalars)
 
 
-def _by_primes(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
+def _by_primes(
+    product: PowerProduct, indices: Array, domain: Domain, inner: Planner
+) -> Plan | None:
     """Digits, for each prime of the modulus that the indices reach."""
     modulus = domain.modulus or 1
     primes = list(quick_primes(modulus, int(indices[-1])))
     parts = [q**e for q, e in primes]
     if parts == [modulus]:
-        return digits.plan(product, indices, domain, *primes[0], partial(choose, by_digits=False))
+        return digits.plan(
+            product, indices, domain, *primes[0], partial(plan_coefficients, by_digits=False)
+        )
     rest = modulus // math.prod(parts)
     return by_parts(product, indices, domain, parts + [rest] * (rest > 1), inner) if parts else None
 
 
-def _by_moduli(product: Product, indices: Array, domain: Domain) -> Plan:
+def _by_moduli(product: PowerProduct, indices: Array, domain: Domain) -> Plan:
     """One job for each modulus, or one sweep for all those that no constant term meets."""
     groups = places_by_modulus(domain.moduli or ())
 
     def alone(modulus: int) -> tuple[list[int], Plan]:
         own = domain._replace(modulus=modulus, moduli=None)
-        return groups[modulus], choose(product, indices[groups[modulus]], own)
+        return groups[modulus], plan_coefficients(product, indices[groups[modulus]], own)
 
     obstacle = denominator(product) * math.prod(head_integers(product))
     clear = {m for m in groups if math.gcd(m, obstacle) == 1}

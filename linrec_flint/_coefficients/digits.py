@@ -19,14 +19,13 @@ import numpy as np
 from flint import fmpq
 
 from .._domain import Domain, residue
-from .._engine.costs import CALL, Cost
-from .._engine.positions import Array, as_positions, divided
+from .._engine import CALL, Array, Cost, as_positions, capped, quotients_and_remainders
 from .._options import current
 from .._progress import portion, portions
 from .._scalars import Polynomial
-from .arithmetic import Arithmetic
+from .arithmetic import TruncatedPolynomials
 from .plan import Plan, Planner, cheapest, combined
-from .product import Factor, Product, binomials, real
+from .product import Factor, PowerProduct, arithmetic_for, binomials
 from .windows import Runs, Windows
 
 _ENGINE_SECONDS = 3e-3  # planning and running any job on the engine takes about this long
@@ -63,9 +62,11 @@ class _Level(NamedTuple):
     apply: Callable[[Array, Array], Array]
 
 
-def plan(product: Product, indices: Array, domain: Domain, q: int, e: int, inner: Planner) -> Plan:
+def plan(
+    product: PowerProduct, indices: Array, domain: Domain, q: int, e: int, inner: Planner
+) -> Plan:
     """The modulus is q^e, and prime to the `denominator`. `inner` must not split into digits."""
-    arithmetic = Arithmetic(product, 0, domain)
+    arithmetic = arithmetic_for(product, 0, domain)
     levels = int(indices[-1]).bit_length() / math.log2(q)
     width = e * sum(factor.base.degree for factor in product) + 1
     each = levels * _RUN_BYTES + 2 * width * _TERM_BYTES
@@ -87,13 +88,13 @@ def plan(product: Product, indices: Array, domain: Domain, q: int, e: int, inner
 
 
 class _Digits:
-    def __init__(self, arithmetic: Arithmetic, q: int, e: int, inner: Planner) -> None:
+    def __init__(self, arithmetic: TruncatedPolynomials, q: int, e: int, inner: Planner) -> None:
         self.arithmetic, self.q, self.e, self.inner = arithmetic, q, e, inner
         self.domain, self.modulus = arithmetic.domain, q**e
         self._priced: set[tuple[int, int]] = set()
         self._bases: dict[tuple[int, int], Array] = {}
 
-    def plan(self, product: Product, targets: Runs) -> Plan:
+    def plan(self, product: PowerProduct, targets: Runs) -> Plan:
         arithmetic, levels, memory, held = self.arithmetic, [], 0.0, 0
         while targets.top >= self.q and any(factor.base.degree for factor in product):
             splits, product = self._split(product)
@@ -121,7 +122,7 @@ class _Digits:
 
         return Plan(Cost(sum(seconds), held + max(memory, first.cost.memory)), run)
 
-    def _split(self, product: Product) -> tuple[list[_Split], Product]:
+    def _split(self, product: PowerProduct) -> tuple[list[_Split], PowerProduct]:
         """The parts of W, and z."""
         splits, rest = [], [factor for factor in product if factor.base.degree == 0]
         for factor in product:
@@ -146,10 +147,10 @@ class _Digits:
     def _level(self, splits: list[_Split], windows: Windows) -> _Level:
         whole = self._whole(splits, windows.length)
         jobs = math.prod(len(split.terms) for split in splits)
-        entries = real(min(windows.count, self.q) * windows.width)
+        entries = capped(min(windows.count, self.q) * windows.width)
         is_quick = whole.cost.seconds < jobs * (_ENGINE_SECONDS + entries * 1e-6)
         if not is_quick and jobs <= _MOST_JOBS and entries * _TERM_BYTES < current().max_memory:
-            digits = np.unique(divided(windows.targets.expanded(), self.q)[1])
+            digits = np.unique(quotients_and_remainders(windows.targets.expanded(), self.q)[1])
             table = self._table(splits, digits, windows.width)
             if cheapest([whole, table]) is table:
                 return _Level(
@@ -159,12 +160,12 @@ class _Digits:
 
     def _whole(self, splits: list[_Split], length: int) -> Plan:
         """W mod X^length, as a ring vector."""
-        arithmetic, seconds, size = self.arithmetic, 0.0, real(length)
+        arithmetic, seconds, size = self.arithmetic, 0.0, capped(length)
         for split in splits:
             seconds += arithmetic.power_seconds(split.base.degree, split.digit, length)
             seconds += (1 + bool(split.last)) * arithmetic.product_seconds(length)
             if split.last:
-                terms = real(self.q * split.last * split.base.degree + 1)
+                terms = capped(self.q * split.last * split.base.degree + 1)
                 size += terms * (split.last + 1) / 4
                 seconds += split.last * (terms * arithmetic.element_seconds + 2 * CALL)
                 if (key := (id(split.base), split.last)) not in self._priced:

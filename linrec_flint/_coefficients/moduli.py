@@ -1,45 +1,25 @@
 """The parts that a modulus is split into, and joining the results on them."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from flint import fmpq, fmpz
 
 from .._domain import Domain
-from .._engine import divisors
-from .._engine.crt import join
-from .._engine.divisors import lowest_root, split_power
-from .._engine.nonunits import part_with
-from .._engine.positions import Array
-from .._engine.primality import seems_prime
+from .._engine import Array, chinese_remainder, divisors, seems_prime
+from .._integers import coprime_base, lowest_root, shared_part
 from .._progress import portion
 from .plan import Plan, Planner, combined
-from .product import Factor, Product, is_invertible
+from .product import Factor, PowerProduct, is_invertible
 
 
-def coprime_base(numbers: Iterable[int]) -> list[int]:
-    """Coprime integers above 1, such that each number is a product of their powers."""
-    base: list[int] = []
-    pending = list(set(numbers))
-    while pending:
-        x = pending.pop()
-        other = next((b for b in base if math.gcd(b, x) > 1), None)
-        if other is not None:
-            base.remove(other)
-            common = math.gcd(other, x)
-            pending += [common, split_power(x, common)[1], split_power(other, common)[1]]
-        elif x > 1:
-            base.append(x)
-    return base
-
-
-def head_integers(product: Product) -> list[int]:
+def head_integers(product: PowerProduct) -> list[int]:
     """The numerators and denominators of the rational constant terms, without their signs."""
     heads = [factor.head for factor in product if isinstance(factor.head, fmpq)]
     return [abs(int(x)) for head in heads for x in (head.p, head.q)]
 
 
-def denominator(product: Product) -> int:
+def denominator(product: PowerProduct) -> int:
     """An integer with every prime that a coefficient of the product can have as denominator.
 
     Mod an integer prime to it, the result depends only on the residues of the bases.
@@ -54,7 +34,7 @@ def denominator(product: Product) -> int:
     return abs(int(common))
 
 
-def is_integral(product: Product, domain: Domain) -> bool:
+def is_integral(product: PowerProduct, domain: Domain) -> bool:
     """Whether the modulus, if there is one, is prime to the `denominator`."""
     return domain.modulus is None or math.gcd(denominator(product), domain.modulus) == 1
 
@@ -64,15 +44,15 @@ def has_unit_head(factor: Factor, domain: Domain) -> bool:
     return is_invertible(factor.head) and math.gcd(math.prod(integers), domain.modulus or 1) == 1
 
 
-def uniform_parts(product: Product, modulus: int) -> list[int]:
+def uniform_parts(product: PowerProduct, modulus: int) -> list[int]:
     """Coprime parts of the modulus, in each of which all primes behave alike.
 
     Within a part, what the constant terms and `denominator` share with it are powers of one
     number. So each of them is a unit there, or nilpotent.
     """
-    shared = {part_with(x, modulus) for x in (*head_integers(product), denominator(product))}
+    shared = {shared_part(x, modulus) for x in (*head_integers(product), denominator(product))}
     parts = [
-        part_with(modulus, b)
+        shared_part(modulus, b)
         for b in coprime_base([modulus, *shared])
         if any(math.gcd(b, x) > 1 for x in shared)
     ]
@@ -125,8 +105,15 @@ def lifted_quotient(
 
 
 def by_parts(
-    product: Product, indices: Array, domain: Domain, parts: Sequence[int], planner: Planner
+    product: PowerProduct, indices: Array, domain: Domain, parts: Sequence[int], planner: Planner
 ) -> Plan:
     """One plan for each coprime part of the modulus, joined by the Chinese remainder theorem."""
-    plans = [planner(product, indices, Domain("int", part, strict=domain.strict)) for part in parts]
-    return combined(plans, lambda rows: join(list(zip(parts, rows, strict=True))).astype(object))
+    plans = [
+        planner(
+            product, indices, Domain("int", part, inputs_are_residues=domain.inputs_are_residues)
+        )
+        for part in parts
+    ]
+    return combined(
+        plans, lambda rows: chinese_remainder(list(zip(parts, rows, strict=True))).astype(object)
+    )

@@ -4,16 +4,14 @@ import itertools
 import math
 
 from .._domain import Domain, residue
-from .._engine.costs import Cost
-from .._engine.positions import Array
-from .._engine.power_series import padded
+from .._engine import Array, Cost, padded
 from .._options import current
 from .._progress import portions, report
 from .._scalars import Polynomial
-from .arithmetic import Arithmetic
+from .arithmetic import TruncatedPolynomials
 from .moduli import has_unit_head
 from .plan import Plan, Planner
-from .product import Factor, Product, binomials, degree
+from .product import Factor, PowerProduct, arithmetic_for, binomials, degree
 from .series import expansion
 from .windows import Runs, Windows
 
@@ -21,7 +19,9 @@ _LOW = 16  # a power up to this is multiplied out, which lowers the order of the
 _SOURCE_BYTES = 100  # for each coefficient of z, at the least
 
 
-def low_powers(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
+def low_powers(
+    product: PowerProduct, indices: Array, domain: Domain, inner: Planner
+) -> Plan | None:
     """W is the product of the low powers. A modulus must be prime to the `denominator`."""
     is_low = [f.is_polynomial and f.exponent <= _LOW and f.base.degree > 0 for f in product]
     low = list(itertools.compress(product, is_low))
@@ -29,13 +29,15 @@ def low_powers(product: Product, indices: Array, domain: Domain, inner: Planner)
     if not low or all(factor.base.degree == 0 for factor in rest):
         return None
     length = min(degree(low) or 0, int(indices[-1])) + 1
-    w = expansion(low, length, Arithmetic(low, length - 1, domain))
+    w = expansion(low, length, arithmetic_for(low, length - 1, domain))
     return _times(
-        w, length - 1, rest, indices, Arithmetic(product, int(indices[-1]), domain), inner
+        w, length - 1, rest, indices, arithmetic_for(product, int(indices[-1]), domain), inner
     )
 
 
-def nilpotent_head(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
+def nilpotent_head(
+    product: PowerProduct, indices: Array, domain: Domain, inner: Planner
+) -> Plan | None:
     """W takes in the first terms s of a base s + u, where s^(J+1) = 0 mod the modulus.
 
     (s + u)^m = u^(m-J) W, where W is the sum over j <= J of C(m, j) s^j u^(J-j).
@@ -49,7 +51,7 @@ def nilpotent_head(product: Product, indices: Array, domain: Domain, inner: Plan
     tail = [0] * cut + terms[cut:]
     if factor.whole > last:
         rest.append(Factor(Polynomial(tail), factor.exponent - last))
-    arithmetic, length = Arithmetic(product, 0, domain), last * factor.base.degree + 1
+    arithmetic, length = arithmetic_for(product, 0, domain), last * factor.base.degree + 1
 
     def run() -> Array:
         ring = arithmetic.ring
@@ -66,7 +68,12 @@ def nilpotent_head(product: Product, indices: Array, domain: Domain, inner: Plan
 
 
 def _times(
-    w: Plan, last: int, rest: Product, indices: Array, arithmetic: Arithmetic, inner: Planner
+    w: Plan,
+    last: int,
+    rest: PowerProduct,
+    indices: Array,
+    arithmetic: TruncatedPolynomials,
+    inner: Planner,
 ) -> Plan | None:
     """`w` gives a ring vector of degree at most `last`."""
     windows = Windows(Runs.merged(indices, indices), last, 1, arithmetic)

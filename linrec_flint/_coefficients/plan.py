@@ -6,11 +6,10 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from .._domain import Domain
-from .._engine.costs import Cost
-from .._engine.planner import rank
-from .._engine.positions import Array, Positions
+from .._engine import Array, Cost, Positions, rank
 from .._progress import portions
-from .product import Product
+from .._scalars import object_array
+from .product import PowerProduct
 
 
 class Plan(NamedTuple):
@@ -20,11 +19,7 @@ class Plan(NamedTuple):
     run: Callable[[], Array]
 
 
-Planner: TypeAlias = Callable[[Product, Array, Domain], Plan]
-
-
-def objects(values: Sequence[Any]) -> Array:
-    return np.fromiter(values, object, len(values))  # np.array would unpack polynomials
+Planner: TypeAlias = Callable[[PowerProduct, Array, Domain], Plan]
 
 
 def zeros(count: int) -> Plan:
@@ -61,7 +56,7 @@ def restricted(domain: Domain, places: Array) -> Domain:
     """The domain of the indices that `places` selects."""
     if domain.moduli is None:
         return domain
-    return domain._replace(moduli=tuple(objects(domain.moduli)[places].tolist()))
+    return domain._replace(moduli=tuple(object_array(domain.moduli)[places].tolist()))
 
 
 def cheapest(plans: Iterable[Plan]) -> Plan:

@@ -7,7 +7,9 @@ from typing import NamedTuple, TypeAlias
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
 from .._domain import Domain
+from .._engine import capped
 from .._scalars import ONE, Algebraic, Polynomial, Scalar
+from .arithmetic import TruncatedPolynomials
 
 
 class Factor(NamedTuple):
@@ -34,15 +36,15 @@ class Factor(NamedTuple):
         return Factor(Polynomial(self.base.coefficients[start:stop:step]), self.exponent)
 
 
-Product: TypeAlias = Sequence[Factor]
+PowerProduct: TypeAlias = Sequence[Factor]
 
 
-def order(product: Product) -> int:
+def order(product: PowerProduct) -> int:
     """The order of the recurrence that the coefficients obey."""
     return sum(factor.base.degree for factor in product)
 
 
-def degree(product: Product) -> int | None:
+def degree(product: PowerProduct) -> int | None:
     """The degree, or None for a series that need not end."""
     varying = [factor for factor in product if factor.base.degree > 0]
     if not all(factor.is_polynomial for factor in varying):
@@ -62,7 +64,7 @@ def is_invertible(x: Scalar) -> bool:
     return not isinstance(x, fmpq_poly) and not is_zero(x)
 
 
-def logarithmic_derivative(product: Product) -> tuple[Polynomial, Polynomial]:
+def logarithmic_derivative(product: PowerProduct) -> tuple[Polynomial, Polynomial]:
     """(Q, P) with X y'/y = Q/P, where P is the product of the bases."""
     if not product:
         return Polynomial(), ONE
@@ -72,11 +74,6 @@ def logarithmic_derivative(product: Product) -> tuple[Polynomial, Polynomial]:
     q1, p1 = logarithmic_derivative(product[: len(product) // 2])
     q2, p2 = logarithmic_derivative(product[len(product) // 2 :])
     return q1 * p2 + q2 * p1, p1 * p2
-
-
-def real(x: float) -> float:
-    """`x` for use in an estimate: a product of three of these is still a float."""
-    return float(min(x, 10**100))
 
 
 def norm_bits(scalars: Sequence[Scalar]) -> float:
@@ -90,7 +87,7 @@ def norm_bits(scalars: Sequence[Scalar]) -> float:
     return math.log2(max(common, int(sum(map(abs, parts), fmpq(0)) * common)))
 
 
-def height(product: Product, top: int) -> float:
+def height_bits(product: PowerProduct, top: int) -> float:
     """A bound on the bits of numerator and denominator, in the coefficients of y/y(0) to X^top.
 
     For a base of norm N and an exponent a/b, the denominator at X^n divides (N b^2)^n, and the
@@ -100,21 +97,21 @@ def height(product: Product, top: int) -> float:
     for factor in product:
         norm = norm_bits(factor.base.coefficients)
         a, b = abs(int(factor.exponent.p)), int(factor.exponent.q)
-        bits = real(top) * (2 * norm + 1 + 2 * math.log2(b) + math.log2(a))
-        total += min(bits, real(a) * norm) if factor.is_polynomial else bits
+        bits = capped(top) * (2 * norm + 1 + 2 * math.log2(b) + math.log2(a))
+        total += min(bits, capped(a) * norm) if factor.is_polynomial else bits
     return total + len(product) * math.log2(top + 1)
 
 
-def entry_bits(product: Product, top: int) -> float:
+def entry_bits(product: PowerProduct, top: int) -> float:
     """About the size of an exact coefficient up to X^top, which may be a polynomial itself."""
-    bits, terms = height(product, top), 1.0
+    bits, terms = height_bits(product, top), 1.0
     for factor in product:
-        exponent = real(abs(factor.whole))
+        exponent = capped(abs(factor.whole))
         degrees = [scalar_degree(c) for c in factor.base.coefficients]
-        reach = min(real(top), exponent) if factor.is_polynomial else real(top)
+        reach = min(capped(top), exponent) if factor.is_polynomial else capped(top)
         bits += exponent * norm_bits([factor.head])
         terms += exponent * degrees[0] + reach * max(degrees)
-    return real(bits * terms)
+    return capped(bits * terms)
 
 
 def scalar_degree(x: Scalar) -> int:
@@ -122,7 +119,7 @@ def scalar_degree(x: Scalar) -> int:
     return max(0, x.degree()) if isinstance(x, fmpq_poly) else 0
 
 
-def without_multiples(product: Product, domain: Domain) -> Product:
+def without_multiples(product: PowerProduct, domain: Domain) -> PowerProduct:
     """The product with 0 for each coefficient that is 0 in the modular domain."""
     return [
         Factor(Polynomial(0 if is_zero(domain.reduce(c)) else c for c in base.coefficients), m)
@@ -138,3 +135,11 @@ def binomials(x: int, last: int, modulus: int) -> list[int]:
         row.append(int(falling // factorial % modulus))
         falling, factorial = falling * (x - k) % room, factorial * (k + 1)
     return row
+
+
+def arithmetic_for(product: PowerProduct, top: int, domain: Domain) -> TruncatedPolynomials:
+    """The arithmetic for the coefficients of `product` up to X^top."""
+    if domain.is_modular or domain.is_ball:
+        return TruncatedPolynomials(domain)
+    is_rational = all(factor.base.rational() is not None for factor in product)
+    return TruncatedPolynomials(domain, entry_bits(product, top), is_rational)

@@ -4,17 +4,14 @@ import numpy as np
 from flint import fmpq
 
 from .._domain import Domain
-from .._engine.constant import series_terms
-from .._engine.costs import Cost
-from .._engine.positions import Array, as_positions, moved
-from .._engine.power_series import padded
-from .._engine.splitting import power
+from .._engine import Array, Cost, as_positions, capped, padded, series_terms, shifted_by
+from .._integers import binary_power
 from .._progress import portions, report
-from .._scalars import Polynomial, Scalar
-from .arithmetic import Arithmetic
+from .._scalars import Polynomial, Scalar, object_array
+from .arithmetic import TruncatedPolynomials
 from .moduli import is_integral
-from .plan import Plan, Planner, cheapest, combined, objects, positions, scattered
-from .product import Factor, Product, degree, real
+from .plan import Plan, Planner, cheapest, combined, positions, scattered
+from .product import Factor, PowerProduct, arithmetic_for, degree
 from .series import expansion, monic
 
 _LONGEST = 1 << 26  # a longer P or Q would take gigabytes, and hours
@@ -23,7 +20,7 @@ _PLANNED_ORDER = 100  # a Q of this degree takes about as long as planning one m
 _EXACT_STEPS = 4  # exact terms double in size, so the last steps outweigh the rest
 
 
-def plan(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
+def plan(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
     """`inner` takes the simpler questions that this one leads to."""
     below = [Factor(base, -m) for base, m in product if m < 0 and base.degree > 0]
     above = [factor for factor in product if factor.exponent > 0 or factor.base.degree == 0]
@@ -47,7 +44,7 @@ def plan(product: Product, indices: Array, domain: Domain, inner: Planner) -> Pl
 
 
 def _mirrored(
-    constants: Product, factor: Factor, indices: Array, domain: Domain, inner: Planner
+    constants: PowerProduct, factor: Factor, indices: Array, domain: Domain, inner: Planner
 ) -> list[Plan]:
     """[X^n] (a + bX)^-k = a^(-k-n) (-b)^n [X^(k-1)] (1 + X)^(n+k-1), which is nearer if k < n."""
     (a, b), k = factor.base.coefficients, factor.whole
@@ -61,16 +58,16 @@ def _mirrored(
     return [combined(plans, np.concatenate)]
 
 
-def _expanded(above: Product, below: Product, indices: Array, domain: Domain) -> Plan:
+def _expanded(above: PowerProduct, below: PowerProduct, indices: Array, domain: Domain) -> Plan:
     """With P and Q multiplied out, over the rationals if their quotient may lack a residue."""
     product, top = [*above, *(Factor(base, -m) for base, m in below)], int(indices[-1])
     own = domain if is_integral(product, domain) else Domain()
     lengths = [min(degree(side) or 0, top) + 1 for side in (above, below)]
     sides = []
     for side, length in zip((above, below), lengths, strict=True):
-        arithmetic = Arithmetic(side, length - 1, own)
+        arithmetic = arithmetic_for(side, length - 1, own)
         sides.append((arithmetic, expansion(side, length, arithmetic)))
-    terms = _terms_cost(Arithmetic(product, top, own), lengths[0], lengths[1], indices)
+    terms = _terms_cost(arithmetic_for(product, top, own), lengths[0], lengths[1], indices)
     costs = [*(side.cost for _, side in sides), terms]
 
     def run() -> Array:
@@ -81,15 +78,15 @@ def _expanded(above: Product, below: Product, indices: Array, domain: Domain) ->
                 vectors.append(_scalars(side.run(), arithmetic))
         with last:
             p, q = vectors
-            return objects(series_terms(p, q, positions(indices, domain), domain))
+            return object_array(series_terms(p, q, positions(indices, domain), domain))
 
     return Plan(Cost.of_all(costs), run)
 
 
-def _reduced(above: Product, below: Product, indices: Array, domain: Domain) -> Plan:
+def _reduced(above: PowerProduct, below: PowerProduct, indices: Array, domain: Domain) -> Plan:
     """For n > deg P - deg Q, where P matters only mod Q. So it is never multiplied out."""
     height, order = (degree(side) or 0 for side in (above, below))
-    arithmetic = Arithmetic(above, order, domain)
+    arithmetic = arithmetic_for(above, order, domain)
     ring, denominator = arithmetic.ring, expansion(below, order + 1, arithmetic)
     constants = expansion([factor for factor in above if factor.base.degree == 0], 1, arithmetic)
     factors = [factor for factor in above if factor.base.degree > 0]
@@ -120,24 +117,24 @@ def _reduced(above: Product, below: Product, indices: Array, domain: Domain) -> 
         with powering:
             for factor in factors:
                 base = multiply(arithmetic.encode(factor.base.coefficients), ring.encode([1]))
-                p = multiply(p, power(base, factor.whole, multiply))
-        wanted = positions(as_positions(moved(indices, len(p) - 1 - height)), domain)
+                p = multiply(p, binary_power(base, factor.whole, multiply))
+        wanted = positions(as_positions(shifted_by(indices, len(p) - 1 - height)), domain)
         with last:
             sides = _scalars(p, arithmetic), _scalars(q, arithmetic)
-            return objects(series_terms(*sides, wanted, domain))
+            return object_array(series_terms(*sides, wanted, domain))
 
     return Plan(Cost(sum(seconds), max(terms.memory, arithmetic.cost(0, longest).memory)), run)
 
 
-def _scalars(vec: Array, arithmetic: Arithmetic) -> tuple[Scalar, ...]:
+def _scalars(vec: Array, arithmetic: TruncatedPolynomials) -> tuple[Scalar, ...]:
     return Polynomial(arithmetic.decode(vec)).coefficients
 
 
-def _terms_cost(arithmetic: Arithmetic, given: int, length: int, indices: Array) -> Cost:
+def _terms_cost(arithmetic: TruncatedPolynomials, given: int, length: int, indices: Array) -> Cost:
     """For `series_terms`, with so many terms in P and in Q."""
     count, top = len(indices), int(indices[-1])
     step = _STEP_PRODUCTS * arithmetic.product_seconds(2 * length)
-    batched = min(step, real(length) ** 2 * arithmetic.element_seconds)
+    batched = min(step, capped(length) ** 2 * arithmetic.element_seconds)
     steps = top.bit_length()
     if not arithmetic.domain.is_modular and not arithmetic.domain.is_ball:
         steps = min(steps, _EXACT_STEPS)

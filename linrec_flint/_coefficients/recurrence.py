@@ -5,16 +5,12 @@ import math
 from flint import acb, arb, fmpq
 
 from .._domain import Domain, residue
-from .._engine.costs import Cost
-from .._engine.evaluate import estimate, evaluate
-from .._engine.positions import Array
-from .._engine.sizes import multiply_seconds
-from .._engine.system import System
+from .._engine import Array, Cost, System, capped, estimate, evaluate, multiply_seconds
 from .._errors import brief
 from .._options import check_limits
-from .._scalars import Algebraic, Polynomial
-from .plan import Plan, objects, positions
-from .product import Product, is_invertible, is_zero, logarithmic_derivative, order, real
+from .._scalars import Algebraic, Polynomial, object_array
+from .plan import Plan, positions
+from .product import PowerProduct, is_invertible, is_zero, logarithmic_derivative, order
 from .scale import scale, scale_bits, scale_powers
 
 _BYTES_PER_BIT = 1  # of a product of huge integers: its operands, result and workspace
@@ -26,7 +22,7 @@ _OPERATION_SECONDS = 1e-9
 _WATCHED_ORDER, _WATCHED_INDEX = 32, 10**7
 
 
-def system(product: Product) -> System:
+def system(product: PowerProduct) -> System:
     """n P[0] y[n] = the sum over k >= 1 of (Q[k] - (n-k) P[k]) y[n-k], where X y'/y = Q/P."""
     q, p = logarithmic_derivative(product)
     if isinstance(p[0], Algebraic):  # else the engine would divide by the norm of n P[0]
@@ -35,15 +31,15 @@ def system(product: Product) -> System:
     return System.companion(row, Polynomial([0, p[0]]))
 
 
-def least_seconds(product: Product, top: int) -> float:
+def least_seconds(product: PowerProduct, top: int) -> float:
     """A floor under the cost of `plan`, which itself takes time if the order is high."""
-    size, steps = order(product), real(top)
+    size, steps = order(product), capped(top)
     terms = sum(not is_zero(c) for factor in product for c in factor.base.coefficients)
     operations = min(steps * terms, size**2 * math.log2(steps + 1))
     return _SETUP_SECONDS + size * _ORDER_SECONDS + operations * _OPERATION_SECONDS
 
 
-def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
+def plan(product: PowerProduct, indices: Array, domain: Domain) -> Plan | None:
     """A modulus must be as `scale_powers` says, and a list of them prime to the constant terms."""
     if any(isinstance(f.head, arb | acb) and not is_invertible(f.head) for f in product):
         return None
@@ -61,12 +57,12 @@ def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
             check_limits(f"the coefficient of X^{brief(top)}", *cost)
         if domain.modulus is not None or not all(is_invertible(f.head) for f in product):
             vector = [scale(powers, domain), *start[1:]]  # it may cancel a denominator
-            return objects(evaluate(steps, wanted, domain, vector, rows=[0])[0])
+            return object_array(evaluate(steps, wanted, domain, vector, rows=[0])[0])
         values = evaluate(steps, wanted, domain, start, rows=[0])[0]
         if domain.moduli is None:
-            return objects(values) * objects([scale(powers, domain)])
+            return object_array(values) * object_array([scale(powers, domain)])
         pairs = zip(values, domain.moduli, strict=True)
-        return objects([v * residue(scale(powers, Domain("int", m)), m) % m for v, m in pairs])
+        return object_array([v * residue(scale(powers, Domain("int", m)), m) % m for v, m in pairs])
 
     seconds = _SETUP_SECONDS + cost.seconds + scaling.seconds
     return Plan(Cost(seconds, cost.memory + scaling.memory), run)

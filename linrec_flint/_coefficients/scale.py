@@ -8,18 +8,18 @@ import flint
 from flint import fmpq
 
 from .._domain import Domain, to_ball
-from .._engine.divisors import split_power
-from .._engine.splitting import power
+from .._engine import capped
+from .._integers import binary_power, coprime_base, split_power
 from .._scalars import Scalar
-from .moduli import coprime_base, head_integers
-from .product import Product, height, norm_bits, real, scalar_degree
+from .moduli import head_integers
+from .product import PowerProduct, height_bits, norm_bits, scalar_degree
 
 Powers = Sequence[tuple[Scalar, int]]
 
 _CANCEL_BITS = 1 << 16  # below this size, it is not worth finding what cancels in advance
 
 
-def scale_powers(product: Product, domain: Domain, top: int = 0) -> Powers:
+def scale_powers(product: PowerProduct, domain: Domain, top: int = 0) -> Powers:
     """y(0) as pairs of a scalar and its exponent, with powers that cancel taken out.
 
     A modulus must be a single one of the `uniform_parts`, or prime to the constant terms. An
@@ -29,7 +29,7 @@ def scale_powers(product: Product, domain: Domain, top: int = 0) -> Powers:
     powers = [(factor.head, factor.whole) for factor in product if factor.exponent.q == 1]
     modulus = domain.modulus or 1
     if any(math.gcd(x, modulus) > 1 for x in head_integers(product)):
-        most = 4 * int(height(product, top)) + modulus.bit_length() + 1
+        most = 4 * int(height_bits(product, top)) + modulus.bit_length() + 1
         return [
             (x, max(-most, min(e, most)) if _is_non_unit(x, domain) else e)
             for x, e in _cancelled(product, powers, modulus)
@@ -39,7 +39,7 @@ def scale_powers(product: Product, domain: Domain, top: int = 0) -> Powers:
     return powers
 
 
-def _cancelled(product: Product, powers: Powers, modulus: int) -> Powers:
+def _cancelled(product: PowerProduct, powers: Powers, modulus: int) -> Powers:
     rational = [(x, e) for x, e in powers if isinstance(x, fmpq)]
     result = [(x, e) for x, e in powers if not isinstance(x, fmpq)]
     result.append((fmpq(-1), sum(e for x, e in rational if x < 0) % 2))
@@ -60,7 +60,7 @@ def scale_bits(powers: Powers, domain: Domain) -> float:
     if domain.is_ball:
         return 0
     exact = [(x, e) for x, e in powers if not domain.is_modular or _is_non_unit(x, domain)]
-    sizes = [(real(abs(e)), norm_bits([x]), scalar_degree(x)) for x, e in exact]
+    sizes = [(capped(abs(e)), norm_bits([x]), scalar_degree(x)) for x, e in exact]
     return sum(e * bits + e * degree * (64 + e * bits) for e, bits, degree in sizes)
 
 
@@ -76,9 +76,9 @@ def scale(powers: Powers, domain: Domain) -> Scalar:
 def _power(x: Scalar, exponent: int, domain: Domain) -> Scalar:
     if domain.is_ball:
         with flint.ctx.workprec(flint.ctx.prec + exponent.bit_length()):
-            return power(to_ball(x), exponent, operator.mul)
+            return binary_power(to_ball(x), exponent, operator.mul)
     if domain.modulus is None or _is_non_unit(x, domain) or _is_non_unit(1 / x, domain):
-        return power(x, exponent, operator.mul)
+        return binary_power(x, exponent, operator.mul)
     if isinstance(x, fmpq):
         return fmpq(pow(int(domain.reduce(x).p), exponent, domain.modulus))
-    return power(domain.reduce(x), exponent, lambda a, b: domain.reduce(a * b))
+    return binary_power(domain.reduce(x), exponent, lambda a, b: domain.reduce(a * b))

@@ -10,15 +10,14 @@ import numpy as np
 from flint import fmpq
 
 from .._domain import Domain, residue
-from .._engine.positions import Array
-from .._engine.power_series import padded
+from .._engine import Array, padded
 from .._errors import brief
 from .._options import check_limits, current
 from .._progress import portions, report
-from .arithmetic import Arithmetic
+from .arithmetic import TruncatedPolynomials
 from .moduli import has_unit_head, small_primes
 from .plan import Plan, cheapest
-from .product import Factor, Product, logarithmic_derivative, order
+from .product import Factor, PowerProduct, arithmetic_for, logarithmic_derivative, order
 from .scale import scale, scale_powers
 
 _TERM_BYTES = 64  # with its copies and transforms, at the least
@@ -27,12 +26,12 @@ _EXPONENTIAL_PRODUCTS = 12
 _NEWTON_CALLS = 8  # short products in each of its rounds
 
 
-def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
+def plan(product: PowerProduct, indices: Array, domain: Domain) -> Plan | None:
     """A modulus must be prime to the `denominator`."""
     length = int(indices[-1]) + 1
     if length * _TERM_BYTES > max(current().max_memory, 1 << 20):
         return None
-    arithmetic = Arithmetic(product, length - 1, domain)
+    arithmetic = arithmetic_for(product, length - 1, domain)
     series = expansion(product, length, arithmetic)
 
     def run() -> Array:
@@ -41,7 +40,7 @@ def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
     return Plan(series.cost, run)
 
 
-def expansion(product: Product, length: int, arithmetic: Arithmetic) -> Plan:
+def expansion(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan:
     """The plan whose result is y mod X^length as a ring vector, which may be shorter."""
     domain = arithmetic.domain
     primes = [] if domain.modulus is None else list(small_primes(domain.modulus, length - 1))
@@ -64,12 +63,12 @@ def expansion(product: Product, length: int, arithmetic: Arithmetic) -> Plan:
     return Plan(best.cost, run)
 
 
-def _apart(product: Product, length: int, arithmetic: Arithmetic) -> Plan:
+def _apart(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan:
     plans = [expansion([factor], length, arithmetic) for factor in product]
     return _multiplied(plans, length, arithmetic)
 
 
-def _multiplied(plans: list[Plan], length: int, arithmetic: Arithmetic) -> Plan:
+def _multiplied(plans: list[Plan], length: int, arithmetic: TruncatedPolynomials) -> Plan:
     joining = max(0, len(plans) - 1) * arithmetic.product_seconds(2 * length)
     seconds = [plan.cost.seconds for plan in plans]
 
@@ -83,7 +82,9 @@ def _multiplied(plans: list[Plan], length: int, arithmetic: Arithmetic) -> Plan:
     return Plan(arithmetic.cost(sum(seconds) + joining, length), run)
 
 
-def _by_squaring(product: Product, length: int, arithmetic: Arithmetic, primes: list[int]) -> Plan:
+def _by_squaring(
+    product: PowerProduct, length: int, arithmetic: TruncatedPolynomials, primes: list[int]
+) -> Plan:
     """`primes` are those of the modulus below `length`."""
     period = arithmetic.domain.modulus
     if period is not None:
@@ -93,7 +94,9 @@ def _by_squaring(product: Product, length: int, arithmetic: Arithmetic, primes: 
     return _multiplied(plans, length, arithmetic)
 
 
-def _power(factor: Factor, length: int, arithmetic: Arithmetic, period: int | None) -> Plan:
+def _power(
+    factor: Factor, length: int, arithmetic: TruncatedPolynomials, period: int | None
+) -> Plan:
     exponent, degree = factor.whole, factor.base.degree
     is_long = factor.exponent.q != 1 or (period is not None and abs(exponent) > period)
     if period is not None and is_long and has_unit_head(factor, arithmetic.domain):
@@ -115,19 +118,19 @@ def _power(factor: Factor, length: int, arithmetic: Arithmetic, period: int | No
     return Plan(arithmetic.cost(seconds, length), run)
 
 
-def monic(vec: Array, arithmetic: Arithmetic) -> Array:
+def monic(vec: Array, arithmetic: TruncatedPolynomials) -> Array:
     """`vec` over its constant term, a unit."""
     result = arithmetic.ring.mul(vec, arithmetic.reciprocals(vec[:1]))
     result[:1] = arithmetic.ring.encode([1])  # exactly, also for a ball
     return result
 
 
-def _scaled(vec: Array, product: Product, arithmetic: Arithmetic) -> Array:
+def _scaled(vec: Array, product: PowerProduct, arithmetic: TruncatedPolynomials) -> Array:
     head = scale(scale_powers(product, arithmetic.domain), arithmetic.domain)
     return arithmetic.ring.mul(vec, arithmetic.encode([head]))
 
 
-def _by_logarithm(product: Product, length: int, arithmetic: Arithmetic) -> Plan:
+def _by_logarithm(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan:
     ring = arithmetic.ring
 
     def run() -> Array:
@@ -146,7 +149,7 @@ def _by_logarithm(product: Product, length: int, arithmetic: Arithmetic) -> Plan
     return Plan(arithmetic.cost(seconds, length), run)
 
 
-def _exponential(slope: Array, arithmetic: Arithmetic) -> Array:
+def _exponential(slope: Array, arithmetic: TruncatedPolynomials) -> Array:
     """The y with y(0) = 1 and X y'/y = slope, to as many terms.
 
     If y is right mod X^h, then y (1 + c) is right mod X^2h, where X c' = slope - X y'/y.

@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from .._domain import Domain
-from .._engine.positions import Array, as_positions, distinct, divided, moved
+from .._engine import Array, as_positions, distinct, quotients_and_remainders, shifted_by
 from .._scalars import ONE
 from .plan import Plan, Planner, combined, restricted, scattered, zeros
-from .product import Product, degree, is_invertible, is_zero
+from .product import PowerProduct, degree, is_invertible, is_zero
 
 
-def shaped(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan:
+def shaped(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) -> Plan:
     """The plan for any indices, from plans that `inner` makes for simpler questions.
 
     There no base is 0 at 0, or has a term past the greatest index, and the bases are not all in
@@ -28,7 +28,7 @@ def shaped(product: Product, indices: Array, domain: Domain, inner: Planner) -> 
     stride = math.gcd(*(k - support[0] for support in supports for k in support)) or 1
     product = [factor.sliced(support[0], None, stride) for factor, support in pairs]
     product = [factor for factor in product if factor.base != ONE]
-    places, remainders = divided(as_positions(moved(indices, -shift)), stride)
+    places, remainders = quotients_and_remainders(as_positions(shifted_by(indices, -shift)), stride)
     inside = (places >= 0) & (remainders == 0)
     last = degree(product)
     if last is not None:
@@ -43,13 +43,13 @@ def shaped(product: Product, indices: Array, domain: Domain, inner: Planner) -> 
 
 
 def _sides(
-    product: Product, indices: Array, inside: Array, last: int | None, domain: Domain
-) -> list[tuple[Product, Array, Array]]:
+    product: PowerProduct, indices: Array, inside: Array, last: int | None, domain: Domain
+) -> list[tuple[PowerProduct, Array, Array]]:
     """The product and its reverse, each with its own indices and a mask of those it serves."""
     if not last or not inside.any() or 2 * int(indices[inside].max()) <= last:
         return [(product, indices, inside)]
     reverse = [factor.sliced(None, None, -1) for factor in product]
-    mirrored = as_positions(moved(-indices, last))
+    mirrored = as_positions(shifted_by(-indices, last))
     if reverse == product:
         return [(product, np.where(indices <= mirrored, indices, mirrored), inside)]
     if not domain.is_modular and not all(is_invertible(factor.head) for factor in reverse):
@@ -61,7 +61,7 @@ def _sides(
 def _cut(rising: Array, last: int) -> int:
     """The least index to reach from the top, if reaching n from an end costs sqrt(n)."""
     below = np.append(0, _roots(rising))
-    above = np.append(_roots(as_positions(moved(-rising, last))), 0)
+    above = np.append(_roots(as_positions(shifted_by(-rising, last))), 0)
     best = int(np.argmin(below + above))
     return int(rising[best]) if best < len(rising) else last + 1
 
@@ -73,7 +73,7 @@ def _roots(distances: Array) -> Array:
     return roots
 
 
-def _truncated(product: Product, indices: Array, domain: Domain, inner: Planner) -> Plan:
+def _truncated(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) -> Plan:
     indices = as_positions(indices)
     top = int(indices.max())
     if any(factor.base.degree > top for factor in product):

@@ -14,20 +14,23 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
-from .._domain import Domain, residue
-from .._engine import distribute, modular
-from .._engine.accumulating import product_of
-from .._engine.costs import Cost
-from .._engine.integer_matrix import IntegerMatrix
-from .._engine.positions import Array
-from .._engine.ratios import scalar_matrix
-from .._engine.sizes import multiply_seconds
+from .._domain import Domain, as_values, residue
+from .._engine import (
+    Array,
+    Cost,
+    IntegerMatrix,
+    capped,
+    distribute,
+    modular,
+    multiply_seconds,
+    scalar_matrix,
+)
+from .._integers import product_of
 from .._progress import portions, report
-from .._scalars import Scalar
-from .._sequences.values import as_values
+from .._scalars import Scalar, object_array
 from .moduli import has_unit_head, lifted_quotient, quick_primes
-from .plan import Plan, objects
-from .product import Factor, Product, entry_bits, is_zero, real
+from .plan import Plan
+from .product import Factor, PowerProduct, entry_bits, is_zero
 from .scale import scale, scale_powers
 
 _LEAST_DEGREE = 5  # below it, the recurrence of the coefficients is as quick
@@ -40,7 +43,7 @@ _FACTOR_SECONDS = 1e-5  # for each degree of the ratio, beside its long products
 _Job = tuple[IntegerMatrix, int]  # a matrix, and a number of its steps
 
 
-def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
+def plan(product: PowerProduct, indices: Array, domain: Domain) -> Plan | None:
     """A modulus must be prime to the `denominator`."""
     varying = [factor for factor in product if factor.base.degree > 0]
     if domain.is_ball or len(varying) != 1 or varying[0].base.degree < _LEAST_DEGREE:
@@ -70,10 +73,10 @@ def plan(product: Product, indices: Array, domain: Domain) -> Plan | None:
             with share:
                 value = value_of(_Sum(factor, s, i, (n - s * i) // t)) if s * i <= n else 0
             values.append(head * value)
-        return objects(as_values(values, domain))
+        return object_array(as_values(values, domain))
 
     held = 0 if domain.is_modular else cost.memory * len(indices)
-    return Plan(Cost(real(cost.seconds) * len(indices), cost.memory + held), run)
+    return Plan(Cost(capped(cost.seconds) * len(indices), cost.memory + held), run)
 
 
 class _Sum(NamedTuple):
@@ -132,7 +135,7 @@ _Way = tuple[Cost, Callable[[_Sum], Scalar]]  # the cost is that of the longest 
 def _exactly(longest: _Sum, bits: float) -> _Way | None:
     """One term at a time, for values of so many bits."""
     count, m = longest.t + longest.j, longest.factor.exponent
-    bits += real(count) * (m.height_bits() + count.bit_length())
+    bits += capped(count) * (m.height_bits() + count.bit_length())
     if bits > _EXACT_BITS:
         return None
     seconds = (longest.steps + 1) * (_TERM_SECONDS + _TERM_PRODUCTS * multiply_seconds(bits))

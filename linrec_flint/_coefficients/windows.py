@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._engine.costs import CALL
-from .._engine.positions import Array, as_positions, divided
-from .._engine.power_series import padded
+from .._engine import CALL, Array, as_positions, capped, padded, quotients_and_remainders
 from .._progress import report
-from .arithmetic import Arithmetic
-from .product import real
+from .arithmetic import TruncatedPolynomials
 
 _GATHER_SECONDS = 8e-9  # to fetch the two operands of a term
 _INDEX_SECONDS = 6e-8  # to find the window of an index
@@ -54,17 +51,21 @@ class Runs(NamedTuple):
 class Windows:
     """The `sources` in z that the `targets` depend on, if W has this degree."""
 
-    def __init__(self, targets: Runs, degree: int, stride: int, arithmetic: Arithmetic) -> None:
+    def __init__(
+        self, targets: Runs, degree: int, stride: int, arithmetic: TruncatedPolynomials
+    ) -> None:
         self.targets, self.stride, self._arithmetic = targets, stride, arithmetic
         self.length = min(degree, targets.top) + 1  # the terms of W that matter
         self.width = (self.length - 1) // stride + 1
-        self._first = np.maximum(divided(targets.lo, stride)[0] - (self.width - 1), 0)
-        self._last = divided(targets.hi, stride)[0]
+        self._first = np.maximum(
+            quotients_and_remainders(targets.lo, stride)[0] - (self.width - 1), 0
+        )
+        self._last = quotients_and_remainders(targets.hi, stride)[0]
         self.sources = Runs.merged(self._first, self._last)
         self.count, runs = int(targets.lengths.sum()), len(targets.lo)
         each = self.count * (arithmetic.element_seconds + _GATHER_SECONDS) + 6 * CALL
         self.table_seconds = self.width * each + self.count * _INDEX_SECONDS + 30 * CALL
-        span = self.count / runs + real(self.length + stride)
+        span = self.count / runs + capped(self.length + stride)
         self._product_seconds = runs * (arithmetic.product_seconds(span) + 10 * CALL)
 
     @property
@@ -94,7 +95,7 @@ class Windows:
         The last row also serves all greater remainders.
         """
         ring = self._arithmetic.ring
-        quotients, remainders = divided(self.targets.expanded(), self.stride)
+        quotients, remainders = quotients_and_remainders(self.targets.expanded(), self.stride)
         rows, places = np.searchsorted(digits[:-1], remainders), self.sources.places(quotients)
         z = np.concatenate([z, ring.zeros(self.width)])  # a negative place finds a zero
         total = ring.zeros(self.count)

@@ -15,14 +15,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpz, fmpz_mat
 
+from .._integers import product_of
 from .._options import current
 from .._progress import portions, report
-from . import executors, splitting
+from . import splitting
 from .costs import Cost
+from .executors import run_on_executor, worker_count
 from .integer_matrix import IntegerMatrix
-from .lowering import UNIT, IntegerSystem
+from .lowering import UNIT, IntegerSystem, step_bits
 from .positions import Array
-from .sizes import step_bits
 
 _Exact = Any  # an fmpz for a matrix of size 1, else an fmpz_mat
 
@@ -172,7 +173,7 @@ def _shared(
     First each stretch is multiplied out, mod all later moduli. That tells the caller the state at
     which each begins, and then each runs its own trees.
     """
-    count = min(executors.workers(), len(indices))
+    count = min(worker_count(), len(indices))
     cuts = [len(indices) * i // count for i in range(count + 1)]
     parts = [slice(*pair) for pair in itertools.pairwise(cuts)]
     origins = [0] + [indices[part][-1] for part in parts[:-1]]
@@ -182,7 +183,7 @@ def _shared(
     shifted = [matrix.shifted(origin) for origin in origins]
     first_round, second_round = portions([1, 3])
     with first_round:
-        stretches = executors.run(
+        stretches = run_on_executor(
             _alone,
             [
                 (shifted[i], identity, [origins[i + 1] - origins[i]], [int(modulus)])
@@ -202,7 +203,7 @@ def _shared(
         for i, part in enumerate(parts)
     ]
     with second_round:
-        return list(itertools.chain(*executors.run(_alone, tasks)))
+        return list(itertools.chain(*run_on_executor(_alone, tasks)))
 
 
 def _tree(indices: list[int], moduli: list[int]) -> _Node:
@@ -212,13 +213,6 @@ def _tree(indices: list[int], moduli: list[int]) -> _Node:
         joined = [_Node(a.modulus * b.modulus, b.last, (a, b)) for a, b in pairs]
         level = joined + level[2 * len(joined) :]
     return level[0]
-
-
-def product_of(factors: Sequence[int | fmpz]) -> fmpz:
-    """The product, by a balanced tree."""
-    if len(factors) <= 8:
-        return fmpz(math.prod(map(fmpz, factors)))
-    return product_of(factors[: len(factors) // 2]) * product_of(factors[len(factors) // 2 :])
 
 
 def _from_entries(entries: list[int], rows: int) -> _Exact:

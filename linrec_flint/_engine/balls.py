@@ -6,15 +6,16 @@ from typing import Any
 
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx
 
-from .._domain import to_ball
+from .._domain import exact_if_possible, to_ball
 from .._errors import brief
+from .._integers import binary_power
 from .._options import check_limits, current
 from .._scalars import Algebraic, Polynomial, Scalar
 from . import exact, splitting
 from .costs import Cost
-from .lowering import IntegerSystem, lower, sharpened, wanted_places
-from .sizes import CALL_SECONDS, COPIES, clamped, multiply_seconds, step_bits, tree_seconds
-from .splitting import Product, Ratio
+from .lowering import IntegerSystem, step_bits, to_integers, wanted_places
+from .sizes import CALL_SECONDS, TREE_COPIES, capped, multiply_seconds, tree_seconds
+from .splitting import Ratio, StepProduct
 from .system import System
 
 _LEAST_LEAF_BITS = 4096  # exact products up to this size are quicker than balls of any precision
@@ -41,7 +42,7 @@ class Balls:
     ) -> None:
         entries = {place: _sharpened(p) for place, p in system.entries.items()}
         system = System(system.size, entries, _sharpened(system.denominator))
-        vector = None if vector is None else list(map(sharpened, vector))
+        vector = None if vector is None else list(map(exact_if_possible, vector))
         self.system, self.vector, self.rows = system, vector, rows
         self.steps, self.last = steps, last
         self.places = wanted_places(system.size, vector, rows)
@@ -49,31 +50,31 @@ class Balls:
         scalars = [c for p in self.polynomials for c in p.coefficients] + list(vector or ())
         self.complex = any(isinstance(c, acb | Algebraic) for c in scalars)
         self.constant = all(p.degree < 1 for p in self.polynomials)
-        self.lowered = lower(system, None, None)
+        self.lowered = to_integers(system, None, None)
         self.rate = step_bits(self.lowered, last) if self.lowered else math.inf
         self.span = max(1, int(max(ctx.prec, _LEAST_LEAF_BITS) / self.rate))
 
     def cost(self, count: int, from_start: bool = True) -> Cost:
         """The cost of `count` results, by balls."""
-        size, products = self.system.size, clamped(self.steps) / self.span
+        size, products = self.system.size, capped(self.steps) / self.span
         each = 10 * CALL_SECONDS + 4**self.complex * size**3 * multiply_seconds(ctx.prec)
         if from_start and self._is_rising():
             products = _GAMMA_PRODUCTS * count
         elif current().method == "naive":
-            products = clamped(self.steps)
+            products = capped(self.steps)
         elif self.constant:
             products = 2 * self.steps.bit_length()
         elif self.lowered:
             each += tree_seconds(self.lowered.matrix.size, self.span, self.span * self.rate)
         else:
             each += 5 * len(self.polynomials) * CALL_SECONDS
-        stored = count * len(self.places) + size**2 * (COPIES + math.log2(products + count))
+        stored = count * len(self.places) + size**2 * (TREE_COPIES + math.log2(products + count))
         return Cost(each * (products + count), stored * (ctx.prec / 4 + _BALL_BYTES))
 
     def values(self, indices: Sequence[int]) -> list[list[Scalar]]:
         """One list for each place, of its values at the distinct, rising indices."""
         if self.lowered and current().method == "auto":
-            whole = lower(self.system, self.vector, self.rows)
+            whole = to_integers(self.system, self.vector, self.rows)
             if whole and _is_cheaper(exact.estimate(whole, indices), self.cost(len(indices))):
                 lists = whole.lifted(exact.values(whole, indices))
                 return [list(map(to_ball, values)) for values in lists]
@@ -99,7 +100,7 @@ class Balls:
         rows = ([matrix[cell] / divisor for cell in cells] for matrix, divisor in ratios)
         return [list(row) for row in zip(*rows, strict=True)]
 
-    def _product(self, count: int, last: int) -> Product:
+    def _product(self, count: int, last: int) -> StepProduct:
         job = f"a product of {brief(self.steps)} steps with {ctx.prec} bits of precision"
         check_limits(job, *self.cost(count, from_start=last > 0))
         if last and self._is_rising():
@@ -109,7 +110,7 @@ class Balls:
             return splitting.chain(leaf, last)
         if self.constant:
             step = leaf(0, 1)
-            return lambda lo, hi: splitting.power(step, hi - lo, splitting.times)
+            return lambda lo, hi: binary_power(step, hi - lo, splitting.times)
         return splitting.tree(leaf, self.span, last)
 
     def _is_rising(self) -> bool:
@@ -131,7 +132,7 @@ class Balls:
         )
         return self._matrix([[above]]), below
 
-    def _exact_leaves(self, lowered: IntegerSystem) -> Product:
+    def _exact_leaves(self, lowered: IntegerSystem) -> StepProduct:
         product, size = splitting.integer_products(lowered, self.steps), self.system.size
         cells = [divmod(place, lowered.width) for place in lowered.places]
 
@@ -144,7 +145,7 @@ class Balls:
 
         return leaf
 
-    def _ball_leaves(self) -> Product:
+    def _ball_leaves(self) -> StepProduct:
         kind: Any = acb_poly if self.complex else arb_poly
         denominator, *entries = (kind(list(map(to_ball, p.coefficients))) for p in self.polynomials)
 
@@ -158,7 +159,7 @@ class Balls:
 
 
 def _sharpened(p: Polynomial) -> Polynomial:
-    return Polynomial(map(sharpened, p.coefficients))
+    return Polynomial(map(exact_if_possible, p.coefficients))
 
 
 def _shift(p: Polynomial) -> Any:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._rings import Array, Ring
+from .._rings import Ring
+from .positions import Array
 
 # From this length on, one call for each product of entries costs less than gathering them all.
 LONG = 1024
@@ -29,7 +30,7 @@ class Pattern:
         self.is_diagonal = len(self.diagonal) == len(places) == shape[0]
 
 
-class Batch:
+class MatrixBatch:
     """`data[e, t]` is the entry at `pattern.places[e]` of matrix t."""
 
     __slots__ = ("data", "pattern", "ring")
@@ -38,23 +39,23 @@ class Batch:
         self.ring, self.pattern, self.data = ring, pattern, data
 
     @classmethod
-    def identity(cls, ring: Ring, pattern: Pattern, count: int) -> "Batch":
+    def identity(cls, ring: Ring, pattern: Pattern, count: int) -> "MatrixBatch":
         data = ring.zeros((len(pattern.places), count))
         data[pattern.diagonal] = ring.encode([1])
         return cls(ring, pattern, data)
 
-    def like(self, data: Array) -> "Batch":
-        return Batch(self.ring, self.pattern, data)
+    def like(self, data: Array) -> "MatrixBatch":
+        return MatrixBatch(self.ring, self.pattern, data)
 
     def __len__(self) -> int:
         return int(self.data.shape[1])
 
-    def __getitem__(self, which: slice | Array) -> "Batch":
+    def __getitem__(self, which: slice | Array) -> "MatrixBatch":
         return self.like(
             self.data[:, which] if isinstance(which, slice) else self.data.take(which, 1)
         )
 
-    def __setitem__(self, which: slice | Array, other: "Batch") -> None:
+    def __setitem__(self, which: slice | Array, other: "MatrixBatch") -> None:
         self.data[:, which] = other.data
 
     def dense(self) -> Array:
@@ -66,15 +67,15 @@ class Batch:
         result[pattern.rows, pattern.columns] = self.data
         return result
 
-    def widened(self, pattern: Pattern) -> "Batch":
+    def widened(self, pattern: Pattern) -> "MatrixBatch":
         """The same matrices, in a pattern that includes this one."""
-        return Batch(self.ring, pattern, self.dense()[pattern.rows, pattern.columns])
+        return MatrixBatch(self.ring, pattern, self.dense()[pattern.rows, pattern.columns])
 
-    def paired(self) -> "Batch":
+    def paired(self) -> "MatrixBatch":
         """The products of neighbours, later times earlier. An odd last matrix is left out."""
         return self[1::2] @ self[: len(self) - 1 : 2]
 
-    def __matmul__(self, other: "Batch") -> "Batch":
+    def __matmul__(self, other: "MatrixBatch") -> "MatrixBatch":
         """Products of corresponding matrices, or of a single one with each of `other`.
 
         They get the pattern of `other`, which must have room for them.
@@ -89,7 +90,7 @@ class Batch:
 
 
 @functools.lru_cache(maxsize=32)
-def terms(left: Pattern, right: Pattern) -> list[list[tuple[int, int]]]:
+def product_terms(left: Pattern, right: Pattern) -> list[list[tuple[int, int]]]:
     """For each place of `right`, the pairs of entries whose products add up there."""
     in_row = defaultdict(list)
     for a, (i, middle) in enumerate(left.places):
@@ -106,7 +107,7 @@ def _is_dense(left: Pattern, right: Pattern) -> bool:
     return len(left.places) * columns >= DENSE_TERMS and 4 * len(left.places) >= size * size
 
 
-def _multiply_each(a: Batch, b: Batch) -> Array:
+def _multiply_each(a: MatrixBatch, b: MatrixBatch) -> Array:
     left, right = a.dense(), b.dense()
     if len(a) == 1:
         product = a.ring.matmul(left[:, :, 0], right.reshape(len(right), -1)).reshape(right.shape)
@@ -117,11 +118,11 @@ def _multiply_each(a: Batch, b: Batch) -> Array:
     return product[b.pattern.rows, b.pattern.columns]
 
 
-def _multiply_long(a: Batch, b: Batch) -> Array:
+def _multiply_long(a: MatrixBatch, b: MatrixBatch) -> Array:
     ring, ones = a.ring, a.pattern.ones
     left, right = np.ascontiguousarray(a.data), np.ascontiguousarray(b.data)
     result, scratch = ring.empty(right.shape), ring.empty(len(b))
-    for out, pairs in zip(result, terms(a.pattern, b.pattern), strict=True):
+    for out, pairs in zip(result, product_terms(a.pattern, b.pattern), strict=True):
         if not pairs:
             out[:] = ring.zeros(1)
         for count, (i, j) in enumerate(pairs):
@@ -145,7 +146,7 @@ class _Layers(NamedTuple):
 
 @functools.lru_cache(maxsize=32)
 def _layers(left: Pattern, right: Pattern) -> _Layers:
-    sums = terms(left, right)
+    sums = product_terms(left, right)
     order = sorted((e for e in range(len(sums)) if sums[e]), key=lambda e: -len(sums[e]))
     layers: list[list[tuple[int, int]]] = [[] for _ in range(max(1, *map(len, sums)))]
     for e in order:
@@ -156,7 +157,7 @@ def _layers(left: Pattern, right: Pattern) -> _Layers:
     return _Layers(a, b, list(map(len, layers)), None if in_place else np.array(order, np.intp))
 
 
-def _multiply_gathered(a: Batch, b: Batch) -> Array:
+def _multiply_gathered(a: MatrixBatch, b: MatrixBatch) -> Array:
     ring, layers = a.ring, _layers(a.pattern, b.pattern)
     products = ring.mul(a.data.take(layers.left, 0), b.data.take(layers.right, 0))
     start = layers.widths[0]

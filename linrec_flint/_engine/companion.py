@@ -11,9 +11,10 @@ import numpy as np
 
 from .._options import current
 from .._progress import portion, portions, report
-from .._rings import Array, Ring
+from .._rings import Ring
 from .elements import MatrixRing
 from .lowering import IntegerSystem
+from .positions import Array
 
 _BLOCK_ORDER = 6  # from here on, matrix products repay the half more multiplications of blocks
 _RUN_ORDERS = 4  # a run is this many times k long, so joining runs adds only a quarter
@@ -22,17 +23,17 @@ _DENSE_TERMS = 1000  # from this many products of words on, one call for each ma
 _DENSE_TERMS_OF_OBJECTS = 64
 
 
-def is_form_of(system: IntegerSystem) -> bool:
+def is_companion(system: IntegerSystem) -> bool:
     """Whether the steps of `system` are companion matrices."""
     below = {place: p for place, p in system.matrix.entries.items() if place[0]}
     return below == {(i, i - 1): system.denominator for i in range(1, system.matrix.size)}
 
 
-def product(ring: Ring, rows: Array, longest: int) -> Array:
+def product_of_rows(ring: Ring, rows: Array, longest: int) -> Array:
     """F[0] F[1] ... F[m-1] in O(m k^2), with at most `longest` factors taken one by one."""
     m, k = rows.shape
     if current().method == "naive":
-        return _table(ring, rows[:, :, None])[:k, :, 0]
+        return _rows_one_by_one(ring, rows[:, :, None])[:k, :, 0]
     length = min(m, longest, k if _prefers_blocks(ring, k) else _RUN_ORDERS * k)
     count = m // length
     stepping, joining = portions([length, k])
@@ -47,7 +48,7 @@ def product(ring: Ring, rows: Array, longest: int) -> Array:
         return _ranges(ring, stack, np.array([0]), stack.shape[2])[:, :, 0]
 
 
-def windows(ring: Ring, rows: Array, width: int, longest: int) -> Array:
+def window_products(ring: Ring, rows: Array, width: int, longest: int) -> Array:
     """Every product of `width` neighbours, in O(m k^2). Axes: window, row, column.
 
     A run of s windows has all factors in common but its first s and its last ones. Window t of
@@ -72,14 +73,14 @@ def windows(ring: Ring, rows: Array, width: int, longest: int) -> Array:
             part = slice(first, first + lanes)
             own = starts[part]
             with portion(0, 0):
-                table = _table(ring, _stacked(rows, own, length))
+                table = _rows_one_by_one(ring, _stacked(rows, own, length))
             later = middles[:, :, part]
             for row in _stacked(rows, own + chunks * length, width % length):
                 later = _appended(ring, later, row)
-            window = table[:k] if length == width else _each(ring, table[:k], later)
+            window = table[:k] if length == width else _pairwise_products(ring, table[:k], later)
             for t, row in enumerate(_stacked(rows, own + width, steps - 1)):
                 result[part, t] = window.transpose(2, 0, 1)
-                bottom = _each(ring, table[t + k, None], later)
+                bottom = _pairwise_products(ring, table[t + k, None], later)
                 both = _appended(ring, np.concatenate([window[1:], bottom, later]), row)
                 window, later = both[:k], both[k:]
                 report((first + len(own) * t / steps) / len(starts))
@@ -106,7 +107,7 @@ def _run_products(ring: Ring, rows: Array, length: int) -> Array:
     """The stack of the products of consecutive runs, whose length divides that of `rows`."""
     k, count = rows.shape[1], len(rows) // length
     runs = rows.reshape(count, length, k).transpose(1, 2, 0)
-    find = _table_by_blocks if _prefers_blocks(ring, k) else _table
+    find = _rows_by_blocks if _prefers_blocks(ring, k) else _rows_one_by_one
     stack, lanes = ring.empty((k, k, count)), max(1, _CACHED // k**2)
     for first in range(0, count, lanes):
         part = slice(first, first + lanes)
@@ -115,17 +116,17 @@ def _run_products(ring: Ring, rows: Array, length: int) -> Array:
     return stack
 
 
-def _table(ring: Ring, runs: Array) -> Array:
+def _rows_one_by_one(ring: Ring, runs: Array) -> Array:
     """The stack of the rows y[0], ..., y[s+k-1] of runs of s factors, one row at a time."""
     length, k, count = runs.shape
     table = np.concatenate([ring.empty(runs.shape), _identity(ring, k, count)])
     for t in reversed(range(length)):
-        table[t] = _each(ring, runs[t, None], table[t + 1 : t + 1 + k])[0]
+        table[t] = _pairwise_products(ring, runs[t, None], table[t + 1 : t + 1 + k])[0]
         report(1 - t / length)
     return table
 
 
-def _table_by_blocks(ring: Ring, runs: Array) -> Array:
+def _rows_by_blocks(ring: Ring, runs: Array) -> Array:
     """The same, k rows at a time.
 
     Set row f[t] of a block into a band matrix (L R), from column t+1 on. The new rows Y and the
@@ -139,7 +140,9 @@ def _table_by_blocks(ring: Ring, runs: Array) -> Array:
         band[t, t + 1 + np.arange(k)] = runs[end - size : end]
         top = band[:, size:]
         _substitute(ring, band[:, :size], top)
-        table[end - size : end] = top if end == length else _each(ring, top, table[end : end + k])
+        table[end - size : end] = (
+            top if end == length else _pairwise_products(ring, top, table[end : end + k])
+        )
     return table
 
 
@@ -147,7 +150,9 @@ def _substitute(ring: Ring, upper: Array, right: Array) -> None:
     """Overwrite R with (I-L)^-1 R, for stacks of strictly upper triangular L."""
     if half := len(upper) // 2:
         _substitute(ring, upper[half:, half:], right[half:])
-        right[:half] = ring.add(right[:half], _each(ring, upper[:half, half:], right[half:]))
+        right[:half] = ring.add(
+            right[:half], _pairwise_products(ring, upper[:half, half:], right[half:])
+        )
         _substitute(ring, upper[:half, :half], right[:half])
 
 
@@ -162,15 +167,17 @@ def _ranges(ring: Ring, stack: Array, starts: Array, length: int) -> Array:
             is_taken = is_open & (end % 2 == (side is left))
             new, old = is_taken & ~is_set, is_taken & is_set
             pair = side[:, :, old], stack[:, :, end[old]]
-            side[:, :, old] = _each(ring, *(pair if side is left else pair[::-1]))
+            side[:, :, old] = _pairwise_products(ring, *(pair if side is left else pair[::-1]))
             side[:, :, new] = stack[:, :, end[new]]
             is_set |= new
         lo, hi = (lo + 1) // 2, hi // 2
         if (lo < hi).any():
             with portion(1 - 0.5**level, 1 - 0.5 ** (level + 1)):
-                stack = _each(ring, stack[:, :, : stack.shape[2] - 1 : 2], stack[:, :, 1::2])
+                stack = _pairwise_products(
+                    ring, stack[:, :, : stack.shape[2] - 1 : 2], stack[:, :, 1::2]
+                )
     both = has_left & has_right
-    right[:, :, both] = _each(ring, left[:, :, both], right[:, :, both])
+    right[:, :, both] = _pairwise_products(ring, left[:, :, both], right[:, :, both])
     return np.where(has_right, right, left)
 
 
@@ -181,7 +188,7 @@ def _appended(ring: Ring, stack: Array, rows: Array) -> Array:
     return result
 
 
-def _each(ring: Ring, a: Array, b: Array) -> Array:
+def _pairwise_products(ring: Ring, a: Array, b: Array) -> Array:
     """The products of corresponding matrices of two stacks."""
     (height, inner, count), width = a.shape, b.shape[1]
     terms, result = height * inner * width, ring.empty((height, width, count))

@@ -9,11 +9,12 @@ import numpy as np
 
 from .._domain import Domain
 from .._options import current
-from .._rings import residues
+from .._rings import residue_ring
 from .._scalars import Scalar
-from . import companion, multipoint
+from .companion import is_companion, product_of_rows
 from .costs import rates
-from .lowering import lower
+from .lowering import to_integers
+from .multipoint import multipoint_values
 from .positions import Positions
 from .system import System
 
@@ -22,7 +23,7 @@ _MOST_STEPS = 400  # times k; from about there on, giant steps win
 _COPIES = 6  # of the rows: values, bands, and the first levels of the tree
 
 
-def companion_factorial(
+def factorial_by_rows(
     system: System, indices: Positions, domain: Domain, vector: Sequence[Scalar] | None
 ) -> list[list[Scalar]] | None:
     """What `evaluate` gives, or None unless this is such a job and within the limits."""
@@ -31,15 +32,15 @@ def companion_factorial(
         return None
     if len(indices) != 1 or not 0 < (n := int(indices[0])) <= _MOST_STEPS * k:
         return None
-    lowered = lower(system, None, None)
+    lowered = to_integers(system, None, None)
     if (
         not lowered
         or lowered.minimal is not None
         or not lowered.is_integral
-        or not companion.is_form_of(lowered)
+        or not is_companion(lowered)
     ):
         return None
-    ring, length = residues(modulus), lowered.degree + 1
+    ring, length = residue_ring(modulus), lowered.degree + 1
     rate = rates(ring.backend, modulus)
     seconds, memory = n * k * (k + length) * rate.mul, _COPIES * (n + k) * k * rate.size
     if ring.dtype == object or seconds > limits.max_time or memory > limits.max_memory:
@@ -48,6 +49,6 @@ def companion_factorial(
     for j, line in enumerate(coefficients):
         entry = lowered.matrix.entries.get((0, j), ())
         line[: len(entry)] = entry
-    rows = multipoint.values(ring, ring.encode(coefficients), ring.progression(1, n + 1)).T[::-1]
-    values = ring.decode(companion.product(ring, rows, n))
+    rows = multipoint_values(ring, ring.encode(coefficients), ring.progression(1, n + 1)).T[::-1]
+    values = ring.decode(product_of_rows(ring, rows, n))
     return [[x] for x in values.ravel().tolist()]

@@ -12,7 +12,7 @@ from .._scalars import Polynomial, Scalar
 from .constant_exact import exact_terms, first_terms, lowest_terms
 from .elements import Elements, ball_elements, modular_elements
 from .evaluate import evaluate
-from .fiduccia import Series, ring_terms
+from .fiduccia import RationalSeries, ring_terms
 from .positions import Positions, as_positions, places_by_modulus
 from .system import System
 
@@ -24,7 +24,7 @@ def constant_terms(
 
     One term takes O(M(k) log n) ring operations, and a run of r terms O(M(r)) more.
     """
-    return _terms(Series(initial, [1, *(-c for c in coefficients)], False), indices, domain)
+    return _terms(RationalSeries(initial, [1, *(-c for c in coefficients)], False), indices, domain)
 
 
 def series_terms(
@@ -35,7 +35,7 @@ def series_terms(
         unit = _inverse(denominator[0], domain)
         numerator = [c * unit for c in numerator]
         denominator = [1, *(c * unit for c in denominator[1:])]
-    return _terms(Series(numerator, denominator, True), indices, domain)
+    return _terms(RationalSeries(numerator, denominator, True), indices, domain)
 
 
 def _inverse(x: Scalar, domain: Domain) -> Scalar:
@@ -44,13 +44,13 @@ def _inverse(x: Scalar, domain: Domain) -> Scalar:
             raise UndefinedError(f"the constant term {brief(x)} has no inverse among polynomials")
         x = x[0]
     inverse = fmpq(1) / x
-    if domain.strict:
+    if domain.inputs_are_residues:
         for modulus in domain.moduli or [domain.modulus]:
             domain._replace(modulus=modulus).reduce(inverse)  # raises for a non-unit
     return inverse
 
 
-def _terms(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
+def _terms(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
     if not len(indices) or not series.head:
         return [0] * len(indices)
     if current().method == "naive":
@@ -64,7 +64,7 @@ def _terms(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
     return exact_terms(series, indices)
 
 
-def _by_modulus(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
+def _by_modulus(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
     places = places_by_modulus(domain.moduli or ())
     terms, positions = [0] * len(indices), as_positions(indices)
     for (modulus, own), share in zip(places.items(), portions([1] * len(places)), strict=True):
@@ -75,21 +75,21 @@ def _by_modulus(series: Series, indices: Positions, domain: Domain) -> list[Scal
     return terms
 
 
-def _modular_terms(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
+def _modular_terms(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
     try:
         return _terms_in(modular_elements(domain), series, indices)
     except UndefinedError:  # a term may have a residue, though a coefficient has none
-        simpler = None if domain.strict else _cancelled(series)
+        simpler = None if domain.inputs_are_residues else _cancelled(series)
         return _terms(simpler, indices, domain) if simpler else _by_matrix(series, indices, domain)
 
 
-def _terms_in(elements: Elements, series: Series, indices: Positions) -> list[Scalar]:
+def _terms_in(elements: Elements, series: RationalSeries, indices: Positions) -> list[Scalar]:
     head, q = elements.plain(series.head), elements.plain(series.denominator)
-    plain = Series(head, q, series.is_quotient)
+    plain = RationalSeries(head, q, series.is_quotient)
     return elements.scalars(ring_terms(elements.ring, plain, indices, elements.size))
 
 
-def _cancelled(series: Series) -> Series | None:
+def _cancelled(series: RationalSeries) -> RationalSeries | None:
     """The same rational sequence with a shorter denominator, if it has one."""
     top, bottom = Polynomial(series.head).rational(), Polynomial(series.denominator).rational()
     if top is None or bottom is None:
@@ -97,10 +97,10 @@ def _cancelled(series: Series) -> Series | None:
     if not series.is_quotient:
         top = (top * bottom).truncate(len(series.head))
     top, shorter = lowest_terms(top, bottom)
-    return None if shorter == bottom else Series(top.coeffs(), shorter.coeffs(), True)
+    return None if shorter == bottom else RationalSeries(top.coeffs(), shorter.coeffs(), True)
 
 
-def _by_matrix(series: Series, indices: Positions, domain: Domain) -> list[Scalar]:
+def _by_matrix(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
     """By the companion matrix, whose engine can step, and can divide by a non-unit."""
     order = max(len(series.head), len(series.denominator) - 1)
     head = (

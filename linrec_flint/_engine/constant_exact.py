@@ -14,12 +14,12 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 from .._errors import brief
 from .._options import check_limits
 from .._progress import portions
-from .._rings import Array, ObjectRing, detached
+from .._rings import ObjectRing, interruptible_product
 from .._scalars import Algebraic, Polynomial, Scalar
 from .elements import INTEGERS, OBJECT_BYTES
-from .fiduccia import Series, ring_terms
-from .positions import Positions, bounds
-from .sizes import clamped
+from .fiduccia import RationalSeries, ring_terms
+from .positions import Array, Positions, bounds
+from .sizes import capped
 
 _SHORT_BITS = 1 << 12  # terms that are surely shorter are not worth a closer estimate
 _TELLING_BITS = 32  # a power sum this far above the degree gives the growth rate closely
@@ -34,14 +34,14 @@ class _LongIntegers(ObjectRing):
         super().__init__(fmpz, fmpz_poly)
 
     def matmul(self, a: Array, b: Array) -> Array:
-        product = detached.multiply(fmpz_mat(a.tolist()), fmpz_mat(b.tolist()))
+        product = interruptible_product(fmpz_mat(a.tolist()), fmpz_mat(b.tolist()))
         return np.fromiter(product.entries(), object).reshape(len(a), -1)
 
     def _product(self, f: Any, g: Any) -> Any:
-        return detached.multiply(fmpq_poly(f), fmpq_poly(g)).numer()
+        return interruptible_product(fmpq_poly(f), fmpq_poly(g)).numer()
 
 
-def exact_terms(series: Series, indices: Positions) -> list[Scalar]:
+def exact_terms(series: RationalSeries, indices: Positions) -> list[Scalar]:
     """The terms for rational, algebraic or polynomial scalars, if denominator[0] = 1."""
     top, bottom = Polynomial(series.head), Polynomial(series.denominator)
     if not series.is_quotient:
@@ -67,10 +67,10 @@ def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> li
     last = bounds(indices)[1]
     above, below, scale, divisor = _integral(top.coeffs(), bottom.coeffs(), last)
     p, q = [x[0] for x in above], [x[0] for x in below]
-    bits = fmpz_poly(p).height_bits() + growth(fmpz_poly(q), last)
-    size = OBJECT_BYTES + (bits + clamped(last) * math.log2(int(scale))) / 8
+    bits = fmpz_poly(p).height_bits() + growth_bits(fmpz_poly(q), last)
+    size = OBJECT_BYTES + (bits + capped(last) * math.log2(int(scale))) / 8
     ring = _LongIntegers() if size * len(q) > _LONG_BYTES else INTEGERS
-    terms = ring_terms(ring, Series(p, q, True), indices, size)
+    terms = ring_terms(ring, RationalSeries(p, q, True), indices, size)
     if scale == 1:
         return [fmpq(x, divisor) for x in terms]
     return [fmpq(x, divisor * scale ** int(n)) for x, n in zip(terms, indices, strict=True)]
@@ -87,10 +87,10 @@ def _polynomial_terms(top: Polynomial, bottom: Polynomial, indices: Positions) -
         bound = fmpz_poly([1, *(-sum(map(abs, c.coeffs())) for c in q[1:])])
     else:
         bound = fmpz_poly([c[0] for c in q])
-    bits = max((c.height_bits() for c in p), default=0) + growth(bound, last)
-    length = max(map(len, p), default=0) + 1 + slope * clamped(last)
-    size = OBJECT_BYTES + length * (8 + (bits + clamped(last) * math.log2(int(scale))) / 8)
-    terms = ring_terms(ObjectRing(fmpz_poly, None), Series(p, q, True), indices, size)
+    bits = max((c.height_bits() for c in p), default=0) + growth_bits(bound, last)
+    length = max(map(len, p), default=0) + 1 + slope * capped(last)
+    size = OBJECT_BYTES + length * (8 + (bits + capped(last) * math.log2(int(scale))) / 8)
+    terms = ring_terms(ObjectRing(fmpz_poly, None), RationalSeries(p, q, True), indices, size)
     return [
         fmpq_poly(x, divisor if scale == 1 else divisor * scale ** int(n))
         for x, n in zip(terms, indices, strict=True)
@@ -142,15 +142,15 @@ def _integral(
     return [(c * divisor).numer() for c in p], [c.numer() for c in q], scale, divisor
 
 
-def growth(q: fmpz_poly, n: int) -> float:
+def growth_bits(q: fmpz_poly, n: int) -> float:
     """About the bits of the longest of the coefficients of 1/Q up to X^n."""
     k = q.degree()
-    crude = clamped(n) * (q.height_bits() + 1) if k else 0
+    crude = capped(n) * (q.height_bits() + 1) if k else 0
     if crude < _SHORT_BITS:
         return crude
     multiplicity = max(e for _, e in q.factor_squarefree()[1])
     polynomial = (multiplicity - 1) * (math.log2(n // multiplicity + 1) + 2)
-    return min(crude, _rate(q, min(n, _PROBE_ORDERS * k)) * clamped(n) + polynomial + 64)
+    return min(crude, _rate(q, min(n, _PROBE_ORDERS * k)) * capped(n) + polynomial + 64)
 
 
 def _rate(q: fmpz_poly, reach: int) -> float:

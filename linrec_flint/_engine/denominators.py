@@ -12,15 +12,16 @@ from flint import fmpz
 
 from .._domain import Domain
 from .._errors import UndefinedError, brief
+from .._integers import shared_part
 from .._options import check_limits
 from .._progress import portion, portions
-from .._rings import Array
-from .._rings import residues as ring_of
-from . import crt, modular, nonunits, ratios, remainder_tree
+from .._rings import residue_ring
+from . import modular, nonunits, ratios, remainder_tree
 from .costs import Cost
+from .crt import chinese_remainder
 from .integer_matrix import IntegerMatrix
 from .lowering import UNIT, IntegerSystem
-from .positions import Positions, as_positions, distinct, places_by_modulus
+from .positions import Array, Positions, as_positions, distinct, places_by_modulus
 
 _PRICED = 1 << 30  # steps; shorter denominators are done before the price of the rest would matter
 _LIFTS = 4  # sweeps, each with twice the extra precision, before a modulus is taken on its own
@@ -32,7 +33,9 @@ def residues(system: IntegerSystem, indices: Positions, domain: Domain, origin: 
         assert domain.moduli is not None
         return _with_moduli(system, as_positions(indices).tolist(), domain, origin)
     rising, selection = distinct(indices)
-    return _with_modulus(system, rising, domain.modulus, domain.strict, origin)[:, selection]
+    return _with_modulus(system, rising, domain.modulus, domain.inputs_are_residues, origin)[
+        :, selection
+    ]
 
 
 def interval_residues(system: IntegerSystem, lo: Array, hi: Array, domain: Domain) -> Array:
@@ -50,7 +53,9 @@ def interval_residues(system: IntegerSystem, lo: Array, hi: Array, domain: Domai
             for i in group:
                 a, b = int(lo[i]), int(hi[i])
                 later, length = system.shifted(a), range(b - a, b - a + 1)
-                result[:, i] = _with_modulus(later, length, modulus, domain.strict, a)[:, 0]
+                result[:, i] = _with_modulus(later, length, modulus, domain.inputs_are_residues, a)[
+                    :, 0
+                ]
     return result
 
 
@@ -98,7 +103,7 @@ def _with_modulus(
     share = ratios.denominator_share(system)
     with portion(0, share):
         below = ratios.denominators(system, indices, modulus)
-    shared = nonunits.part_with(modulus, int(below[-1]))  # the last is a multiple of the others
+    shared = shared_part(modulus, int(below[-1]))  # the last is a multiple of the others
     rest, parts = modulus // shared, []
     if shared > 1 and strict:
         first = next(i for i, x in enumerate(below.tolist()) if math.gcd(x, modulus) > 1)
@@ -109,11 +114,11 @@ def _with_modulus(
             with for_shared:
                 parts.append((shared, nonunits.residues(system, indices, shared, origin)))
         if rest > 1:
-            ring = ring_of(rest)
+            ring = residue_ring(rest)
             with for_rest:
                 above = ring.encode(ratios.numerators(system, indices, rest))
             parts.append((rest, ring.decode(ring.mul(above, ring.invert(ring.encode(below))))))
-    return crt.join(parts)
+    return chinese_remainder(parts)
 
 
 def _with_moduli(system: IntegerSystem, indices: list[int], domain: Domain, origin: int) -> Array:
@@ -127,7 +132,7 @@ def _with_moduli(system: IntegerSystem, indices: list[int], domain: Domain, orig
     )
     share = ratios.denominator_share(system)
     with portion(0, share):
-        found = _swept_denominators(system, indices, moduli, domain.strict, origin)
+        found = _swept_denominators(system, indices, moduli, domain.inputs_are_residues, origin)
     result = np.empty((len(system.places), len(indices)), object)
     if found:
         working = [moduli[i] * common for i, (_, common) in found.items()]

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._options import check_limits, current
-from . import executors, modular
+from . import modular
+from .executors import run_on_executor, worker_count
 from .integer_matrix import IntegerMatrix
-from .positions import Array, Positions, as_positions, moved
+from .positions import Array, Positions, as_positions, shifted_by
 
 _LEAST_STEPS = 256  # of a piece: fewer take less time than it takes to send them
 
@@ -22,7 +23,7 @@ def prefix_products(
     A stretch costs the square root of its length, so the gain is sqrt(w).
     """
     top = int(indices[-1])
-    count = 1 if current().executor is None else min(executors.workers(), top // _LEAST_STEPS)
+    count = 1 if current().executor is None else min(worker_count(), top // _LEAST_STEPS)
     if count < 2 or modulus == 1:
         return modular.prefix_products(matrix, indices, modulus, vector)
 
@@ -34,8 +35,8 @@ def prefix_products(
         stops = wanted[cuts[i] : cuts[i + 1]]
         if hi < top:  # the next piece starts from the whole of this one
             stops = np.append(stops, np.array([hi], stops.dtype))
-        tasks.append((matrix.shifted(lo), moved(stops, -lo), modulus, None if i else vector))
+        tasks.append((matrix.shifted(lo), shifted_by(stops, -lo), modulus, None if i else vector))
     for shifted, ends, _, start in tasks:
         cost = modular.estimate(shifted, ends, modulus, start is not None)
         check_limits(f"each of the {count} pieces of this product", cost.seconds)
-    return modular.joined(executors.run(modular.prefix_products, tasks), modulus)
+    return modular.joined(run_on_executor(modular.prefix_products, tasks), modulus)

@@ -10,15 +10,15 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator
 
-import numpy as np
 from flint import fmpz, fmpz_poly
 
+from .._integers import primes_up_to, split_power
 from .._options import options
 from .._progress import portion, report
 from . import sampled
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
-from .positions import Array, as_positions
+from .positions import as_positions
 
 # Skipping multiples of 2, 3 and 5 halves the time. A wheel of 210 would save 7% more, and pay for
 # it with a polynomial of six times the degree.
@@ -98,42 +98,6 @@ def quick_bound(m: int, hi: int) -> int:
     while bound > _TABLE_EDGES[-1] and estimate(m, bound).seconds > _QUICK_SECONDS:
         bound //= _GROWTH
     return bound
-
-
-def split_power(m: int, p: int) -> tuple[int, int]:
-    """(e, m / p^e) for the largest e with p^e | m, in O(log e) divisions. m is not 0."""
-    rest, powers = fmpz(m), [fmpz(p)]
-    while rest % powers[-1] == 0:
-        powers.append(powers[-1] ** 2)
-    exponent = 0
-    for i in reversed(range(len(powers) - 1)):
-        quotient, remainder = divmod(rest, powers[i])
-        if remainder == 0:
-            rest, exponent = quotient, exponent + (1 << i)
-    return exponent, int(rest)
-
-
-def lowest_root(m: int, bound: int) -> tuple[int, int]:
-    """(r, e) with r^e = m and e largest, for an m >= 1 with no prime factor up to `bound` >= 1.
-
-    FLINT's own test takes minutes on a million bits, deaf to Ctrl-C.
-    """
-    root, exponent = fmpz(m), 1
-    for q in primes_up_to(m.bit_length() // max(1, bound.bit_length() - 1)).tolist():
-        # Mod a prime p = 1 + qt, the t-th power of a q-th power is 0 or 1.
-        p = next(p for p in itertools.count(2 * q + 1, 2 * q) if fmpz(p).is_prime())
-        while pow(int(root % p), (p - 1) // q, p) <= 1 and (lower := root.root(q)) ** q == root:
-            root, exponent = lower, exponent * q
-    return int(root), exponent
-
-
-def primes_up_to(bound: int) -> Array:
-    sieve = np.ones(bound + 1, bool)
-    for d in range(2, math.isqrt(bound) + 1):
-        if sieve[d]:
-            sieve[d * d :: d] = False
-    sieve[:2] = False
-    return np.flatnonzero(sieve)
 
 
 def _share(bound: int, target: int) -> float:

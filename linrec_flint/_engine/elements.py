@@ -9,8 +9,9 @@ import numpy as np
 from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpq_poly, fmpz_mat, fmpz_poly
 
 from .._domain import Domain, residue, to_ball
-from .._rings import Array, ObjectRing, Ring, residues
+from .._rings import ObjectRing, Ring, residue_ring
 from .._scalars import Algebraic, Scalar
+from .positions import Array
 
 OBJECT_BYTES = 128  # of a python-flint object, apart from its digits
 _THIN = 4  # a matrix with a shorter side does not repay the way to FLINT's type and back
@@ -49,7 +50,7 @@ def modular_elements(domain: Domain) -> Elements:
     assert modulus is not None
     size = 8 * ((modulus.bit_length() + 63) // 64)
     if domain.ring != "fq":
-        ring = residues(modulus)
+        ring = residue_ring(modulus)
         size += OBJECT_BYTES * (ring.dtype == object)
         return Elements(ring, size, partial(_integers, modulus))
     minimal = fmpq_poly([int(c) for c in field.modulus().coeffs()])

@@ -8,7 +8,7 @@ from .._scalars import Scalar
 from . import denominators, exact
 from .balls import Balls
 from .costs import Cost
-from .lowering import lower, wanted_places
+from .lowering import to_integers, wanted_places
 from .positions import Array, Positions, as_integers, as_positions, bounds, distinct
 from .roots import integer_roots
 from .splitting import covered
@@ -34,7 +34,7 @@ def evaluate(
         return [[] for _ in wanted_places(system.size, vector, rows)]
     if system.denominator.degree != 0:
         _check_defined(system, [(0, bounds(indices)[1])], origin)
-    lowered = None if domain.is_ball else lower(system, vector, rows)
+    lowered = None if domain.is_ball else to_integers(system, vector, rows)
     if lowered and domain.is_modular:
         return lowered.lifted(denominators.residues(lowered, indices, domain, origin).tolist())
     rising, selection = distinct(indices)
@@ -58,7 +58,7 @@ def evaluate_intervals(
     starts, ends = as_positions(lo), as_positions(hi)
     if system.denominator.degree != 0:
         _check_defined(system, _pairs(starts, ends), 0)
-    lowered = None if domain.is_ball else lower(system, None, None)
+    lowered = None if domain.is_ball else to_integers(system, None, None)
     if lowered and domain.is_modular:
         return lowered.lifted(
             denominators.interval_residues(lowered, starts, ends, domain).tolist()
@@ -76,7 +76,7 @@ def estimate(
     """The cost of `evaluate`, for choosing between methods."""
     if not len(indices) or not system.size:
         return Cost(0.0, 0.0)
-    lowered = None if domain.is_ball else lower(system, vector, None)
+    lowered = None if domain.is_ball else to_integers(system, vector, None)
     if lowered and domain.is_modular:
         return denominators.estimate(lowered, indices, domain)
     stops = as_integers(distinct(indices)[0])

@@ -12,22 +12,22 @@ from typing import Any
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly
 
 from .._errors import brief
+from .._integers import binary_power
 from .._options import check_limits, current
 from .._progress import report
-from .._rings import detached
+from .._rings import interruptible_quotient
 from .costs import Cost
-from .lowering import UNIT, IntegerSystem
-from .sizes import CALL_SECONDS, COPIES, clamped, multiply_seconds, step_bits, tree_seconds
+from .lowering import UNIT, IntegerSystem, step_bits
+from .sizes import CALL_SECONDS, TREE_COPIES, capped, multiply_seconds, tree_seconds
 from .splitting import (
-    Product,
     Ratio,
+    StepProduct,
     chain,
     covered,
     height_bits,
     integer_products,
     integer_times,
     intervals,
-    power,
 )
 
 _LEAST_JUMP_BITS = 1 << 14  # a smaller jump is mostly Python's overhead
@@ -55,7 +55,7 @@ def walk(system: IntegerSystem, indices: Sequence[int], keep: bool) -> Iterator[
 
 def estimate(system: IntegerSystem, indices: Sequence[int], keep: bool = True) -> Cost:
     """The cost of `walk` if nothing cancels."""
-    return _plan(system, indices, keep, clamped(indices[-1]) * step_bits(system, indices[-1]))[1]
+    return _plan(system, indices, keep, capped(indices[-1]) * step_bits(system, indices[-1]))[1]
 
 
 def interval_values(system: IntegerSystem, pairs: Sequence[tuple[int, int]]) -> list[list[fmpq]]:
@@ -67,14 +67,14 @@ def interval_values(system: IntegerSystem, pairs: Sequence[tuple[int, int]]) -> 
         ratios = (product(lo, hi) if lo < hi else _identity(size) for lo, hi in pairs)
     else:
         rate = step_bits(system, max(abs(end) for pair in pairs for end in pair))
-        lengths = [clamped(hi - lo) for lo, hi in pairs]
-        seconds = tree_seconds(size, clamped(steps), clamped(steps) * rate)
+        lengths = [capped(hi - lo) for lo, hi in pairs]
+        seconds = tree_seconds(size, capped(steps), capped(steps) * rate)
         seconds += sum(size**3 * 4 * multiply_seconds(rate * length) for length in lengths)
-        stored = sum(lengths) + clamped(steps) * (COPIES + math.log2(len(pairs)))
+        stored = sum(lengths) + capped(steps) * (TREE_COPIES + math.log2(len(pairs)))
         product = integer_products(system, steps)
         if current().method == "naive":
             product = chain(product)
-            seconds += clamped(steps) * size**3 * multiply_seconds(rate * max(lengths), rate)
+            seconds += capped(steps) * size**3 * multiply_seconds(rate * max(lengths), rate)
         check_limits(job, seconds, size**2 * (rate * stored / 8 + len(pairs) * _VALUE_BYTES))
         ratios = intervals(product, _identity(size), pairs, integer_times)
     cells = [divmod(place, size) for place in system.places]
@@ -95,8 +95,8 @@ def _plan(
 ) -> tuple[bool, Cost]:
     """Whether to take single steps only, and the cost, for final values of that many bits."""
     size, width, count = system.matrix.size, system.width, len(indices)
-    steps, rate = clamped(indices[-1]), step_bits(system, indices[-1])
-    mean_bits = bits * (clamped(indices[count // 2]) + 1) / (steps + 1)
+    steps, rate = capped(indices[-1]), step_bits(system, indices[-1])
+    mean_bits = bits * (capped(indices[count // 2]) + 1) / (steps + 1)
     stored = keep * count * len(system.places) * (mean_bits / 4 + _VALUE_BYTES)
 
     terms = (len(system.matrix.entries) + size) * width
@@ -118,12 +118,12 @@ def _plan(
 
     method = current().method
     if method == "naive" or (method == "auto" and stepping < splitting):
-        return True, Cost(stepping, stored + COPIES * size * width * bits / 8)
+        return True, Cost(stepping, stored + TREE_COPIES * size * width * bits / 8)
     held = (size * size + 1) / 2 + 1  # a matrix and its denominator in halves, and one product
-    return False, Cost(splitting, stored + COPIES * held * jump_bits / 8)
+    return False, Cost(splitting, stored + TREE_COPIES * held * jump_bits / 8)
 
 
-def _powers(system: IntegerSystem, job: str) -> Product:
+def _powers(system: IntegerSystem, job: str) -> StepProduct:
     """Products of a constant matrix. Their growth is watched, since it may be only polynomial."""
     size, step = system.matrix.size, integer_products(system, 1)(0, 1)
 
@@ -136,16 +136,16 @@ def _powers(system: IntegerSystem, job: str) -> Product:
             bits = height_bits(a)
             if a is b:
                 growing = bits > _LEAST_JUMP_BITS and bits > 1.5 * previous
-                final = clamped(bits << (squarings if growing else 1))
+                final = capped(bits << (squarings if growing else 1))
                 seconds = size**3 * multiply_seconds(final / 2)
-                check_limits(job, seconds, COPIES * (size * size + 3) * final / 16)
+                check_limits(job, seconds, TREE_COPIES * (size * size + 3) * final / 16)
                 squarings, previous = squarings - 1, bits
             matrix, denominator = integer_times(a, b)
             if denominator != 1 and bits <= _LEAST_JUMP_BITS:
                 matrix, denominator = (fmpq_mat(matrix) / denominator).numer_denom()
             return matrix, denominator
 
-        return power(step, hi - lo, multiply)
+        return binary_power(step, hi - lo, multiply)
 
     return product
 
@@ -168,7 +168,7 @@ class _Walk:
         self.position, self.rate = 0, step_bits(system, self.last)
         self.checked = (0, self._bits())
         self.checkpoint = max(1, int(_LEAST_JUMP_BITS / self.rate))
-        self.stepwise = _plan(system, indices, keep, clamped(self.last) * self.rate)[0]
+        self.stepwise = _plan(system, indices, keep, capped(self.last) * self.rate)[0]
         self.constant = system.degree == 0
 
     def advance(self, index: int) -> None:
@@ -203,11 +203,11 @@ class _Walk:
         if not any(map(any, self.columns)):
             self.position = self.last
             return
-        slope = max(0, bits - bits_before) / clamped(self.position - before)
+        slope = max(0, bits - bits_before) / capped(self.position - before)
         if self.constant and bits < _LEAST_JUMP_BITS:  # it may grow only like a polynomial
             slope = 0
         slope *= self.rate / step_bits(self.system, self.position)
-        final = bits + slope * clamped(self.last - self.position)
+        final = bits + slope * capped(self.last - self.position)
         self.stepwise, cost = _plan(
             self.system, self.indices, self.keep, final, self._jump_factor()
         )
@@ -215,7 +215,7 @@ class _Walk:
         self.checked, self.checkpoint = (self.position, bits), 2 * self.position
 
     @cached_property
-    def _product(self) -> Product:
+    def _product(self) -> StepProduct:
         if self.constant:
             return _powers(self.system, self.job)
         return integer_products(self.system, self.last, self.last)
@@ -288,7 +288,7 @@ def _quotient(x: Any, divisor: Any) -> Any:
     if type(x) is fmpq:
         x /= divisor
     elif x.bit_length() > _LONG_DIVIDEND and divisor.bit_length() > _LONG_DIVISOR:
-        x = detached.divide(x, divisor)
+        x = interruptible_quotient(x, divisor)
     else:
         whole, rest = divmod(x, divisor)
         return fmpq(rest, divisor) + whole if rest else whole

@@ -17,7 +17,7 @@ _T = TypeVar("_T")
 _INHERITED = ("backend", "method", "max_memory", "max_time")
 
 
-def workers() -> int:
+def worker_count() -> int:
     """How many tasks run at once.
 
     The standard library's pools know their size. `Executor` has no way to ask for it, so with
@@ -30,7 +30,7 @@ def workers() -> int:
     return max(2, size if isinstance(size, int) else settings.threads)
 
 
-def run(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]]) -> list[_T]:
+def run_on_executor(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]]) -> list[_T]:
     """`function(*task)` for each task.
 
     The first failure is raised as it is, and the tasks that have not started are cancelled.

@@ -14,10 +14,26 @@ import numpy as np
 from .._errors import brief
 from .._options import check_limits, current
 from .._progress import portion, portions
-from .._rings import Array, Ring
-from .positions import Positions, as_positions, bounds, distinct, divided, moved
-from .power_series import expand, extend, graeffe_terms, grows, is_stepped, padded, product
-from .quotient import Quotient, TransformQuotient, quotient
+from .._rings import Ring
+from .positions import (
+    Array,
+    Positions,
+    as_positions,
+    bounds,
+    distinct,
+    quotients_and_remainders,
+    shifted_by,
+)
+from .power_series import (
+    extend_terms,
+    graeffe_terms,
+    has_growing_elements,
+    is_stepped,
+    padded,
+    series_product,
+    series_quotient,
+)
+from .quotient import QuotientRing, TransformQuotient, quotient_ring
 
 _TABLE = 1 << 18  # terms; a longer table falls out of the cache, and saves few powers
 _GRAEFFE_INDICES = 32  # each keeps a numerator, and for more the digits of a radix catch up
@@ -29,7 +45,7 @@ _WORD_SECONDS = 1e-7  # for each word of a product modulo the characteristic pol
 _CALL_SECONDS = 3e-5
 
 
-class Series(NamedTuple):
+class RationalSeries(NamedTuple):
     """The coefficients of head/denominator, or those that start with `head` and go on by it."""
 
     head: Sequence[Any]
@@ -37,7 +53,7 @@ class Series(NamedTuple):
     is_quotient: bool
 
 
-def ring_terms(ring: Ring, series: Series, indices: Positions, size: float) -> Array:
+def ring_terms(ring: Ring, series: RationalSeries, indices: Positions, size: float) -> Array:
     """The plain values at the indices, if denominator[0] = 1 and an element takes `size` bytes."""
     indices, selection = distinct(indices)
     last = int(indices[-1])
@@ -46,14 +62,14 @@ def ring_terms(ring: Ring, series: Series, indices: Positions, size: float) -> A
     k = len(q) - 1
     _check_limits(ring, q, len(head), indices, size)
     if series.is_quotient:
-        head = expand(ring, head, q, max(len(head), k))
+        head = series_quotient(ring, head, q, max(len(head), k))
     head = padded(ring, head, max(len(head), k))
     if last < len(head):
         return ring.decode(_pick(head, indices))[selection]
     start = len(head) - k
     near = int(np.searchsorted(as_positions(indices[:start]), start))
-    algebra = quotient(ring, q, len(indices))
-    terms = _terms(algebra, head[start:], moved(indices[near:], -start), size)
+    algebra = quotient_ring(ring, q, len(indices))
+    terms = _terms(algebra, head[start:], shifted_by(indices[near:], -start), size)
     return ring.decode(np.concatenate([_pick(head, indices[:near]), terms]))[selection]
 
 
@@ -61,7 +77,7 @@ def power_seconds(ring: Ring, k: int, count: int, first: int, last: int, size: f
     """About the time of `count` powers of X from `first` to `last`, for elements of that size."""
     # Each power takes a product for every digit that it does not share with its neighbour.
     products = last.bit_length() + count * ((last - first) // count).bit_length() / 4
-    if grows(ring):  # terms double in size, so the last products outweigh the rest
+    if has_growing_elements(ring):  # terms double in size, so the last products outweigh the rest
         products = min(products, 2 * count + 1e3 * products / size)
     return products * k * size / 8 * _WORD_SECONDS + last.bit_length() * _CALL_SECONDS
 
@@ -70,7 +86,7 @@ def _check_limits(ring: Ring, q: Array, given: int, indices: Positions, size: fl
     k, count, (first, last) = len(q) - 1, len(indices), bounds(indices)
     width = _table_width(q, count, last - first)
     blocks = min(count, (last - first) // width + 1)
-    if count == 1 and grows(ring):  # all but the result has half its size, or less
+    if count == 1 and has_growing_elements(ring):  # all but the result has half its size, or less
         elements = WORKING_COPIES * k / 2 + given * (last < 2 * given)
     else:
         table = (given + width) * (1 if is_stepped(ring, q) and blocks == 1 else WORKING_COPIES)
@@ -95,13 +111,13 @@ def _pick(table: Array, indices: Positions) -> Array:
     return table[as_positions(indices)]
 
 
-def _terms(algebra: Quotient, initial: Array, indices: Positions, size: float) -> Array:
+def _terms(algebra: QuotientRing, initial: Array, indices: Positions, size: float) -> Array:
     """The terms at distinct rising indices, from the first k."""
     ring, q, k = algebra.ring, algebra.q, algebra.order
     first, last = bounds(indices)
     width = _table_width(q, len(indices), last - first)
     if last < 2 * k + width:
-        return _pick(extend(ring, initial, q, last + 1), indices)
+        return _pick(extend_terms(ring, initial, q, last + 1), indices)
     first = 0 if first < k else first
     # Transforms of k points, for the two ways.
     moving = 12 * first.bit_length()
@@ -113,41 +129,46 @@ def _terms(algebra: Quotient, initial: Array, indices: Positions, size: float) -
         and len(indices) <= min(_GRAEFFE_INDICES, current().max_memory / (2 * k * size))
         and halving < moving + spreading
     ):
-        return graeffe_terms(ring, product(ring, initial, q, 0, k), q, list(map(int, indices)))
-    if len(indices) == 1 and grows(ring):
+        return graeffe_terms(
+            ring, series_product(ring, initial, q, 0, k), q, list(map(int, indices))
+        )
+    if len(indices) == 1 and has_growing_elements(ring):
         return _by_halves(algebra, initial, last)
     if len(indices) == 1 or (algebra.is_native(last, len(indices)) and last - first > width + k):
         return ring.matmul(algebra.powers_of_x(as_positions(indices)), initial[:, None])[:, 0]
     move, spread = portions([moving, spreading + 1])
     if first:
         with move:
-            power, terms = algebra.power(first), extend(ring, initial, q, 2 * k - 1)
+            power, terms = algebra.power(first), extend_terms(ring, initial, q, 2 * k - 1)
             initial = _advance(ring, power, terms, min(k, last - first + 1))
     with spread:
-        offsets = moved(indices, -first)
+        offsets = shifted_by(indices, -first)
         if last - first < width + k:
-            return _pick(extend(ring, initial, q, last - first + 1), offsets)
-        return _by_blocks(algebra, extend(ring, initial, q, width + k - 1), offsets, size)
+            return _pick(extend_terms(ring, initial, q, last - first + 1), offsets)
+        return _by_blocks(algebra, extend_terms(ring, initial, q, width + k - 1), offsets, size)
 
 
-def _by_halves(algebra: Quotient, initial: Array, index: int) -> Array:
+def _by_halves(algebra: QuotientRing, initial: Array, index: int) -> Array:
     """One term, from X^(n/2) used twice. That spares exact terms the last and longest squaring."""
     ring, k, (half, odd) = algebra.ring, algebra.order, divmod(index, 2)
-    power, terms = algebra.power(half), extend(ring, initial, algebra.q, 2 * k - 1 + odd)[odd:]
+    power, terms = (
+        algebra.power(half),
+        extend_terms(ring, initial, algebra.q, 2 * k - 1 + odd)[odd:],
+    )
     return ring.matmul(power[None], _advance(ring, power, terms, k)[:, None])[:, 0]
 
 
 def _advance(ring: Ring, power: Array, terms: Array, count: int) -> Array:
     """a(n), ..., a(n + count - 1), from X^n and the first count + k - 1 terms."""
     k = len(power)
-    return product(ring, power[::-1], terms, k - 1, k - 1 + count)
+    return series_product(ring, power[::-1], terms, k - 1, k - 1 + count)
 
 
-def _by_blocks(algebra: Quotient, table: Array, indices: Positions, size: float) -> Array:
+def _by_blocks(algebra: QuotientRing, table: Array, indices: Positions, size: float) -> Array:
     """The terms at rising indices, from a table of the first width + k - 1."""
     ring, k = algebra.ring, algebra.order
     width = len(table) - k + 1
-    blocks, offsets = divided(as_positions(indices), width)
+    blocks, offsets = quotients_and_remainders(as_positions(indices), width)
     edges = np.flatnonzero(np.concatenate([[True], blocks[1:] != blocks[:-1], [True]]))
     base, terms = algebra.power(width), ring.empty(len(indices))
     room = current().max_memory / WORKING_COPIES

@@ -1,6 +1,6 @@
 """Products of any lengths at any starts, from blocks of 1, 2, 4, ... steps (the paper's step vi).
 
-The block of 2m steps is C(N + m) C(N), for the block C of m steps. Here a `Batch` holds one
+The block of 2m steps is C(N + m) C(N), for the block C of m steps. Here a `MatrixBatch` holds one
 matrix of polynomials, with the coefficient of N^i in place of matrix i.
 """
 
@@ -9,34 +9,37 @@ from collections.abc import Callable
 import numpy as np
 
 from .._progress import portions
-from .._rings import Array, Residues
-from . import multipoint
-from .batch import Batch, terms
-from .stepping import Steps, advanced
+from .._rings import Residues
+from .batch import MatrixBatch, product_terms
+from .multipoint import multipoint_values
+from .positions import Array
+from .stepping import StepMatrix, step_products
 
 
-def stepped(steps: Steps, starts: Array, lengths: Array, state: Batch) -> None:
+def advance_by_stepping(
+    steps: StepMatrix, starts: Array, lengths: Array, state: MatrixBatch
+) -> None:
     """Advance each matrix of `state` by its length from its start, by vectorised stepping."""
     longest = int(lengths.max())
     if len(lengths) > longest.bit_length() // 2:
 
-        def block(length: int, points: Array, before: Batch) -> Batch:
-            return advanced(steps, points, length, before)
+        def block(length: int, points: Array, before: MatrixBatch) -> MatrixBatch:
+            return step_products(steps, points, length, before)
 
         _by_binary_digits(steps.ring, starts, lengths, state, block, growing=True)
         return
     for i, scope in enumerate(portions(lengths.tolist())):
         with scope:
             one = slice(i, i + 1)
-            state[one] = advanced(steps, starts[one], int(lengths[i]), state[one])
+            state[one] = step_products(steps, starts[one], int(lengths[i]), state[one])
 
 
-def evaluated(
+def advance_by_evaluation(
     ring: Residues,
-    first: Batch,
+    first: MatrixBatch,
     starts: Array,
     lengths: Array,
-    state: Batch,
+    state: MatrixBatch,
     keep: int | None = None,
 ) -> None:
     """The same, by multipoint evaluation of the blocks. `first` is the block of one step.
@@ -45,13 +48,13 @@ def evaluated(
     """
     current, size = first, 1
 
-    def block(length: int, points: Array, before: Batch) -> Batch:
+    def block(length: int, points: Array, before: MatrixBatch) -> MatrixBatch:
         nonlocal current, size
         while size < length:
-            current, size = joined(ring, current, current, size, keep), 2 * size
+            current, size = joined_blocks(ring, current, current, size, keep), 2 * size
         if len(current) == 1:
             return current @ before
-        return current.like(multipoint.values(ring, current.data, points)) @ before
+        return current.like(multipoint_values(ring, current.data, points)) @ before
 
     _by_binary_digits(ring, starts, lengths, state, block, growing=keep is None)
 
@@ -60,8 +63,8 @@ def _by_binary_digits(
     ring: Residues,
     starts: Array,
     lengths: Array,
-    state: Batch,
-    block: Callable[[int, Array, Batch], Batch],
+    state: MatrixBatch,
+    block: Callable[[int, Array, MatrixBatch], MatrixBatch],
     growing: bool,
 ) -> None:
     starts, digits = starts.copy(), int(lengths.max()).bit_length()
@@ -74,9 +77,9 @@ def _by_binary_digits(
                 starts[chosen] = ring.add(points, ring.encode([1 << digit]))
 
 
-def joined(
-    ring: Residues, later: Batch, earlier: Batch, gap: int, keep: int | None = None
-) -> Batch:
+def joined_blocks(
+    ring: Residues, later: MatrixBatch, earlier: MatrixBatch, gap: int, keep: int | None = None
+) -> MatrixBatch:
     """later(N + gap) * earlier(N), without its coefficients from N^keep on."""
     if len(later) == len(earlier) == 1:
         return later @ earlier
@@ -86,7 +89,7 @@ def joined(
     left = [convolver.forward(row) for row in _shifted(ring, later.data, gap)]
     right = [convolver.forward(np.ascontiguousarray(row)) for row in earlier.data]
     data = ring.empty((len(right), min(length, keep or length)))
-    for row, pairs in zip(data, terms(later.pattern, earlier.pattern), strict=True):
+    for row, pairs in zip(data, product_terms(later.pattern, earlier.pattern), strict=True):
         convolver.backward([(left[i], right[j]) for i, j in pairs], 0, len(row), row)
     used = np.flatnonzero((data != ring.zeros(1)).any(0))
     return earlier.like(data[:, : used[-1] + 1 if len(used) else 1])

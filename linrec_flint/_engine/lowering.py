@@ -4,15 +4,14 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
-from .._scalars import GAUSSIAN, ONE, Algebraic, Polynomial, Scalar
+from .._scalars import ONE, Algebraic, Polynomial, Scalar
 from .integer_matrix import IntegerMatrix
 from .system import System
 
 UNIT = (1,)
 _RATIONAL = {int, fmpz, fmpq}
-_LONGEST_SHIFT = 1 << 16  # of a binary exponent that is worth writing out
 
 
 class IntegerSystem(NamedTuple):
@@ -71,18 +70,7 @@ def wanted_places(
     return rows if vector is not None else [i * size + j for i in rows for j in range(size)]
 
 
-def sharpened(x: Scalar) -> Scalar:
-    """The exact number that a ball of radius 0 stands for. Any other scalar stays as it is."""
-    if not isinstance(x, arb | acb) or not x.is_exact() or not x.is_finite():
-        return x
-    parts = (x.real.man_exp(), x.imag.man_exp())
-    if any(abs(exponent) > _LONGEST_SHIFT for _, exponent in parts):
-        return x
-    real, imaginary = (mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts)
-    return Algebraic.of([real, imaginary], GAUSSIAN) if imaginary else real
-
-
-def lower(
+def to_integers(
     system: System, vector: Sequence[Scalar] | None, rows: Sequence[int] | None
 ) -> IntegerSystem | None:
     """The same steps over the integers, or None if a scalar is a ball or a polynomial."""
@@ -162,3 +150,18 @@ def _rationalised(q: Polynomial, one: Algebraic) -> tuple[Polynomial, Polynomial
 
 def _trace(x: Algebraic) -> fmpq:
     return sum((row[i] for i, row in enumerate(x.matrix())), fmpq(0))
+
+
+def step_bits(system: IntegerSystem, last: int) -> float:
+    """A bound on the bits that a step up to `last` adds to a product or to its denominator."""
+    sums = [0] * system.matrix.size
+    for (row, _), entry in system.matrix.entries.items():
+        sums[row] += _height(entry, last)
+    return math.log2(max(2, *sums, _height(system.denominator, last)))
+
+
+def _height(coefficients: tuple[int, ...], n: int) -> int:
+    total = 0
+    for c in reversed(coefficients):
+        total = total * n + abs(c)
+    return total

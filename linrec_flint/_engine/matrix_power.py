@@ -15,16 +15,16 @@ from .._domain import Domain
 from .._errors import LimitError
 from .._options import check_limits, current
 from .._progress import portions, report
-from .._rings import Array, Ring, residues
+from .._rings import Ring, residue_ring
 from .._scalars import Scalar
-from . import companion
-from .constant_exact import growth
+from .companion import is_companion
+from .constant_exact import growth_bits
 from .costs import rates
 from .elements import INTEGERS, OBJECT_BYTES
 from .fiduccia import WORKING_COPIES, power_seconds
-from .lowering import IntegerSystem, lower
-from .positions import Positions, as_positions, distinct
-from .quotient import Quotient, quotient
+from .lowering import IntegerSystem, to_integers
+from .positions import Array, Positions, as_positions, distinct
+from .quotient import QuotientRing, quotient_ring
 from .sizes import CALL_SECONDS, multiply_seconds
 from .system import System
 
@@ -50,7 +50,7 @@ def matrix_powers(
     modulus, method = domain.modulus, current().method
     if method == "naive" or not len(indices) or modulus == 1:
         return None
-    if not (lowered := lower(system, vector, None)):
+    if not (lowered := to_integers(system, vector, None)):
         return None
     (scale,), divisor = lowered.denominator, lowered.divisor
     if math.gcd(scale * divisor, modulus) > 1 if modulus else scale != 1:
@@ -68,9 +68,9 @@ class _Powers:
 
     def __init__(self, system: IntegerSystem, indices: Positions, modulus: int | None) -> None:
         self.system, self.indices, self.modulus = system, indices, modulus
-        self.ring: Ring = residues(modulus) if modulus else INTEGERS
+        self.ring: Ring = residue_ring(modulus) if modulus else INTEGERS
         self.k, self.count, self.last = system.matrix.size, len(indices), int(indices[-1])
-        self.is_companion = companion.is_form_of(system)
+        self.is_companion = is_companion(system)
         self.baby = self.k  # for exact powers, a giant step would multiply long numbers
         if modulus and system.vector is None:
             self.baby = min(self.k, math.isqrt(self.k * self.count) + 1)
@@ -130,11 +130,11 @@ class _Powers:
         else:
             q = ring.encode(_characteristic(ring.decode(matrix).tolist(), self.modulus)[::-1])
         if not self.modulus:  # only now is the size of the entries known
-            bits = growth(fmpz_poly(q.tolist()), self.last)
+            bits = growth_bits(fmpz_poly(q.tolist()), self.last)
             seconds = self._seconds(OBJECT_BYTES + bits / 8, multiply_seconds(bits, 64))
             if not seconds:
                 return None
-        algebra = quotient(ring, q, self.count)
+        algebra = quotient_ring(ring, q, self.count)
         powering, evaluating = portions(seconds)
         with powering:
             powers = algebra.powers_of_x(as_positions(self.indices))
@@ -162,7 +162,7 @@ def _characteristic(rows: list[list[int]], modulus: int | None) -> list[int]:
     return [int(c) for c in matrix.charpoly().coeffs()]
 
 
-def _companion_powers(algebra: Quotient, powers: Array, start: Array | None) -> Array:
+def _companion_powers(algebra: QuotientRing, powers: Array, start: Array | None) -> Array:
     """Row i of A^n holds the coefficients of X^(n+k-1-i), highest first."""
     ring, k, rows = algebra.ring, algebra.order, []
     for done in range(k):

@@ -7,22 +7,22 @@ from .._options import current
 from .._rings import backend_for
 from .batch import DENSE_TERMS
 from .costs import CALL, FRESH_BYTE, GATHER, rates
-from .multipoint import HORNER
-from .plans import FAR, Job, Plan
+from .multipoint import HORNER_LENGTH
+from .plans import FAR, BlockPlan, JobSize
 from .stepping import lane_count, part_count
 from .structure import Structure
 
-LEAST_GIANT = 300 * CALL  # no plan with blocks is quicker than this, with its planning
+LEAST_GIANT: float = 300 * CALL  # no plan with blocks is quicker than this, with its planning
 _THREADED = 3e-4  # seconds of transforms in one round, times the square of the threads they repay
 _SCALING = 0.8  # t threads are t to this power times as fast
 _UNHEARD = 0.25  # seconds; a longer call into C runs on a thread, to leave Ctrl-C working
 _OVERHEAD = 1 << 18  # bytes of small arrays and objects
 
 
-class Model:
+class CostModel:
     """The cost of each stage, for one matrix, ring and job."""
 
-    def __init__(self, structure: Structure, job: Job, modulus: int) -> None:
+    def __init__(self, structure: Structure, job: JobSize, modulus: int) -> None:
         self.structure, self.job = structure, job
         self.rate = rate = rates(backend_for(modulus), modulus)
         self.lanes = lane_count(structure, modulus)
@@ -91,7 +91,7 @@ class Model:
         build = 2 * self.doubling_polynomials(length) + levels * self.doubling_polynomials(2)
         each = (
             self.apply
-            + self.entries * min(HORNER, length / levels) * (rate.mul + rate.add)
+            + self.entries * min(HORNER_LENGTH, length / levels) * (rate.mul + rate.add)
             + GATHER
         )
         mean = 2 * length * total / ends / longest
@@ -121,7 +121,9 @@ class Model:
         terms = self.structure.product_terms * (length > 1)
         return (self.entries + 2) * each + self.rate.scratch(size) + 80 * terms + 400 * self.entries
 
-    def around(self, block: int, method: str, giants: float, memory: float, width: int) -> Plan:
+    def around(
+        self, block: int, method: str, giants: float, memory: float, width: int
+    ) -> BlockPlan:
         """The plan whose blocks cost `giants`, with the cost of using them and of the ends."""
         job, blocks = self.job, self.span // block
         ends = job.count * (2 if job.intervals else 1)
@@ -136,14 +138,14 @@ class Model:
         closing, room, halving = self.closing(ends, block - 1, ends * (block - 1) / 2)
         seconds = giants + trees + closing + self.output
         memory = self.held + max(memory, room + self.stepping_memory())
-        return Plan(method, seconds, memory, block, halving, closing / seconds, width)
+        return BlockPlan(method, seconds, memory, block, halving, closing / seconds, width)
 
 
 def power_of_two(least: int) -> int:
     return 1 << (least - 1).bit_length()
 
 
-def with_block(model: Model, base: int, doublings: int) -> Iterator[Plan]:
+def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPlan]:
     """Plans that sample blocks of base 2^doublings steps, for each width and fan of chunks."""
     structure, rate, entries = model.structure, model.rate, model.entries
     block, varying = base << doublings, len(structure.varying)
@@ -201,7 +203,7 @@ def with_block(model: Model, base: int, doublings: int) -> Iterator[Plan]:
                 doubling_share=(table + doubling) / giants,
                 fan=fan,
                 threads=threads,
-                detached=rate.backend != "portable" and once > _UNHEARD,
+                interruptible=rate.backend != "portable" and once > _UNHEARD,
                 units=units,
             )
         if chunks <= 1:

@@ -9,17 +9,19 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from .._errors import brief
+from .._integers import lowest_root
 from .._options import check_limits, current
 from .._progress import portions
-from .._rings import Array, residues
-from . import crt, divisors, periodic, planner, sampled
-from .batch import Batch
+from .._rings import residue_ring
+from . import divisors, periodic, planner, sampled
+from .batch import MatrixBatch
 from .costs import Cost
+from .crt import chinese_remainder
 from .integer_matrix import IntegerMatrix
-from .plans import Job, Period, Plan
-from .positions import Positions, as_positions, moved
+from .plans import BlockPlan, JobSize, PeriodPlan
+from .positions import Array, Positions, as_positions, shifted_by
 from .primality import seems_prime
-from .stepping import Steps
+from .stepping import StepMatrix
 from .structure import structure_of
 
 _QUICK = 1e-3  # seconds; stepping that ends sooner does not repay a look at the modulus
@@ -27,7 +29,7 @@ _LEAST_SEARCH, _ROUGH_SEARCH = 1 << 10, 1 << 18
 _LONG = 2  # seconds; a longer job repays a search for primes that might make it periodic
 _CLUSTER = 128  # so many indices, so many times their span away, repay starting again at the first
 
-_Parts = list[tuple[int, Plan | Period]]
+_Parts = list[tuple[int, BlockPlan | PeriodPlan]]
 
 
 def prefix_products(
@@ -46,8 +48,8 @@ def prefix_products(
             after = prefix_products(*stages[1], modulus)
         return joined([before, after], modulus)
 
-    def products(steps: Steps, plan: Plan | Period) -> Batch:
-        if isinstance(plan, Plan):
+    def products(steps: StepMatrix, plan: BlockPlan | PeriodPlan) -> MatrixBatch:
+        if isinstance(plan, BlockPlan):
             return sampled.prefixes(steps, plan, indices, vector)
         hi = as_positions(indices)
         result = periodic.intervals(matrix, steps, plan, np.zeros_like(hi), hi)
@@ -55,7 +57,7 @@ def prefix_products(
             return result
         return result @ sampled.initial_state(steps, vector)[np.zeros(len(hi), np.intp)]
 
-    job = Job.of_prefixes(indices, vector is not None)
+    job = JobSize.of_prefixes(indices, vector is not None)
     return _run(matrix, job, modulus, _parts(matrix, job, modulus), products)
 
 
@@ -67,14 +69,16 @@ def interval_products(matrix: IntegerMatrix, lo: Array, hi: Array, modulus: int)
     results = []
     for (which, parts), scope in zip(groups, portions([c.seconds for c in costs]), strict=True):
 
-        def products(steps: Steps, plan: Plan | Period, which: Array = which) -> Batch:
-            if isinstance(plan, Plan):
+        def products(
+            steps: StepMatrix, plan: BlockPlan | PeriodPlan, which: Array = which
+        ) -> MatrixBatch:
+            if isinstance(plan, BlockPlan):
                 return sampled.intervals(matrix, steps, plan, lo[which], hi[which])
             return periodic.intervals(matrix, steps, plan, lo[which], hi[which])
 
         with scope:
             results.append(
-                _run(matrix, Job.of_intervals(lo[which], hi[which]), modulus, parts, products)
+                _run(matrix, JobSize.of_intervals(lo[which], hi[which]), modulus, parts, products)
             )
     if len(groups) == 1:
         return results[0]
@@ -86,12 +90,12 @@ def estimate(matrix: IntegerMatrix, indices: Positions, modulus: int, vector: bo
     """The cost of `prefix_products`."""
     if stages := _restarted(matrix, indices):
         return Cost.of_all([estimate(*stage, modulus, vector) for stage in stages])
-    return _cost(_parts(matrix, Job.of_prefixes(indices, vector), modulus))
+    return _cost(_parts(matrix, JobSize.of_prefixes(indices, vector), modulus))
 
 
 def joined(pieces: list[Array], modulus: int) -> Array:
     """The products from step 1, given each piece's products from its own first step."""
-    ring, size = residues(modulus), len(pieces[0])
+    ring, size = residue_ring(modulus), len(pieces[0])
     parts = pieces[:1]
     for piece in pieces[1:]:
         before = ring.encode(np.ascontiguousarray(parts[-1][:, :, -1]))
@@ -107,14 +111,14 @@ def _restarted(matrix: IntegerMatrix, indices: Positions) -> list[tuple[IntegerM
     first = int(indices[0])
     if len(indices) < _CLUSTER or first < _CLUSTER * (int(indices[-1]) - first):
         return []
-    return [(matrix, range(first, first + 1)), (matrix.shifted(first), moved(indices, -first))]
+    return [(matrix, range(first, first + 1)), (matrix.shifted(first), shifted_by(indices, -first))]
 
 
 def _groups(
     matrix: IntegerMatrix, lo: Array, hi: Array, modulus: int, which: Array
 ) -> Iterator[tuple[Array, _Parts]]:
     """Intervals to take together, with their plans, so that no wide gap is paid for."""
-    job = Job.of_intervals(lo[which], hi[which])
+    job = JobSize.of_intervals(lo[which], hi[which])
     order = which[lo[which].argsort()]
     gaps = lo[order[1:]] - np.maximum.accumulate(hi[order])[:-1]
     wide = np.flatnonzero(gaps >= max(1, int(gaps.max(initial=0)) // 8)) + 1
@@ -130,18 +134,18 @@ def _groups(
 
 def _run(
     matrix: IntegerMatrix,
-    job: Job,
+    job: JobSize,
     modulus: int,
     parts: _Parts,
-    products: Callable[[Steps, Plan | Period], Batch],
+    products: Callable[[StepMatrix, BlockPlan | PeriodPlan], MatrixBatch],
 ) -> Array:
     _check_limits(job.span, modulus, _cost(parts))
     results = []
     for (part, plan), scope in zip(parts, portions([p.seconds for _, p in parts]), strict=True):
-        ring = residues(part)
+        ring = residue_ring(part)
         with scope:
-            results.append((part, ring.decode(products(Steps(ring, matrix), plan).dense())))
-    return crt.join(results)
+            results.append((part, ring.decode(products(StepMatrix(ring, matrix), plan).dense())))
+    return chinese_remainder(results)
 
 
 def _check_limits(steps: int, modulus: int, cost: Cost) -> None:
@@ -154,7 +158,7 @@ def _cost(parts: _Parts) -> Cost:
     return Cost.of_all([Cost(plan.seconds, plan.memory) for _, plan in parts])
 
 
-def _parts(matrix: IntegerMatrix, job: Job, modulus: int, roughly: bool = False) -> _Parts:
+def _parts(matrix: IntegerMatrix, job: JobSize, modulus: int, roughly: bool = False) -> _Parts:
     """Coprime factors of the modulus, each with its plan. Rough plans serve only as prices."""
     structure, method = structure_of(matrix.reduced(modulus)), current().method
     if modulus == 1:
@@ -185,7 +189,7 @@ def _parts(matrix: IntegerMatrix, job: Job, modulus: int, roughly: bool = False)
     return parts
 
 
-def _search_bound(plan: Plan, modulus: int) -> int:
+def _search_bound(plan: BlockPlan, modulus: int) -> int:
     """How far to look for small primes."""
     storable = current().max_memory // (32 + modulus.bit_length() // 2)  # of the inverted integers
     bound = max(min(plan.units, storable), _LEAST_SEARCH, modulus.bit_length())
@@ -206,7 +210,7 @@ def coprime_parts(modulus: int, bound: int) -> Iterator[tuple[int, int, int, int
             return
         if hi == 1 and rest >> 64:
             continue
-        (base, exponent), lo = divisors.lowest_root(rest, hi) if hi > 1 else (rest, 1), hi
+        (base, exponent), lo = lowest_root(rest, hi) if hi > 1 else (rest, 1), hi
         if hi == bound:
             yield rest, base, exponent, bound + 1
             return

@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from .._rings import Array, Residues
+from .._rings import Residues
 from .costs import rates
+from .positions import Array
 
-HORNER = 12  # up to this many coefficients, Horner's rule needs the fewest passes
+HORNER_LENGTH = 12  # up to this many coefficients, Horner's rule needs the fewest passes
 _TABLE = 1 << 17  # powers of points held at once; they stay in the cache
 
 
-def values(ring: Residues, polynomials: Array, points: Array) -> Array:
+def multipoint_values(ring: Residues, polynomials: Array, points: Array) -> Array:
     """Row e of the result has the values of row e of `polynomials`."""
     length = polynomials.shape[1]
-    if length <= HORNER:
+    if length <= HORNER_LENGTH:
         return horner(ring, polynomials[:, :, None], points)
     rate = rates(ring.backend, ring.modulus)
     if rate.tree_values(length, len(points)) < rate.dot * length * len(points):

@@ -15,15 +15,16 @@ from flint import fmpz
 
 from .._domain import residue
 from .._errors import LimitError, UndefinedError, brief
+from .._integers import lowest_root, split_power
 from .._options import check_limits, current
 from .._progress import portion, portions
-from .._rings import Array
-from .._rings import residues as ring_of
-from . import crt, divisors, exact, modular, padic, ratios, valuations
+from .._rings import residue_ring
+from . import divisors, exact, modular, padic, ratios, valuations
 from .costs import HUGE, Cost
+from .crt import chinese_remainder
 from .lowering import IntegerSystem
 from .planner import rank
-from .positions import Positions, as_integers
+from .positions import Array, Positions, as_integers
 
 _LEAST_SEARCH = 1 << 10  # for the primes of m
 _LIFTED_BITS = 1 << 16  # a longer working modulus never wins
@@ -43,14 +44,6 @@ class _Part(NamedTuple):
     @property
     def cost(self) -> Cost:
         return min(self.lifting, self.counting, self.digits, key=rank)
-
-
-def part_with(modulus: int, x: int) -> int:
-    """The greatest divisor of `modulus` whose primes all divide x."""
-    part = fmpz(modulus).gcd(x)
-    while part != (larger := (part * part).gcd(modulus)):
-        part = larger
-    return int(part)
 
 
 def likely_part(system: IntegerSystem, indices: Positions, modulus: int) -> int:
@@ -84,7 +77,7 @@ def residues(system: IntegerSystem, indices: Positions, modulus: int, origin: in
                         break
                 results.append((part.base**part.exponent, values))
         if len(results) == len(parts):
-            return crt.join(results)
+            return chinese_remainder(results)
         return _exactly(system, indices, modulus, origin)
     except LimitError as error:
         worst = max(parts, key=lambda part: part.loss)
@@ -96,7 +89,7 @@ def residues(system: IntegerSystem, indices: Positions, modulus: int, origin: in
 
 def _prime_powers(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
     """Coprime powers whose product is `modulus`. Only the last base may be composite."""
-    base, exponent = divisors.lowest_root(modulus, 1)
+    base, exponent = lowest_root(modulus, 1)
     bound = max(_LEAST_SEARCH, divisors.quick_bound(base, bound))
     for _, root, power, _ in modular.coprime_parts(base, bound):
         yield root, power * exponent
@@ -106,8 +99,8 @@ def _parts(system: IntegerSystem, indices: Positions, modulus: int) -> list[_Par
     last, degree, parts = int(indices[-1]), len(system.denominator) - 1, []
     content, method = math.gcd(*system.denominator), current().method
     for base, exponent in _prime_powers(modulus, last):
-        loss = divisors.split_power(system.divisor, base)[0]
-        loss += last * divisors.split_power(content, base)[0] + degree * last // (base - 1)
+        loss = split_power(system.divisor, base)[0]
+        loss += last * split_power(content, base)[0] + degree * last // (base - 1)
         loss = max(loss, 1)
         lifting = counting = digits = Cost(HUGE, HUGE)
         if loss * base.bit_length() <= _LIFTED_BITS:
@@ -157,7 +150,7 @@ def _lifted(system: IntegerSystem, indices: Positions, part: _Part, origin: int)
     common, above = np.gcd(below, needed, dtype=object), above.astype(object)
     if len(poles := np.flatnonzero((above % common != 0).any(0))):
         raise ratios.no_residue(int(indices[poles[0]]) + origin, modulus)
-    ring = ring_of(modulus)
+    ring = residue_ring(modulus)
     inverses = ring.invert(ring.encode(below // common))
     return ring.decode(ring.mul(ring.encode(above // common), inverses))
 

@@ -19,13 +19,12 @@ from flint import fmpz_poly
 
 from .._options import current
 from .._progress import portions
-from .._rings import Array
 from . import modular, ratios
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
 from .lowering import IntegerSystem
-from .padic_numbers import Arithmetic, Exhausted, Number
-from .positions import Positions, as_positions
+from .padic_numbers import PadicContext, PadicMatrix, PrecisionExhausted
+from .positions import Array, Positions, as_positions
 from .sizes import CALL_SECONDS, multiply_seconds
 
 _MOST_BITS = 1 << 14  # of precision; a loss past this is not polylogarithmic
@@ -53,7 +52,7 @@ def residues(
             break
         try:
             result, missing = _attempt(aligned, lo, wanted, adic, exponent, origin)
-        except Exhausted:
+        except PrecisionExhausted:
             continue
         if not missing:
             return result
@@ -72,34 +71,34 @@ def _levels(last: int, p: int) -> int:
 
 def _tries(
     system: IntegerSystem, last: int, p: int, exponent: int, tame: bool
-) -> Iterator[Arithmetic]:
+) -> Iterator[PadicContext]:
     levels, degree = _levels(last, p), max(1, system.degree)
     precision = exponent + 2 + degree * (levels + 1)
     most, hopeful = max(4 * precision, _MOST_BITS / math.log2(p)), 3 * precision
     if tame and p >= max(_LEAST_SAMPLED, precision):
         # Only a whole period costs digits, unless the denominator has roots inside one.
         inside = len(system.denominator) - 1 - max(_roots(system).values(), default=0)
-        yield Arithmetic(p, exponent + degree * (levels - 1) + inside, True)
+        yield PadicContext(p, exponent + degree * (levels - 1) + inside, True)
     if not tame:  # each level of each tree loses about what the levels of blocks below it did
         precision += degree * p.bit_length() * levels * (levels - 1) // 2
     while precision <= most:
         whole_periods = system.matrix.size == 1 or (tame and precision < hopeful)
-        yield Arithmetic(p, precision, whole_periods and p >= max(_LEAST_SAMPLED, precision))
+        yield PadicContext(p, precision, whole_periods and p >= max(_LEAST_SAMPLED, precision))
         precision *= 2
 
 
 def _is_tame(system: IntegerSystem) -> bool:
     if system.matrix.size == 1:
         return True
-    adic = Arithmetic(_PROBE, 2 * system.degree + 2, False)
+    adic = PadicContext(_PROBE, 2 * system.degree + 2, False)
     try:
         adic.period(adic.period(_block(adic, system.matrix)))
-    except Exhausted:
+    except PrecisionExhausted:
         return False
     return True
 
 
-def _cost(system: IntegerSystem, indices: Positions, adic: Arithmetic) -> Cost:
+def _cost(system: IntegerSystem, indices: Positions, adic: PadicContext) -> Cost:
     size, last, count = system.matrix.size, int(indices[-1]), len(indices)
     p, precision, levels = adic.p, adic.precision, _levels(last, adic.p)
     bits = precision * math.log2(p)
@@ -120,7 +119,12 @@ def _cost(system: IntegerSystem, indices: Positions, adic: Arithmetic) -> Cost:
 
 
 def _attempt(
-    system: IntegerSystem, lo: int, counts: list[int], adic: Arithmetic, exponent: int, origin: int
+    system: IntegerSystem,
+    lo: int,
+    counts: list[int],
+    adic: PadicContext,
+    exponent: int,
+    origin: int,
 ) -> tuple[Array, int]:
     """The residues after so many steps from `lo`, and how many more digits they need."""
     p, size, ends = adic.p, system.matrix.size, [lo + count for count in counts]
@@ -137,7 +141,7 @@ def _attempt(
     cells, missing = [divmod(place, system.width) for place in system.places], 0
     for i, (top, bottom) in enumerate(zip(above, below, strict=True)):
         if bottom.precision < exponent:
-            raise Exhausted
+            raise PrecisionExhausted
         values = [int(top.rows[row][column][0]) for row, column in cells]
         shift = top.valuation - bottom.valuation
         if shift < 0 and any(x % p ** min(-shift, top.precision) for x in values):
@@ -149,14 +153,14 @@ def _attempt(
     return result, missing
 
 
-def _block(adic: Arithmetic, matrix: IntegerMatrix) -> Number:
+def _block(adic: PadicContext, matrix: IntegerMatrix) -> PadicMatrix:
     size = range(matrix.size)
     return adic.exact([[matrix.entries.get((i, j), ()) for j in size] for i in size])
 
 
 def _states(
-    adic: Arithmetic, block: Number, lo: int, ends: list[int], start: Number
-) -> list[Number]:
+    adic: PadicContext, block: PadicMatrix, lo: int, ends: list[int], start: PadicMatrix
+) -> list[PadicMatrix]:
     """block(n)...block(lo + 1) times `start`, for each n of the rising `ends`.
 
     On the way up, each level runs from `lo` to the end of its period. On the way down, it runs
@@ -176,7 +180,7 @@ def _states(
                 break
             start = adic.times(runs[lo, edge], start) if edge > lo else start
             block, lo, ends = adic.period(block), edge // p, sorted({n // p for n in far})
-    upper: dict[int, Number] = {}
+    upper: dict[int, PadicMatrix] = {}
     for states, far, runs in reversed(levels):
         for n in far:
             states[n] = adic.times(runs[n - n % p, n], upper[n // p]) if n % p else upper[n // p]

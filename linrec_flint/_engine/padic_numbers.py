@@ -6,20 +6,21 @@ from typing import Any, NamedTuple
 
 from flint import fmpz, fmpz_poly
 
+from .._integers import split_power
 from .._progress import report
-from .._rings import Array, residues
-from . import divisors, modular, periodic
+from .._rings import residue_ring
+from . import modular, periodic
 from .integer_matrix import IntegerMatrix
-from .positions import as_positions
+from .positions import Array, as_positions
 
 _REPORTED = 1 << 7  # factors in a product that is worth a progress report
 
 
-class Exhausted(Exception):
+class PrecisionExhausted(Exception):
     """No digit of a product is left."""
 
 
-class Number(NamedTuple):
+class PadicMatrix(NamedTuple):
     """The matrix p^valuation * (rows + O(p^precision)), with polynomials for entries."""
 
     rows: list[list[fmpz_poly]]
@@ -36,37 +37,37 @@ class Number(NamedTuple):
         )
 
 
-class Arithmetic:
+class PadicContext:
     """With `sampled`, the engine multiplies up to p factors at once. That needs p >= precision."""
 
     def __init__(self, p: int, precision: int, sampled: bool) -> None:
         self.p, self.precision, self.sampled = p, precision, sampled
 
-    def exact(self, rows: list[list[Any]]) -> Number:
+    def exact(self, rows: list[list[Any]]) -> PadicMatrix:
         """The number for a matrix of coefficient lists."""
         entries = [[fmpz_poly(list(x)) for x in row] for row in rows]
         content = math.gcd(*(c for row in rows for x in row for c in x))
-        extra = divisors.split_power(content, self.p)[0] if content else 0
+        extra = split_power(content, self.p)[0] if content else 0
         return self._normal(entries, 0, self.precision + extra)
 
-    def _normal(self, rows: list[list[fmpz_poly]], valuation: int, precision: int) -> Number:
+    def _normal(self, rows: list[list[fmpz_poly]], valuation: int, precision: int) -> PadicMatrix:
         """The number with its rows reduced, and their common power of p taken out."""
         common = modulus = fmpz(self.p) ** precision
         divisor = fmpz_poly([modulus])
-        number = Number([[x % divisor for x in row] for row in rows], valuation, precision)
+        number = PadicMatrix([[x % divisor for x in row] for row in rows], valuation, precision)
         for x in (x for row in number.rows for x in row):
             if (common := common.gcd(x.content())) == 1:
                 return number
-        gain, divisor = divisors.split_power(int(common), self.p)[0], fmpz_poly([common])
-        return Number(number.map(lambda x: x // divisor), valuation + gain, precision - gain)
+        gain, divisor = split_power(int(common), self.p)[0], fmpz_poly([common])
+        return PadicMatrix(number.map(lambda x: x // divisor), valuation + gain, precision - gain)
 
-    def times(self, later: Number, earlier: Number) -> Number:
+    def times(self, later: PadicMatrix, earlier: PadicMatrix) -> PadicMatrix:
         columns, zero = list(zip(*earlier.rows, strict=True)), fmpz_poly()
         rows = [[sum(map(fmpz_poly.__mul__, r, c), zero) for c in columns] for r in later.rows]
         precision = min(later.precision, earlier.precision)
         return self._normal(rows, later.valuation + earlier.valuation, precision)
 
-    def _tree(self, block: Number, lo: int, hi: int, stride: int) -> Number:
+    def _tree(self, block: PadicMatrix, lo: int, hi: int, stride: int) -> PadicMatrix:
         """The product of block(stride t + j) for j in (lo, hi], balanced so that little is lost."""
         if hi - lo == 1:
             argument = fmpz_poly([hi, stride])
@@ -77,23 +78,23 @@ class Arithmetic:
             report(middle % self.p / self.p)
         product = self.times(self._tree(block, middle, hi, stride), earlier)
         if not product.precision and len(product.rows) > 1:
-            raise Exhausted
+            raise PrecisionExhausted
         return product
 
-    def period(self, block: Number) -> Number:
+    def period(self, block: PadicMatrix) -> PadicMatrix:
         """The polynomial matrix t -> block(pt)...block(pt - p + 1)."""
         p, count = self.p, block.precision
         if not self.sampled:
             return self._tree(block, -p, 0, p)
         if not count:
-            raise Exhausted
-        ring = residues(p**count)
+            raise PrecisionExhausted
+        ring = residue_ring(p**count)
         samples = ring.encode(self._intervals(block, [(p * t - p, p * t) for t in range(count)]))
         basis = periodic.lagrange_basis(ring, count).T
         rows = [ring.decode(ring.matmul(row, basis)).tolist() for row in samples]
         return self._normal([list(map(fmpz_poly, row)) for row in rows], block.valuation * p, count)
 
-    def runs(self, block: Number, pairs: list[tuple[int, int]]) -> list[Number]:
+    def runs(self, block: PadicMatrix, pairs: list[tuple[int, int]]) -> list[PadicMatrix]:
         """block(hi)...block(lo + 1) for each pair with lo < hi."""
         if not self.sampled or not pairs:
             return [self._tree(block, lo, hi, 0) for lo, hi in pairs]
@@ -107,6 +108,6 @@ class Arithmetic:
             for rows, (lo, hi) in zip(products, pairs, strict=True)
         ]
 
-    def _intervals(self, block: Number, pairs: list[tuple[int, int]]) -> Array:
+    def _intervals(self, block: PadicMatrix, pairs: list[tuple[int, int]]) -> Array:
         lo, hi = (as_positions(ends) for ends in zip(*pairs, strict=True))
         return modular.interval_products(block.matrix(), lo, hi, self.p**block.precision)

@@ -11,16 +11,19 @@ import numpy as np
 from flint import fmpz_poly
 
 from .._progress import portion
-from .._rings import Array, Residues
-from . import halving, multipoint, sampled
-from .batch import Batch
+from .._rings import Residues
+from . import halving, sampled
+from .batch import MatrixBatch
 from .integer_matrix import IntegerMatrix
-from .plans import Period
-from .positions import as_positions, divided
-from .stepping import Steps
+from .multipoint import horner
+from .plans import PeriodPlan
+from .positions import Array, as_positions, quotients_and_remainders
+from .stepping import StepMatrix
 
 
-def intervals(matrix: IntegerMatrix, steps: Steps, period: Period, lo: Array, hi: Array) -> Batch:
+def intervals(
+    matrix: IntegerMatrix, steps: StepMatrix, period: PeriodPlan, lo: Array, hi: Array
+) -> MatrixBatch:
     """A(hi)...A(lo+1) for each pair. `steps` is `matrix` over the ring."""
     ring, count = steps.ring, len(lo)
     first, stop, head, tail = sampled.split(lo, hi, period.length)
@@ -30,35 +33,37 @@ def intervals(matrix: IntegerMatrix, steps: Steps, period: Period, lo: Array, hi
         whole, ends = find(matrix, steps, period, starts, lengths)
     with portion(period.inner_share, 1):
         state = ends[:count]
-        halving.evaluated(ring, whole, ring.encode(first), stop - first, state, period.exponent)
+        halving.advance_by_evaluation(
+            ring, whole, ring.encode(first), stop - first, state, period.exponent
+        )
     return ends[count:] @ state
 
 
 def _by_expanding(
-    matrix: IntegerMatrix, steps: Steps, period: Period, starts: Array, lengths: Array
-) -> tuple[Batch, Batch]:
+    matrix: IntegerMatrix, steps: StepMatrix, period: PeriodPlan, starts: Array, lengths: Array
+) -> tuple[MatrixBatch, MatrixBatch]:
     """G, and the products within one period, by multiplying polynomials. No division."""
     ring = steps.ring
-    one_step = Steps(ring, matrix.shifted(1)).polynomials()
+    one_step = StepMatrix(ring, matrix.shifted(1)).polynomials()
     whole, length = one_step, 1
     for digit in f"{period.length:b}"[1:]:
-        whole, length = halving.joined(ring, whole, whole, length), 2 * length
+        whole, length = halving.joined_blocks(ring, whole, whole, length), 2 * length
         if digit == "1":
-            whole, length = halving.joined(ring, one_step, whole, length), length + 1
+            whole, length = halving.joined_blocks(ring, one_step, whole, length), length + 1
     whole = whole[: period.exponent]
     powers = ring.scan(np.repeat(ring.encode([period.length]), len(whole) - 1))
     ends = steps.identity(len(starts))
-    halving.evaluated(ring, one_step, ring.encode(starts), lengths, ends)
+    halving.advance_by_evaluation(ring, one_step, ring.encode(starts), lengths, ends)
     return whole.like(ring.mul(whole.data, powers)), ends
 
 
 def _by_sampling(
-    matrix: IntegerMatrix, steps: Steps, period: Period, starts: Array, lengths: Array
-) -> tuple[Batch, Batch]:
+    matrix: IntegerMatrix, steps: StepMatrix, period: PeriodPlan, starts: Array, lengths: Array
+) -> tuple[MatrixBatch, MatrixBatch]:
     """The same, by interpolation from the first e periods. It divides by (e-1)!."""
     assert period.inner
     ring, exponent = steps.ring, period.exponent
-    turns, offsets = divided(starts, period.length)
+    turns, offsets = quotients_and_remainders(starts, period.length)
     offsets = np.append(offsets, 0)
     lengths = np.append(lengths.astype(object), period.length)
     lo = np.array(range(0, exponent * period.length, period.length), object)[:, None] + offsets
@@ -66,7 +71,7 @@ def _by_sampling(
     samples = sampled.intervals(matrix, steps, period.inner, lo, hi)
     basis = lagrange_basis(ring, exponent)
     coefficients = np.stack([ring.matmul(basis, row.reshape(exponent, -1)) for row in samples.data])
-    ends = multipoint.horner(ring, coefficients[:, :, :-1], ring.encode(turns))
+    ends = horner(ring, coefficients[:, :, :-1], ring.encode(turns))
     return samples.like(coefficients[:, :, -1]), samples.like(ends)
 
 

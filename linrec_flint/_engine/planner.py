@@ -9,8 +9,8 @@ from typing import TypeVar
 
 from .._options import current
 from .costs import CALL, GATHER, Cost
-from .model import LEAST_GIANT, Model, power_of_two, with_block
-from .plans import FAR, Job, Period, Plan
+from .model import LEAST_GIANT, CostModel, power_of_two, with_block
+from .plans import FAR, BlockPlan, JobSize, PeriodPlan
 from .structure import Structure
 
 _LEAST_DOUBLING = 10 * CALL  # for each entry
@@ -19,10 +19,10 @@ _STEPPED_CHUNK = 1 << 16  # entries of stepped blocks taken at once
 _EXPANDED = 256  # a period whose block has at most this degree is multiplied out
 _SHORT_PERIOD = 10 * LEAST_GIANT  # a longer job with such a period repays a look at stepping it
 
-_Choice = TypeVar("_Choice", bound=Plan | Period)
+_Choice = TypeVar("_Choice", bound=BlockPlan | PeriodPlan)
 
 
-def rank(choice: Plan | Period | Cost) -> tuple[float, float]:
+def rank(choice: BlockPlan | PeriodPlan | Cost) -> tuple[float, float]:
     """Lower is better: within the memory limit first, then soonest."""
     limits = current()
     if choice.seconds > limits.max_time:
@@ -34,9 +34,11 @@ def better(*choices: _Choice) -> _Choice:
     return min(choices, key=rank)
 
 
-def plan(structure: Structure, job: Job, modulus: int, units_below: float = math.inf) -> Plan:
+def plan(
+    structure: Structure, job: JobSize, modulus: int, units_below: float = math.inf
+) -> BlockPlan:
     """The best plan that the options allow, inverting only integers below `units_below`."""
-    model, method = Model(structure, job, modulus), current().method
+    model, method = CostModel(structure, job, modulus), current().method
     best = _direct(model)
     if method != "strassen" and best.seconds < LEAST_GIANT:
         return best
@@ -47,22 +49,22 @@ def plan(structure: Structure, job: Job, modulus: int, units_below: float = math
     return better(*sampled) if method == "strassen" and sampled else better(stepped, *sampled)
 
 
-def _direct(model: Model) -> Plan:
+def _direct(model: CostModel) -> BlockPlan:
     """Each product on its own, with no blocks."""
     job = model.job
     seconds, memory, halving = model.closing(job.count, min(job.longest, FAR), job.total)
     memory += model.held + model.stepping_memory()
-    return Plan("naive", seconds + model.output, memory, job.longest + 1, halving, 1)
+    return BlockPlan("naive", seconds + model.output, memory, job.longest + 1, halving, 1)
 
 
-def _stepped(model: Model) -> Iterator[Plan]:
+def _stepped(model: CostModel) -> Iterator[BlockPlan]:
     """Plans that take every step once."""
     job, rate, structure = model.job, model.rate, model.structure
     if job.vector:
         entries = len(structure.degrees)
         each = 8 * CALL + entries * (rate.mul + rate.add) + model.horner
         memory = model.held + (3 * structure.size * entries**0.5 + (1 << 19)) * rate.size
-        yield Plan("walk", model.span * each + model.output, memory + 400 * entries, 1)
+        yield BlockPlan("walk", model.span * each + model.output, memory + 400 * entries, 1)
     if job.count == 1:
         return
     width = max(2, min(_STEPPED_CHUNK // model.entries, 8 * model.lanes))
@@ -77,7 +79,7 @@ def _stepped(model: Model) -> Iterator[Plan]:
             yield model.around(block, "naive", giants, memory, width)
 
 
-def _sampled(model: Model) -> Iterator[Plan]:
+def _sampled(model: CostModel) -> Iterator[BlockPlan]:
     """Plans with sampled blocks, from the longest block down to where they only get worse."""
     structure, span = model.structure, model.span
     slope, excess = structure.growth
@@ -102,10 +104,10 @@ def _sampled(model: Model) -> Iterator[Plan]:
 
 
 def period(
-    structure: Structure, job: Job, modulus: int, base: int, exponent: int, units_below: float
-) -> Period:
+    structure: Structure, job: JobSize, modulus: int, base: int, exponent: int, units_below: float
+) -> PeriodPlan:
     """The plan that uses the period of the matrix mod base^exponent."""
-    model = Model(structure, job._replace(vector=False), modulus)
+    model = CostModel(structure, job._replace(vector=False), modulus)
     if base <= exponent or units_below < exponent:
         return _expanded_period(model, base, exponent)
     choices = []
@@ -115,12 +117,12 @@ def period(
             return choices[0]
     count = exponent * (2 * job.count + 1)
     total = float(min(base, FAR) * count) / 2
-    folded = Job(count, exponent * base, base, total, intervals=True)
+    folded = JobSize(count, exponent * base, base, total, intervals=True)
     inner = plan(structure, folded, modulus, units_below)
     return better(*choices, _doubled(model, base, exponent, inner, inner))
 
 
-def _expanded_period(model: Model, base: int, exponent: int) -> Period:
+def _expanded_period(model: CostModel, base: int, exponent: int) -> PeriodPlan:
     """The plan that multiplies the first period out, as polynomials."""
     count, degree, rate = model.job.count, model.structure.degree, model.rate
     # A longer period leaves fewer coefficients to carry through every doubling.
@@ -137,8 +139,8 @@ def _expanded_period(model: Model, base: int, exponent: int) -> Period:
 
 
 def _doubled(
-    model: Model, base: int, exponent: int, inner: Plan | None, first: Plan | Cost
-) -> Period:
+    model: CostModel, base: int, exponent: int, inner: BlockPlan | None, first: BlockPlan | Cost
+) -> PeriodPlan:
     """The plan that doubles a first period of that cost."""
     job, rate, start = model.job, model.rate, first.seconds
     each = job.count / 2 * (model.product + exponent * model.entries * rate.mul + GATHER)
@@ -147,4 +149,4 @@ def _doubled(
     level = model.doubling_polynomials(length) + shifts + each + 2 * model.level + 6 * CALL
     seconds = start + (job.longest // base).bit_length() * level + model.output + 30 * CALL
     memory = first.memory + model.held + model.polynomial_memory(length)
-    return Period(seconds, memory, base, exponent, inner, start / seconds)
+    return PeriodPlan(seconds, memory, base, exponent, inner, start / seconds)

@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from .._rings import Array
 from .costs import HUGE
-from .positions import Positions
+from .positions import Array, Positions
 
 FAR = 1 << 400  # a longer job has the cost of this one: hopeless, and still within a float
 
 
-class Job(NamedTuple):
+class JobSize(NamedTuple):
     """`count` products within `span` steps; the `longest`, and the `total` of their lengths."""
 
     count: int  # type: ignore[assignment]
@@ -20,20 +19,20 @@ class Job(NamedTuple):
     intervals: bool = False
 
     @classmethod
-    def of_prefixes(cls, indices: Positions, vector: bool) -> "Job":
+    def of_prefixes(cls, indices: Positions, vector: bool) -> "JobSize":
         last = int(indices[-1])
         mean = min(FAR, (int(indices[len(indices) // 2]) + last) // 2)
         return cls(len(indices), last, last, float(mean * len(indices)), vector)
 
     @classmethod
-    def of_intervals(cls, lo: Array, hi: Array) -> "Job":
+    def of_intervals(cls, lo: Array, hi: Array) -> "JobSize":
         lengths = hi - lo
         longest = int(lengths.max())
         total = HUGE if longest > FAR else float(lengths.astype(float).sum())
         return cls(len(lo), int(hi.max()) - int(lo.min()), longest, total, intervals=True)
 
 
-class Plan(NamedTuple):
+class BlockPlan(NamedTuple):
     """Giant steps over blocks, then remainders.
 
     method     how blocks are found: "naive" steps them, "strassen" samples them; "walk" has none
@@ -53,16 +52,16 @@ class Plan(NamedTuple):
     doubling_share: float = 0
     fan: int = 1
     threads: int = 1
-    detached: bool = False
+    interruptible: bool = False
     units: int = 0
 
 
-class Period(NamedTuple):
+class PeriodPlan(NamedTuple):
     """The modulus divides length^exponent. `inner` samples the first periods, if it is set."""
 
     seconds: float
     memory: float
     length: int
     exponent: int
-    inner: Plan | None
+    inner: BlockPlan | None
     inner_share: float

@@ -39,7 +39,7 @@ def bounds(values: Positions) -> tuple[int, int]:
     return int(values.min()), int(values.max())
 
 
-def moved(values: Positions, amount: int) -> Positions:
+def shifted_by(values: Positions, amount: int) -> Positions:
     """`values` with `amount` added to each."""
     if isinstance(values, range):
         return range(values.start + amount, values.stop + amount, values.step)
@@ -61,7 +61,7 @@ def distinct(values: Positions) -> tuple[Positions, Array | slice]:
     return rising, selection
 
 
-def divided(values: Array, divisor: int) -> tuple[Array, Array]:
+def quotients_and_remainders(values: Array, divisor: int) -> tuple[Array, Array]:
     """Quotients and remainders."""
     if divisor >= _SMALL:
         values = values.astype(object)
@@ -74,3 +74,9 @@ def places_by_modulus(moduli: Sequence[int]) -> dict[int, list[int]]:
     for place, modulus in enumerate(moduli):
         places.setdefault(modulus, []).append(place)
     return places
+
+
+def negated(indices: Positions) -> Positions:
+    if isinstance(indices, range):
+        return range(-indices.start, -indices.stop, -indices.step)
+    return -indices

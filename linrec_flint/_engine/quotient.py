@@ -12,9 +12,9 @@ from flint import nmod_poly
 
 from .._options import current
 from .._progress import report
-from .._rings import Array, Residues, Ring
-from .positions import as_positions, divided
-from .power_series import inverse, padded
+from .._rings import Residues, Ring
+from .positions import Array, as_positions, quotients_and_remainders
+from .power_series import padded, series_inverse
 
 # Up to these orders a product is two matrix products; past them, three polynomial products win.
 # Matrices of objects have no fast product, so they yield sooner.
@@ -29,7 +29,7 @@ _CALL = 30_000  # the overhead of one product of elements, in multiplications of
 _RADICES = (2, 4, 8, 16, 32, 64)
 
 
-class Quotient(ABC):
+class QuotientRing(ABC):
     def __init__(self, ring: Ring, q: Array) -> None:
         self.ring, self.q, self.order = ring, q, len(q) - 1
 
@@ -98,7 +98,7 @@ class Quotient(ABC):
         radix = min(_RADICES, key=lambda r: (count - count / r + 2 * r * self.batch) / np.log2(r))
         places = []
         while exponents[-1]:
-            leading, digits = divided(exponents, radix)
+            leading, digits = quotients_and_remainders(exponents, radix)
             is_new = np.concatenate([[True], leading[1:] != leading[:-1]])
             places.append((base, digits.astype(np.uint8), is_new))
             exponents = as_positions(leading[is_new])
@@ -115,7 +115,7 @@ class Quotient(ABC):
         return rows
 
 
-class MatrixQuotient(Quotient):
+class MatrixQuotient(QuotientRing):
     """Multiplication as a matrix: O(k^2) a row, and one call for a whole batch."""
 
     @property
@@ -154,7 +154,7 @@ class MatrixQuotient(Quotient):
         return np.concatenate(rows)
 
 
-class TransformQuotient(Quotient):
+class TransformQuotient(QuotientRing):
     """Multiplication of polynomials, with the spectra for the division kept: O(M(k)) a row."""
 
     @property
@@ -188,11 +188,11 @@ class TransformQuotient(Quotient):
     @cached_property
     def _divisor(self) -> tuple[Any, Any]:
         forward = self._convolver.forward
-        reciprocal = inverse(self.ring, self.q, self.order)
+        reciprocal = series_inverse(self.ring, self.q, self.order)
         return forward(reciprocal[::-1].copy()), forward(self.q[:0:-1].copy())
 
 
-def quotient(ring: Ring, q: Array, count: int) -> Quotient:
+def quotient_ring(ring: Ring, q: Array, count: int) -> QuotientRing:
     """The faster kind for about `count` powers."""
     if ring.dtype == object:
         most = _MATRIX_ORDER_OF_OBJECTS

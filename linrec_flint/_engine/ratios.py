@@ -9,12 +9,12 @@ from flint import fmpz_poly
 
 from .._errors import UndefinedError, brief
 from .._progress import portions
-from .._rings import Array, residues
+from .._rings import residue_ring
 from . import distribute, modular
 from .costs import Cost
 from .integer_matrix import IntegerMatrix
 from .lowering import IntegerSystem
-from .positions import Positions
+from .positions import Array, Positions
 
 _FACTORED = 1 << 16  # steps, from which taking the repeated factors out of q repays itself
 
@@ -33,7 +33,7 @@ def at_places(system: IntegerSystem, products: Array) -> Array:
 
 
 def denominators(system: IntegerSystem, indices: Positions, modulus: int) -> Array:
-    ring, factors = residues(modulus), _factors(system, indices)
+    ring, factors = residue_ring(modulus), _factors(system, indices)
     result = np.repeat(ring.encode([system.divisor]), len(indices))
     for (matrix, exponent), scope in zip(factors, portions([1] * len(factors)), strict=True):
         with scope:

@@ -7,8 +7,9 @@ import numpy as np
 
 from .._options import check_limits, current
 from .._progress import portions
-from . import accumulating, distribute, executors, modular
+from . import accumulating, distribute, modular
 from .costs import Cost
+from .executors import run_on_executor, worker_count
 from .integer_matrix import IntegerMatrix
 from .positions import Array, as_positions, distinct
 
@@ -52,7 +53,7 @@ class _Plan(NamedTuple):
 
     @property
     def cost(self) -> Cost:
-        return Cost((self.tree_seconds + self.separate_seconds) / executors.workers(), self.memory)
+        return Cost((self.tree_seconds + self.separate_seconds) / worker_count(), self.memory)
 
 
 def sweep(
@@ -167,13 +168,13 @@ def _run_jobs(
 ) -> None:
     """Fill in the separate jobs. Workers take whole jobs, unless there are too few to go round."""
     work = [(as_positions(indices[job.places]), job.modulus) for job in jobs]
-    if current().executor is None or len(work) < executors.workers():
+    if current().executor is None or len(work) < worker_count():
         for job, task, portion in zip(jobs, work, portions(weights), strict=True):
             with portion:
                 (result[:, :, job.places],) = _separately(matrix, [task], vector)
         return
-    count = min(len(work), _TASKS_PER_WORKER * executors.workers())
-    batches = executors.run(_separately, [(matrix, work[i::count], vector) for i in range(count)])
+    count = min(len(work), _TASKS_PER_WORKER * worker_count())
+    batches = run_on_executor(_separately, [(matrix, work[i::count], vector) for i in range(count)])
     for i, batch in enumerate(batches):
         for job, products in zip(jobs[i::count], batch, strict=True):
             result[:, :, job.places] = products

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from flint import acb, arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
+from .._domain import exact_if_possible
 from .._scalars import Algebraic, Polynomial, Scalar
-from .lowering import sharpened
 
 _FACTORED_DEGREE = 32  # FLINT finds roots by factoring, which takes minutes at a high degree
 _FIRST_PRIME = 1_073_741_827
@@ -57,7 +57,7 @@ def _lifted_roots(f: fmpz_poly) -> Iterator[int]:
 
 def _coordinates(x: Scalar) -> fmpq_poly | None:
     """`x` in a basis over the rationals, or None for a ball with a radius."""
-    x = sharpened(x)
+    x = exact_if_possible(x)
     if isinstance(x, arb | acb):
         return None
     if isinstance(x, Algebraic):

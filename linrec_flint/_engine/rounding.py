@@ -14,9 +14,9 @@ from .._domain import Domain, to_ball
 from .._errors import InputError, LimitError, UndefinedError, brief
 from .._options import check_limits
 from .._scalars import Scalar
-from .sizes import COPIES, clamped, multiply_seconds
+from .sizes import TREE_COPIES, capped, multiply_seconds
 
-Compute: TypeAlias = Callable[[Domain], list[Scalar]]
+ValuesIn: TypeAlias = Callable[[Domain], list[Scalar]]
 
 _GUARD_BITS = 96  # a product tree loses a few bits at each level
 _DOUBLE_BITS = 53
@@ -46,7 +46,7 @@ if hasattr(os, "register_at_fork"):
 
 
 @contextmanager
-def precision(bits: int) -> Iterator[None]:
+def working_precision(bits: int) -> Iterator[None]:
     """A block in which `flint.ctx.prec` is `bits`, and no other thread of ours changes it."""
     with _precision.lock:
         _precision.saved.append(ctx.prec)
@@ -57,7 +57,7 @@ def precision(bits: int) -> Iterator[None]:
             ctx.prec = _precision.saved.pop()
 
 
-def solve(domain: Domain, compute: Compute) -> list[Any]:
+def solve(domain: Domain, compute: ValuesIn) -> list[Any]:
     """The users' values for `domain`, from a function that computes them in a given domain.
 
     For floats and digits, that is a ball domain at `flint.ctx.prec`, and for a float that
@@ -78,16 +78,18 @@ def solve(domain: Domain, compute: Compute) -> list[Any]:
         return [+ball for ball in balls]
 
 
-def _balls(domain: Domain, compute: Compute, bits: int) -> list[Any]:
-    size = clamped(bits)
-    check_limits(f"a precision of {brief(bits)} bits", multiply_seconds(size), COPIES * size / 8)
+def _balls(domain: Domain, compute: ValuesIn, bits: int) -> list[Any]:
+    size = capped(bits)
+    check_limits(
+        f"a precision of {brief(bits)} bits", multiply_seconds(size), TREE_COPIES * size / 8
+    )
     if bits >= 1 << 31:
         raise LimitError(f"a precision of {brief(bits)} bits is past FLINT's; ask for fewer digits")
-    with precision(bits):
+    with working_precision(bits):
         return [domain.export(to_ball(x)) for x in compute(Domain(domain.ring))]
 
 
-def _rising(domain: Domain, compute: Compute, goal: int) -> Iterator[tuple[int, list[Any]]]:
+def _rising(domain: Domain, compute: ValuesIn, goal: int) -> Iterator[tuple[int, list[Any]]]:
     """Precisions and their balls, without end. The bits lost in one round are added to the next."""
     bits, started = goal + _GUARD_BITS, time.monotonic()
     while True:
@@ -107,12 +109,12 @@ def _unbounded() -> UndefinedError:
     return UndefinedError("a divisor cannot be told from 0; give exact input, or narrower balls")
 
 
-def _nearest(domain: Domain, compute: Compute) -> list[Any]:
+def _nearest(domain: Domain, compute: ValuesIn) -> list[Any]:
     is_complex = domain.ring == "complex"
     rounds = _rising(Domain("acb" if is_complex else "arb"), compute, _DOUBLE_BITS)
     for attempt, (_, balls) in enumerate(rounds):
         parts = [x for ball in balls for x in (ball.real, ball.imag)] if is_complex else balls
-        with precision(2 * _TIE_BITS):
+        with working_precision(2 * _TIE_BITS):
             floats = list(map(_settled_float, parts))
         unsettled = [x for x, value in zip(parts, floats, strict=True) if value is None]
         if not unsettled:
@@ -153,7 +155,7 @@ def _to_float(point: arb) -> float:
     return math.inf if mantissa > 0 else -math.inf
 
 
-def _with_digits(domain: Domain, digits: int, compute: Compute) -> list[Any]:
+def _with_digits(domain: Domain, digits: int, compute: ValuesIn) -> list[Any]:
     goal = digits * 3322 // 1000 + 8  # a little over log2(10) bits a digit
     stalls, previous = 0, math.inf
     rounds = _rising(domain, compute, goal)

@@ -2,36 +2,23 @@
 
 import math
 
-from .lowering import IntegerSystem
-
 CALL_SECONDS = 2e-7  # one operation on python-flint objects, called from Python
-COPIES = 6  # both halves, their product, the scratch space of a large multiplication, the result
+SECONDS_PER_STEP = 1e-6  # of one multiplication and addition of scalars in Python
+TREE_COPIES = (
+    6  # both halves, their product, the scratch space of a large multiplication, the result
+)
 _BRIEF_BITS = 1 << 22  # integers this long multiply in some hundredths of a second
 _FAR = 1e100  # every job is hopeless long before this, and floats don't overflow near it
 
 
-def clamped(count: int | float) -> float:
+def capped(count: int | float) -> float:
+    """`count` for use in an estimate: a product of three of these is still a float."""
     return float(min(count, _FAR))
 
 
 def is_long(size: int, bits: float) -> bool:
     """Whether one product of matrices, with entries of that many bits, could hold up Ctrl-C."""
     return size**3 * bits > _BRIEF_BITS
-
-
-def step_bits(system: IntegerSystem, last: int) -> float:
-    """A bound on the bits that a step up to `last` adds to a product or to its denominator."""
-    sums = [0] * system.matrix.size
-    for (row, _), entry in system.matrix.entries.items():
-        sums[row] += _height(entry, last)
-    return math.log2(max(2, *sums, _height(system.denominator, last)))
-
-
-def _height(coefficients: tuple[int, ...], n: int) -> int:
-    total = 0
-    for c in reversed(coefficients):
-        total = total * n + abs(c)
-    return total
 
 
 def multiply_seconds(bits: float, other: float | None = None) -> float:

@@ -3,19 +3,17 @@
 import bisect
 import functools
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from flint import fmpz, fmpz_mat, fmpz_poly
 
 from .._progress import report
-from .._rings import detached
-from .lowering import IntegerSystem
-from .sizes import clamped, is_long, step_bits
-
-_T = TypeVar("_T")
+from .._rings import interruptible_product
+from .lowering import IntegerSystem, step_bits
+from .sizes import capped, is_long
 
 Ratio: TypeAlias = tuple[Any, Any]  # a matrix, and the scalar that it is divided by
-Product: TypeAlias = Callable[[int, int], Ratio]  # (lo, hi) -> steps lo+1 to hi
+StepProduct: TypeAlias = Callable[[int, int], Ratio]  # (lo, hi) -> steps lo+1 to hi
 Multiply: TypeAlias = Callable[[Ratio, Ratio], Ratio]
 
 _LEAF_DEGREE = 48  # of a leaf's polynomials; past it, Horner's rule costs more than it saves
@@ -30,24 +28,14 @@ def integer_times(later: Ratio, earlier: Ratio) -> Ratio:
     """`times` for an `fmpz_mat` over an `fmpz`, which hears Ctrl-C however large they are."""
     if not is_long(later[0].nrows(), max(height_bits(later), height_bits(earlier))):
         return times(later, earlier)
-    return detached.multiply(later[0], earlier[0]), detached.multiply(later[1], earlier[1])
+    return interruptible_product(later[0], earlier[0]), interruptible_product(later[1], earlier[1])
 
 
 def height_bits(ratio: Ratio) -> int:
     return max(map(fmpz.bit_length, [ratio[1], *ratio[0].entries()]))
 
 
-def power(base: _T, exponent: int, multiply: Callable[[_T, _T], _T]) -> _T:
-    """base^exponent for an exponent >= 1 of any size, which FLINT's own powers do not take."""
-    result = base
-    for bit in f"{exponent:b}"[1:]:
-        result = multiply(result, result)
-        if bit == "1":
-            result = multiply(result, base)
-    return result
-
-
-def tree(leaf: Product, span: int, last: int = 0) -> Product:
+def tree(leaf: StepProduct, span: int, last: int = 0) -> StepProduct:
     """Products of any length, from those of 1 to `span` steps.
 
     If `last` is given, reaching that step is reported as the end of the work.
@@ -66,7 +54,7 @@ def tree(leaf: Product, span: int, last: int = 0) -> Product:
     return product
 
 
-def chain(leaf: Product, last: int = 0) -> Product:
+def chain(leaf: StepProduct, last: int = 0) -> StepProduct:
     """Like `tree`, but one step at a time."""
 
     def product(lo: int, hi: int) -> Ratio:
@@ -80,7 +68,7 @@ def chain(leaf: Product, last: int = 0) -> Product:
     return product
 
 
-def integer_products(system: IntegerSystem, steps: int, last: int = 0) -> Product:
+def integer_products(system: IntegerSystem, steps: int, last: int = 0) -> StepProduct:
     """Products as an `fmpz_mat` and an `fmpz`, tuned for about `steps` steps in all.
 
     A leaf is one value of the polynomial matrix A(N+m)...A(N+1), so Python runs once for
@@ -105,7 +93,7 @@ def integer_products(system: IntegerSystem, steps: int, last: int = 0) -> Produc
 
     def product(lo: int, hi: int) -> Ratio:
         """Only the top of a large tree pays for measuring its factors."""
-        if hi - lo <= span or not is_long(size, clamped(hi - lo) * rate(max(-lo, hi).bit_length())):
+        if hi - lo <= span or not is_long(size, capped(hi - lo) * rate(max(-lo, hi).bit_length())):
             return short(lo, hi)
         middle = (lo + hi) // 2
         earlier = product(lo, middle)
@@ -141,7 +129,7 @@ class _Block:
         return _Block(self.size, product, self.denominator(shift) * self.denominator)
 
 
-def prefixes(product: Product, start: Ratio, indices: Sequence[int]) -> Iterator[Ratio]:
+def prefixes(product: StepProduct, start: Ratio, indices: Sequence[int]) -> Iterator[Ratio]:
     """product(0, n) times `start`, for each of the rising indices.
 
     Gaps merge like the bits of a counter, so a result is only logarithmically many
@@ -162,7 +150,10 @@ def prefixes(product: Product, start: Ratio, indices: Sequence[int]) -> Iterator
 
 
 def intervals(
-    product: Product, identity: Ratio, pairs: Sequence[tuple[int, int]], multiply: Multiply = times
+    product: StepProduct,
+    identity: Ratio,
+    pairs: Sequence[tuple[int, int]],
+    multiply: Multiply = times,
 ) -> Iterator[Ratio]:
     """product(lo, hi) for each pair, from a range tree over their ends. Nothing is inverted."""
     ends = sorted({end for pair in pairs for end in pair})

@@ -6,10 +6,11 @@ import numpy as np
 
 from .._options import current
 from .._progress import portion, report
-from .._rings import Array, Residues
-from . import multipoint
-from .batch import DENSE_TERMS, Batch, Pattern
+from .._rings import Residues
+from .batch import DENSE_TERMS, MatrixBatch, Pattern
 from .integer_matrix import IntegerMatrix
+from .multipoint import multipoint_values
+from .positions import Array
 from .structure import Structure, structure_of
 
 _LANES = 8192  # enough to hide the cost of a call, and few enough to stay in the cache
@@ -27,7 +28,7 @@ def lane_count(structure: Structure, modulus: int) -> int:
     return max(1, min(_LANES, elements // touched))
 
 
-class Steps:
+class StepMatrix:
     """The matrix A(n) over a ring."""
 
     def __init__(self, ring: Residues, matrix: IntegerMatrix) -> None:
@@ -41,26 +42,26 @@ class Steps:
         ]
         self.coefficients = ring.encode(padded).reshape(len(places), width)
 
-    def identity(self, count: int) -> Batch:
-        return Batch.identity(self.ring, self.structure.product, count)
+    def identity(self, count: int) -> MatrixBatch:
+        return MatrixBatch.identity(self.ring, self.structure.product, count)
 
-    def polynomials(self) -> Batch:
+    def polynomials(self) -> MatrixBatch:
         """A itself, with the coefficient of n^i in place of matrix i."""
-        return Batch(self.ring, self.structure.step, self.coefficients).widened(
+        return MatrixBatch(self.ring, self.structure.step, self.coefficients).widened(
             self.structure.product
         )
 
-    def at(self, points: Array) -> Batch:
+    def at(self, points: Array) -> MatrixBatch:
         varying = len(self.coefficients) - self.structure.degrees.count(0)
         if 0 < varying == len(self.coefficients):
-            data = multipoint.values(self.ring, self.coefficients, points)
+            data = multipoint_values(self.ring, self.coefficients, points)
         else:
             data = np.repeat(self.coefficients[:, :1], len(points), 1)
             if varying:
-                data[:varying] = multipoint.values(self.ring, self.coefficients[:varying], points)
-        return Batch(self.ring, self.structure.step, data)
+                data[:varying] = multipoint_values(self.ring, self.coefficients[:varying], points)
+        return MatrixBatch(self.ring, self.structure.step, data)
 
-    def following(self, starts: Array, count: int) -> Iterator[Batch]:
+    def following(self, starts: Array, count: int) -> Iterator[MatrixBatch]:
         """A(starts + 1), ..., A(starts + count). Each may be overwritten by the next."""
         ring, structure = self.ring, self.structure
         direct = (self.at(ring.add(starts, ring.encode([j + 1]))) for j in range(count))
@@ -73,14 +74,16 @@ class Steps:
             table[order:] = ring.sub(table[order:], table[order - 1 : -1])
         heights = [sum(d > order for d in structure.degrees) for order in range(structure.degree)]
         updates = [(table[order, :h], table[order + 1, :h]) for order, h in enumerate(heights)]
-        current = Batch(ring, structure.step, table[0])
+        current = MatrixBatch(ring, structure.step, table[0])
         for _ in range(count):
             yield current
             for lower, higher in updates:
                 ring.add(lower, higher, lower)
 
 
-def advanced(steps: Steps, starts: Array, length: int, state: Batch | None = None) -> Batch:
+def step_products(
+    steps: StepMatrix, starts: Array, length: int, state: MatrixBatch | None = None
+) -> MatrixBatch:
     """A(s + length)...A(s + 1) for each ring element s of `starts`, times `state` if given."""
     ring, structure = steps.ring, steps.structure
     lanes = lane_count(structure, ring.modulus)
@@ -90,7 +93,7 @@ def advanced(steps: Steps, starts: Array, length: int, state: Batch | None = Non
             part = slice(first, first + lanes)
             with portion(first / len(starts), min(1, part.stop / len(starts))):
                 before = None if state is None else state[part]
-                pieces.append(advanced(steps, starts[part], length, before))
+                pieces.append(step_products(steps, starts[part], length, before))
         return pieces[0].like(np.concatenate([piece.data for piece in pieces], 1))
     parts = part_count(structure, lanes // len(starts), length)
     if parts == 1:
@@ -102,11 +105,11 @@ def advanced(steps: Steps, starts: Array, length: int, state: Batch | None = Non
     stride, rest = divmod(length, parts)
     offsets = ring.progression(0, parts)
     offsets = offsets if stride == 1 else ring.scale(offsets, stride)
-    pieces_of = advanced(steps, ring.add(offsets[:, None], starts).ravel(), stride)
+    pieces_of = step_products(steps, ring.add(offsets[:, None], starts).ravel(), stride)
     product = _folded(steps, pieces_of, parts)
     state = product if state is None else product @ state
     if rest:
-        state = advanced(steps, ring.add(starts, ring.encode([length - rest])), rest, state)
+        state = step_products(steps, ring.add(starts, ring.encode([length - rest])), rest, state)
     return state
 
 
@@ -117,13 +120,13 @@ def part_count(structure: Structure, room: int, length: int) -> int:
     return max(1, min(room, length))
 
 
-def _folded(steps: Steps, batch: Batch, parts: int) -> Batch:
+def _folded(steps: StepMatrix, batch: MatrixBatch, parts: int) -> MatrixBatch:
     """For `parts` equal runs in `batch`, earliest first, the products across them."""
     ring, width = steps.ring, len(batch) // parts
     if batch.pattern.is_diagonal and width == 1:
         return batch.like(np.stack([ring.scan(row)[-1:] for row in batch.data]))
     entries = len(batch.data)
-    late: Batch | None = None
+    late: MatrixBatch | None = None
     while parts > 1:
         runs = batch.data.reshape(entries, parts, width)
         if parts % 2:
@@ -135,7 +138,7 @@ def _folded(steps: Steps, batch: Batch, parts: int) -> Batch:
     return batch if late is None else late @ batch
 
 
-def walked(steps: Steps, stops: list[int], vector: Batch) -> Batch:
+def step_vector(steps: StepMatrix, stops: list[int], vector: MatrixBatch) -> MatrixBatch:
     """A(n)...A(1) times one vector, for each of the rising `stops`.
 
     A step costs a few calls and one product an entry, so this suits large sparse matrices.

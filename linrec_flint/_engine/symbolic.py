@@ -8,13 +8,13 @@ from flint import fmpq_poly
 from .._errors import UndefinedError, brief
 from .._options import check_limits, current
 from .._progress import report
-from .._rings import detached
+from .._rings import interruptible_product
 from .._scalars import Scalar
 from . import splitting
 from .costs import Cost
 from .lowering import wanted_places
-from .sizes import CALL_SECONDS, COPIES, clamped, is_long, multiply_seconds, tree_seconds
-from .splitting import Product, Ratio
+from .sizes import CALL_SECONDS, TREE_COPIES, capped, is_long, multiply_seconds, tree_seconds
+from .splitting import Ratio, StepProduct
 from .system import System
 
 _ONE = fmpq_poly([1])
@@ -51,7 +51,7 @@ class Symbolic:
 
     def cost(self, count: int) -> Cost:
         """The cost of `count` results. Both the degree and the coefficients grow with a step."""
-        size, steps = self.system.size, clamped(self.steps)
+        size, steps = self.system.size, capped(self.steps)
         scalars = [_polynomial(c) for p in self.polynomials for c in p.coefficients]
         common = math.lcm(*(int(c.denom()) for c in scalars))
         height = max(sum(map(abs, (c * common).numer().coeffs())) for c in scalars)
@@ -65,7 +65,7 @@ class Symbolic:
         root, width = (bits, size) if self.vector is None else (bits / 4, 1)
         seconds = tree_seconds(size, steps, root) + 10 * steps * size**3 * CALL_SECONDS
         seconds += products * size**2 * multiply_seconds(bits / 3, bits / products**2)
-        held = size**2 * root + (COPIES + size * width + count * len(self.places) / 3) * bits
+        held = size**2 * root + (TREE_COPIES + size * width + count * len(self.places) / 3) * bits
         return Cost(seconds, held / 8)
 
     def values(self, indices: Sequence[int]) -> list[list[Scalar]]:
@@ -105,7 +105,7 @@ class Symbolic:
         rows = ([_quotient(m.rows[i][j], divisor) for i, j in cells] for m, divisor in ratios)
         return [list(row) for row in zip(*rows, strict=True)]
 
-    def _product(self, count: int, last: int) -> Product:
+    def _product(self, count: int, last: int) -> StepProduct:
         check_limits(f"the polynomial after {brief(self.steps)} steps", *self.cost(count))
         if current().method == "naive":
             return splitting.chain(self._step, last)
@@ -128,7 +128,7 @@ def _polynomial(x: Scalar) -> fmpq_poly:
 def _times(a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:
     length = len(a) + len(b)
     if length > _SHORT and is_long(1, length * (_middle_bits(a) + _middle_bits(b))):
-        return detached.multiply(a, b)  # type: ignore[no-any-return]
+        return interruptible_product(a, b)  # type: ignore[no-any-return]
     return a * b
 
 

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from .._integers import split_power
 from .._progress import report
-from .._rings import Array, backend_for
-from .._rings import residues as ring_of
-from . import divisors, ratios
+from .._rings import backend_for, residue_ring
+from . import ratios
 from .costs import Cost, rates
 from .lowering import IntegerSystem
-from .positions import Positions, as_positions
+from .positions import Array, Positions, as_positions
 
 _CHUNK = 1 << 16
 _WORD = 1 << 62
@@ -28,14 +28,14 @@ def residues(
     system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
 ) -> Array:
     """The one row of residues, at distinct rising indices."""
-    ring, wanted = ring_of(p**exponent), as_positions(indices)
+    ring, wanted = residue_ring(p**exponent), as_positions(indices)
     last, result = int(wanted[-1]), ring.zeros(len(wanted))
     dtype = np.int64 if max(p, _height(system, last)) < _WORD else object
     powers = ring.scan(np.repeat(ring.encode([p]), exponent))
     first = 1 if system.vector is None else system.vector[0]
     if first == 0:
         return ring.decode(result)[None]
-    (up, above), (down, below) = (divisors.split_power(x, p) for x in (first, system.divisor))
+    (up, above), (down, below) = (split_power(x, p) for x in (first, system.divisor))
     valuation, unit = up - down, ring.encode([above * pow(below, -1, ring.modulus)])
     for lo in range(0, last + 1, _CHUNK):
         steps = np.arange(lo + 1, min(lo + _CHUNK, last) + 1).astype(dtype)

@@ -5,9 +5,8 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from .._domain import Domain
-from .._engine.lowering import sharpened
-from .._engine.rounding import solve
+from .._domain import Domain, exact_if_possible
+from .._engine import solve
 from .._errors import InputError, brief
 from .._indices import read_indices
 from .._inputs import Reader
@@ -38,13 +37,13 @@ def _evaluate(
         raise InputError(f"monic must be True or False, not {brief(monic)}")
     degrees, reader = read_indices(n), reader or Reader()
     parameters = [_read(reader, value, name) for name, value in given.items()]
-    lifted = reader.domain().strict
+    lifted = reader.domain().inputs_are_residues
     point = _read(reader, x, "x")
 
     def compute(domain: Domain) -> list[Scalar]:
         member = Member(family(*parameters), point, bool(monic))
-        suited = member.suited(parameters, lifted, degrees.values, domain)
-        return member.values(degrees.values, suited)
+        domain = member.relaxed_if_possible(parameters, lifted, degrees.values, domain)
+        return member.values(degrees.values, domain)
 
     return degrees.shape(solve(reader.domain(mod, digits, degrees.length), compute))
 
@@ -54,7 +53,7 @@ def _read(reader: Reader, value: Any, name: str) -> Scalar:
     if _is_formula(value):
         value = parse_polynomial(value, name)
         value = value if value.degree() > 0 else value[0]
-    return sharpened(reader.scalar(value, name))
+    return exact_if_possible(reader.scalar(value, name))
 
 
 def _is_formula(value: Any) -> bool:

@@ -12,9 +12,7 @@ import math
 from flint import acb, arb, fmpq
 
 from .._domain import Domain
-from .._engine.evaluate import evaluate
-from .._engine.roots import integer_roots
-from .._engine.system import System
+from .._engine import System, evaluate, integer_roots
 from .._scalars import N, Polynomial, Scalar
 
 _REACH = 2**64  # no product of balls gets to a degree past it

@@ -10,17 +10,21 @@ from functools import partial
 
 from flint import fmpq
 
-from .._coefficients.choose import choose
-from .._coefficients.moduli import is_integral, lifted_quotient, quick_primes
-from .._coefficients.plan import Plan, combined, objects
-from .._coefficients.product import Factor, Product
+from .._coefficients import (
+    Factor,
+    Plan,
+    PowerProduct,
+    combined,
+    is_integral,
+    lifted_quotient,
+    plan_coefficients,
+    quick_primes,
+)
 from .._domain import Domain
-from .._engine.costs import Cost
-from .._engine.positions import Array, Positions, as_integers, as_positions, bounds
-from .._engine.ratios import no_residue
+from .._engine import Array, Cost, Positions, as_integers, as_positions, bounds, no_residue
 from .._errors import UndefinedError, brief
 from .._options import check_limits
-from .._scalars import Polynomial, Scalar
+from .._scalars import Polynomial, Scalar, object_array
 from .families import Family
 
 _PLAN_STEPS = 1000  # planning one coefficient takes as long as this many steps past a prime
@@ -32,7 +36,7 @@ def as_coefficients(
 ) -> list[Scalar] | None:
     """The values, or None where the recurrence is the better way."""
     parameters, last = family.jacobi or (family.lam,), bounds(degrees)[1]
-    if not domain.is_modular or domain.strict or last < _PLAN_STEPS * len(degrees):
+    if not domain.is_modular or domain.inputs_are_residues or last < _PLAN_STEPS * len(degrees):
         return None
     if not all(isinstance(p, fmpq) for p in parameters):
         return None
@@ -46,28 +50,28 @@ def as_coefficients(
     for n, modulus in zip(as_integers(degrees), moduli, strict=True):
         single = domain._replace(modulus=modulus, moduli=None)
         if not monic:
-            plans.append(choose(_generating(family, x, n), as_positions([n]), single))
+            plans.append(plan_coefficients(_generating(family, x, n), as_positions([n]), single))
         elif plan := _monic(family, x, n, single):
             plans.append(plan)
         else:
             return None
-    whole = combined(plans, lambda results: objects([values[0] for values in results]))
+    whole = combined(plans, lambda results: object_array([values[0] for values in results]))
     check_limits(f"the polynomial of degree {brief(last)}", *whole.cost)
     return list(whole.run())
 
 
-def _product(*powers: tuple[Sequence[Scalar], fmpq]) -> Product:
+def _product(*powers: tuple[Sequence[Scalar], fmpq]) -> PowerProduct:
     return [Factor(Polynomial(base), exponent) for base, exponent in powers if exponent]
 
 
-def _generating(family: Family, x: Scalar, n: int) -> Product:
+def _generating(family: Family, x: Scalar, n: int) -> PowerProduct:
     if not family.jacobi:
         return _product(([1, -2 * x, 1], -family.lam))
     alpha, beta = family.jacobi
     return _product(([1, (x + 1) / 2], n + alpha), ([1, (x - 1) / 2], n + beta))
 
 
-def _monic_sides(family: Family, x: Scalar, n: int) -> tuple[Product, Product] | None:
+def _monic_sides(family: Family, x: Scalar, n: int) -> tuple[PowerProduct, PowerProduct] | None:
     """The products for a multiple of the value, and of the leading coefficient if that is not 0.
 
     Gegenbauer's monic form is Jacobi's for alpha = beta = lam - 1/2, which may spare a 2.
@@ -87,10 +91,10 @@ def _monic(family: Family, x: Scalar, n: int, domain: Domain) -> Plan | None:
     if not sides or not isinstance(x, fmpq) or not is_integral(sides[1], domain):
         return None
 
-    def plan(product: Product, m: int) -> Plan:
-        return choose(product, as_positions([n]), Domain("int", m))
+    def plan(product: PowerProduct, m: int) -> Plan:
+        return plan_coefficients(product, as_positions([n]), Domain("int", m))
 
-    def coefficient(product: Product, m: int) -> int:
+    def coefficient(product: PowerProduct, m: int) -> int:
         lifted = plan(product, m)
         check_limits(f"the monic polynomial of degree {brief(n)}", *lifted.cost)
         return int(lifted.run()[0])
@@ -104,6 +108,6 @@ def _monic(family: Family, x: Scalar, n: int, domain: Domain) -> Plan | None:
             value = None
         if value is None:
             raise no_residue(n, modulus)
-        return objects([value])
+        return object_array([value])
 
     return Plan(Cost.of_all([plan(side, modulus).cost for side in sides]), run)

@@ -3,7 +3,7 @@
 from flint import acb, arb, ctx
 
 from .._domain import Domain, to_ball
-from .._engine.positions import Positions, as_integers, bounds
+from .._engine import Positions, as_integers, bounds
 from .._options import check_limits
 from .._progress import report
 from .._scalars import Scalar

@@ -6,17 +6,22 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from .._domain import Domain
-from .._engine.constant import constant_terms
-from .._engine.evaluate import evaluate
-from .._engine.positions import Positions, as_integers, bounds, moved
-from .._engine.roots import integer_roots
-from .._engine.system import System
+from .._domain import Domain, as_values, scalar_inverse
+from .._engine import (
+    Positions,
+    System,
+    as_integers,
+    bounds,
+    constant_terms,
+    evaluate,
+    integer_roots,
+    piecewise,
+    shifted_by,
+)
 from .._errors import UndefinedError, brief
 from .._options import current
 from .._progress import portions
 from .._scalars import Algebraic, N, Polynomial, Scalar
-from .._sequences.values import as_values, carrier, inverse, piecewise
 from . import degenerate, powers, shortcuts
 from .families import Family, Step
 
@@ -54,7 +59,7 @@ class Member(NamedTuple):
 
         return piecewise(degrees, domain, origins, compute)
 
-    def suited(
+    def relaxed_if_possible(
         self, parameters: Sequence[Scalar], lifted: bool, degrees: Positions, domain: Domain
     ) -> Domain:
         """`domain`, relaxed if the polynomials have residues as their coefficients.
@@ -62,9 +67,9 @@ class Member(NamedTuple):
         Then the value depends only on the residue of x, whatever the recurrence divides by.
         `lifted` says that a parameter is a residue too: in it, P(n) has n! as a denominator.
         """
-        if not domain.strict or not len(degrees):
+        if not domain.inputs_are_residues or not len(degrees):
             return domain
-        relaxed, ring = domain.relaxed(), carrier(domain).relaxed()
+        relaxed, ring = domain.relaxed(), domain.for_initial_values().relaxed()
         numbers = [x.q for x in (*parameters, self.x) if isinstance(x, fmpq)]
         if not _are_units([self.family.denominator, *numbers], ring):
             return domain
@@ -105,26 +110,26 @@ class Member(NamedTuple):
     def _start(self, domain: Domain) -> list[Scalar]:
         """P(1) and P(0), over the leading coefficient of P(1) if monic."""
         step = self.family.first
-        scale = inverse(self._divisor(step)(1), carrier(domain))
+        scale = scalar_inverse(self._divisor(step)(1), domain.for_initial_values())
         return [(step.a(1) * self.x + step.b(1)) * scale, step.q(1) * scale]
 
     def _run(
         self, origin: int, state: list[Scalar], degrees: Positions, domain: Domain
     ) -> list[Scalar]:
         """From the state at degree `origin`, up to the next root of the divisor."""
-        step, steps = self.family.later, moved(degrees, -origin)
+        step, steps = self.family.later, shifted_by(degrees, -origin)
         lead, divisor = step.a * self.x + step.b, self._divisor(step)
         if max(p.degree for p in step) > 0 or bounds(steps)[1] == 0:
             system = System.dense([[lead, -step.c], [step.q, Polynomial()]], divisor)
             return evaluate(system.shifted(origin), steps, domain, state, [0], origin)[0]
         # Here q = 1 and the origin is 1. Term 0 is the one that makes the first step regular.
-        scale = inverse(divisor[0], carrier(domain))
+        scale = scalar_inverse(divisor[0], domain.for_initial_values())
         row = [lead[0] * scale, -step.c[0] * scale * scale]
         return constant_terms(row, [state[1] * divisor[0], state[0]], degrees, domain)
 
     def _restarted(self, origin: int, degrees: Positions, domain: Domain) -> list[Scalar]:
         assert self.family.jacobi is not None
-        if domain.strict or (
+        if domain.inputs_are_residues or (
             domain.is_modular
             and degenerate.are_sums_cheaper(len(degrees), bounds(degrees)[1], origin)
         ):

@@ -12,7 +12,7 @@ from .native import NativeResidues, TransformResidues
 from .portable import PortableResidues
 
 
-def residues(modulus: int) -> Residues:
+def residue_ring(modulus: int) -> Residues:
     """Z/m, on the backend that the options select."""
     name = backend_for(modulus)
     library = _library()
@@ -26,14 +26,14 @@ def backend_for(modulus: int) -> str:
         return "portable"
     name = current().backend
     if name == "auto":
-        return fastest()[0]
+        return fastest_backend()[0]
     if reason := obstacle(name):
         raise LimitError(f"the backend {name!r} cannot run here: {reason}; use backend='auto'")
     return name
 
 
 @functools.cache
-def fastest() -> tuple[str, str | None]:
+def fastest_backend() -> tuple[str, str | None]:
     """The backend that "auto" means, and why it is not `ntt`, if it is not."""
     library = _library()
     if isinstance(library, str):

@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .crew import ALONE, Crew
+from .crew import SERIAL, Pool
 
 Array: TypeAlias = NDArray[Any]
 
@@ -21,7 +21,7 @@ Array: TypeAlias = NDArray[Any]
 class Convolver(Protocol):
     """Sums of products of polynomials, each factor transformed once."""
 
-    def forward(self, vec: Array, out: Any = None, crew: Crew = ALONE) -> Any:
+    def forward(self, vec: Array, out: Any = None, pool: Pool = SERIAL) -> Any:
         """The spectrum of a contiguous vector. `out` is an earlier spectrum to overwrite."""
 
     def backward(
@@ -30,7 +30,7 @@ class Convolver(Protocol):
         lo: int,
         hi: int,
         out: Array | None = None,
-        crew: Crew = ALONE,
+        pool: Pool = SERIAL,
     ) -> Array:
         """Coefficients lo to hi-1 of the sum of a*b over pairs of spectra.
 
@@ -144,7 +144,7 @@ class _PlainConvolver:
     def __init__(self, ring: Ring) -> None:
         self._ring = ring
 
-    def forward(self, vec: Array, out: Any = None, crew: Crew = ALONE) -> Array:
+    def forward(self, vec: Array, out: Any = None, pool: Pool = SERIAL) -> Array:
         return vec.copy()
 
     def backward(
@@ -153,7 +153,7 @@ class _PlainConvolver:
         lo: int,
         hi: int,
         out: Array | None = None,
-        crew: Crew = ALONE,
+        pool: Pool = SERIAL,
     ) -> Array:
         ring, total = self._ring, self._ring.zeros(hi - lo)
 
@@ -165,7 +165,7 @@ class _PlainConvolver:
 
         for pair in pairs:
             a, b = sorted((pair[0][:hi], pair[1][:hi]), key=len)
-            for start, piece in crew.split(partial(product, a, b), len(b)):
+            for start, piece in pool.split(partial(product, a, b), len(b)):
                 target = total[start : start + len(piece)]
                 ring.add(target, piece, target)
         if out is None:

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any, NamedTuple
 
 
-class Crew(NamedTuple):
-    """`map` runs its calls on `size` threads. A call must not use the crew in turn."""
+class Pool(NamedTuple):
+    """`map` runs its calls on `size` threads. A call must not use the pool in turn."""
 
     size: int
     map: Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
@@ -20,30 +20,30 @@ class Crew(NamedTuple):
         return list(self.map(work, parts))
 
 
-ALONE = Crew(1, map)
+SERIAL = Pool(1, map)
 
 
 @contextmanager
-def hired(threads: int, detached: bool) -> Iterator[Crew]:
-    """A crew of so many threads.
+def thread_pool(threads: int, interruptible: bool) -> Iterator[Pool]:
+    """A pool of so many threads.
 
-    The caller is one of them, unless the crew is `detached`: then it only waits, and so hears
+    The caller is one of them, unless the pool is `interruptible`: then it only waits, and so hears
     Ctrl-C during a long call into C. The threads belong to this block alone, so a forked child
     inherits none.
     """
-    helpers = threads if detached else threads - 1
-    if not helpers or (pool := _pool(helpers)) is None:
-        yield ALONE
+    helpers = threads if interruptible else threads - 1
+    if not helpers or (executor := _executor(helpers)) is None:
+        yield SERIAL
         return
     try:
-        yield Crew(threads, partial(_map, pool, helpers, detached))
+        yield Pool(threads, partial(_map, executor, helpers, interruptible))
     except BaseException:
-        pool.shutdown(wait=False, cancel_futures=True)
+        executor.shutdown(wait=False, cancel_futures=True)
         raise
-    pool.shutdown()
+    executor.shutdown()
 
 
-def _pool(threads: int) -> Any:
+def _executor(threads: int) -> Any:
     try:
         from concurrent.futures import ThreadPoolExecutor
     except RuntimeError:  # it cannot be imported once the main thread has ended
@@ -52,7 +52,11 @@ def _pool(threads: int) -> Any:
 
 
 def _map(
-    pool: Any, helpers: int, detached: bool, work: Callable[[Any], Any], items: Iterable[Any]
+    executor: Any,
+    helpers: int,
+    interruptible: bool,
+    work: Callable[[Any], Any],
+    items: Iterable[Any],
 ) -> list[Any]:
     """Each thread takes the next item when it is free, so none waits for one that wakes late."""
     pending = deque(enumerate(items))
@@ -68,12 +72,12 @@ def _map(
 
     try:
         try:
-            for _ in range(min(helpers, len(results) - (not detached))):
-                futures.append(pool.submit(drain))
+            for _ in range(min(helpers, len(results) - (not interruptible))):
+                futures.append(executor.submit(drain))
         except RuntimeError as error:  # once the main thread has ended, pools refuse work
             if "shutdown" not in str(error):
                 raise
-        if not detached or not futures:
+        if not interruptible or not futures:
             drain()
         for future in futures:
             if pending or not future.cancel():

@@ -18,7 +18,7 @@ _WAKE_SECONDS = 0.1  # the signal may reach the other thread, and so not end the
 _PRODUCTS = {fmpz: "fmpz_mul", fmpz_mat: "fmpz_mat_mul", fmpq_poly: "fmpq_poly_mul"}
 
 
-def multiply(a: Any, b: Any) -> Any:
+def interruptible_product(a: Any, b: Any) -> Any:
     """a * b, for two of `fmpz`, of `fmpz_mat` or of `fmpq_poly`."""
     if (library := _library()) is None:
         return a * b
@@ -27,7 +27,7 @@ def multiply(a: Any, b: Any) -> Any:
     return result
 
 
-def divide(a: fmpz, b: fmpz) -> fmpq:
+def interruptible_quotient(a: fmpz, b: fmpz) -> fmpq:
     """a / b in lowest terms, for b other than 0. If it is whole, that costs one division."""
     if (library := _library()) is None:
         return fmpq(a, b)

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .crew import ALONE, Crew
+from .crew import SERIAL, Pool
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -113,13 +113,13 @@ class Transforms:
         self._idle_scratch: list[NDArray[Any]] = []
 
     def forward(
-        self, vec: NDArray[Any], out: NDArray[Any] | None = None, crew: Crew = ALONE
+        self, vec: NDArray[Any], out: NDArray[Any] | None = None, pool: Pool = SERIAL
     ) -> NDArray[Any]:
         """The spectrum of `vec`, padded with zeros. `out` is an earlier spectrum to overwrite."""
         self._check_vector(vec, "vec")
         if out is None:
             out = self._new_spectrum()
-        _in_shares(partial(_ntt.forward, self._plan, vec, out), crew)
+        _in_shares(partial(_ntt.forward, self._plan, vec, out), pool)
         return out
 
     def backward(
@@ -128,7 +128,7 @@ class Transforms:
         lo: int,
         hi: int,
         out: NDArray[Any] | None = None,
-        crew: Crew = ALONE,
+        pool: Pool = SERIAL,
     ) -> NDArray[Any]:
         """Coefficients lo..hi-1 of the sum of a*b over pairs of spectra, which stay unchanged."""
         if not 0 <= lo <= hi <= self._size:
@@ -147,7 +147,7 @@ class Transforms:
         except IndexError:
             scratch = self._new_spectrum()
         constants = self._plan, self._scales, self._reduction
-        _in_shares(partial(_ntt.backward, *constants, spectra, scratch, lo, out), crew)
+        _in_shares(partial(_ntt.backward, *constants, spectra, scratch, lo, out), pool)
         self._idle_scratch.append(scratch)
         return out
 
@@ -161,12 +161,12 @@ class Transforms:
         return block[start : start + self._spectrum_words]
 
 
-def _in_shares(transform: Callable[[tuple[int, int, int]], None], crew: Crew) -> None:
-    if crew is ALONE:
+def _in_shares(transform: Callable[[tuple[int, int, int]], None], pool: Pool) -> None:
+    if pool is SERIAL:
         return transform((_FIRST | _SECOND, 0, 1))
-    parts = _SHARES * min(crew.size, _MOST_THREADS)
+    parts = _SHARES * min(pool.size, _MOST_THREADS)
     for phase in (_FIRST, _SECOND):
-        list(crew.map(transform, [(phase, part, parts) for part in range(parts)]))
+        list(pool.map(transform, [(phase, part, parts) for part in range(parts)]))
 
 
 @cache

@@ -8,14 +8,11 @@ from typing import Any
 import flint
 import numpy as np
 
-from . import detached
+from .._scalars import object_array
 from .base import Array, Residues, Ring
+from .detached import interruptible_product
 
-_UNHEARD_BITS = 1 << 24  # a longer product of polynomials would keep Ctrl-C waiting
-
-
-def _objects(items: Sequence[Any]) -> Array:
-    return np.fromiter(items, object, len(items))  # np.array would unpack polynomials
+_MAX_UNINTERRUPTIBLE_BITS = 1 << 24  # a longer product of polynomials would keep Ctrl-C waiting
 
 
 class ObjectRing(Ring):
@@ -40,7 +37,7 @@ class ObjectRing(Ring):
     def encode(self, values: Sequence[Any] | Array) -> Array:
         if isinstance(values, np.ndarray):
             return self.encode(values.ravel().tolist()).reshape(values.shape)
-        return self._reduced(_objects([self._element(x) for x in values]))
+        return self._reduced(object_array([self._element(x) for x in values]))
 
     def decode(self, a: Array) -> Array:
         return a
@@ -69,13 +66,13 @@ class ObjectRing(Ring):
         return f * g
 
     def scan(self, vec: Array) -> Array:
-        return _objects(list(accumulate(vec, self._times, initial=self.encode([1])[0])))
+        return object_array(list(accumulate(vec, self._times, initial=self.encode([1])[0])))
 
     def polymul(self, a: Array, b: Array, lo: int, hi: int) -> Array:
         a, b = a[:hi], b[:hi]
         if self._polynomial:
             product = self._product(self._polynomial(a.tolist()), self._polynomial(b.tolist()))
-            return self._reduced(_objects([product[i] for i in range(lo, hi)]))
+            return self._reduced(object_array([product[i] for i in range(lo, hi)]))
         result = self.zeros(max(hi, len(a) + len(b)))
         for i in range(len(a)):
             result[i : i + len(b)] += a[i : i + 1] * b
@@ -96,14 +93,17 @@ class PortableResidues(ObjectRing, Residues):
             )
 
     def _reduced(self, a: Array) -> Array:
-        return np.remainder(a, _objects([self._divisor]), out=a) if self._divisor else a
+        return np.remainder(a, object_array([self._divisor]), out=a) if self._divisor else a
 
     def _times(self, x: Any, y: Any) -> Any:
         return x * y % self._divisor if self._divisor else x * y
 
     def _product(self, f: Any, g: Any) -> Any:
-        if self._divisor and (len(f) + len(g)) * self.modulus.bit_length() > _UNHEARD_BITS:
-            return detached.multiply(flint.fmpq_poly(f), flint.fmpq_poly(g)).numer()
+        if (
+            self._divisor
+            and (len(f) + len(g)) * self.modulus.bit_length() > _MAX_UNINTERRUPTIBLE_BITS
+        ):
+            return interruptible_product(flint.fmpq_poly(f), flint.fmpq_poly(g)).numer()
         return f * g
 
     def decode(self, a: Array) -> Array:

@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq, fmpz, fmpz_mat, nmod_mat
 
-from .._engine.positions import Array
+from .._engine import Array
 
-SPARE = 4  # equations beyond those that fix the coefficients; fewer let short lists fit by chance
+SPARE_EQUATIONS = (
+    4  # equations beyond those that fix the coefficients; fewer let short lists fit by chance
+)
 
 _MOST_ROWS = 1024  # of the search; whatever it finds is then held against all the terms
 _FIRST_PRIME = 2_038_074_743  # products of residues fit an int64, and no sequence favours it
@@ -26,7 +28,7 @@ class Shape(NamedTuple):
         return (self.order + 1) * (self.degree + 1)
 
 
-class Image:
+class ModularImage:
     """The terms mod a prime that divides neither side of a term other than 0."""
 
     def __init__(self, prime: int, residues: list[int]) -> None:
@@ -39,14 +41,14 @@ class Image:
         return order + np.flatnonzero(self._nonzero[order + 1 :] > self._nonzero[: -order - 1])
 
     def has_room(self, shape: Shape) -> bool:
-        return len(self.indices(shape.order)) >= shape.size - 1 + SPARE
+        return len(self.indices(shape.order)) >= shape.size - 1 + SPARE_EQUATIONS
 
     def equations(self, shape: Shape) -> Array:
         """Rows of n^i a(n-j), indexed [row, j, i], for the later half of the terms or more.
 
         Rows beyond the number that a solution needs are folded into these, with random weights.
         """
-        prime, height = self.prime, shape.size - 1 + SPARE
+        prime, height = self.prime, shape.size - 1 + SPARE_EQUATIONS
         indices = self.indices(shape.order)
         later = int(np.count_nonzero(indices > (indices[0] + len(self.residues)) // 2))
         indices = indices[-max(height, min(later, _MOST_ROWS)) :]
@@ -77,9 +79,9 @@ class Image:
         return nmod_mat(whole, self.prime)  # twice as fast as from the list itself
 
     def are_implied(self, indices: Sequence[int], lags: Sequence[int], degree: int) -> bool:
-        """Whether the rows of the last `SPARE` of the rising indices follow from those before."""
+        """Whether the last few rows, at rising indices, follow from those before them."""
         rows = self._rows(indices[-_MOST_ROWS:], lags, degree, 1)
-        return bool(self._matrix(rows[:-SPARE]).rank() == self._matrix(rows).rank())
+        return bool(self._matrix(rows[:-SPARE_EQUATIONS]).rank() == self._matrix(rows).rank())
 
     def relation(self, rows: Array) -> list[int] | None:
         """The shortest vector that ends in 1 and that all flattened `rows` send to 0, if any."""
@@ -105,19 +107,21 @@ class Image:
         return self.relation(self.equations(shape))
 
 
-def images(terms: Sequence[fmpq]) -> Iterator[Image]:
+def modular_images(terms: Sequence[fmpq]) -> Iterator[ModularImage]:
     for prime in range(_FIRST_PRIME, 2, -2):
         if fmpz(prime).is_prime():
             pairs = [(int(x.p % prime), int(x.q % prime)) if x != 0 else None for x in terms]
             if all(all(pair) for pair in pairs if pair):
-                yield Image(prime, [x[0] * pow(x[1], -1, prime) % prime if x else 0 for x in pairs])
+                yield ModularImage(
+                    prime, [x[0] * pow(x[1], -1, prime) % prime if x else 0 for x in pairs]
+                )
 
 
-def lift(terms: Sequence[fmpq], shape: Shape) -> list[fmpq] | None:
+def rational_solution(terms: Sequence[fmpq], shape: Shape) -> list[fmpq] | None:
     """The solution over Q, from as many primes as it takes for one more to agree with it."""
     residues: list[int] = []
     modulus, fractions = 1, None
-    for image in images(terms):
+    for image in modular_images(terms):
         prime, solution = image.prime, image.solution(shape)
         if solution is None:
             return None

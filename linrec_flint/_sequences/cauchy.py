@@ -8,18 +8,20 @@ import math
 
 from flint import fmpq_poly, fmpz_poly
 
-from .._engine.roots import integer_roots
+from .._engine import integer_roots
 from .._scalars import Polynomial
-from .operators import Operator, Vector, check_entries, integral, is_constant, moved_up
+from .operators import Operator, Vector, check_entries, integer_operator, is_constant, moved_up
 from .relations import first_relation, primitive
 
-Factor = tuple[Operator, fmpq_poly]
+ConvolutionFactor = tuple[Operator, fmpq_poly]
 
 _X = fmpz_poly([0, 1])
 _MOST_SHORTENED = 40  # the order up to which Euclid's algorithm takes a second or so at worst
 
 
-def convolution_operator(left: Factor, right: Factor, shorten: bool) -> tuple[Operator, set[int]]:
+def convolution_operator(
+    left: ConvolutionFactor, right: ConvolutionFactor, shorten: bool
+) -> tuple[Operator, set[int]]:
     """An operator that takes a convolution to zero, and the only indices where it may fail to.
 
     Each factor starts at index 0, and comes as its operator and the polynomial whose
@@ -33,7 +35,7 @@ def convolution_operator(left: Factor, right: Factor, shorten: bool) -> tuple[Op
     return [Polynomial(c.coeffs()) for c in operator], doubtful
 
 
-def _differential(*factors: Factor) -> Vector:
+def _differential(*factors: ConvolutionFactor) -> Vector:
     """The least differential operator for the product fg of the generating functions.
 
     For each of f and g, the sum of x^j cj(t + j) f is a polynomial. So fg and its images under t
@@ -118,7 +120,7 @@ def _derivation(operator: Operator, rest: fmpq_poly) -> tuple[Vector, fmpz_poly,
 
     If d = 0, then f is a rational function, and its coordinates are to be divided by `lead`.
     """
-    *shifted, right = integral(
+    *shifted, right = integer_operator(
         [*(c.shifted(j) for j, c in enumerate(operator)), Polynomial(rest.coeffs())]
     )
     degree = max(p.degree() for p in shifted)

@@ -4,9 +4,9 @@ import math
 
 from flint import fmpq, fmpq_poly
 
+from .._engine import SECONDS_PER_STEP
 from .._options import check_limits
 from .._scalars import ONE, Polynomial, Scalar
-from .values import SECONDS_PER_STEP
 
 _DIRECT = 32  # coefficients for which Newton's identities are faster one at a time
 _SECONDS_PER_BIT = 1e-7  # of the power sums, to turn rational ones into coefficients

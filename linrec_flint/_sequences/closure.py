@@ -12,25 +12,24 @@ from itertools import product
 
 from flint import fmpq
 
-from .._domain import Domain
-from .._engine.positions import Positions, as_positions, bounds, moved
-from .._engine.system import System
+from .._domain import Domain, as_scalars, as_values
+from .._engine import Compute, Positions, System, as_positions, bounds, shifted_by, split_at
 from .._errors import LimitError, UndefinedError
 from .._progress import portions
 from .._scalars import Polynomial, Scalar
 from .definition import Definition
 from .operators import Operator, product_operator, sum_operator
-from .source import Given, Source, widened
+from .source import EquationNode, SequenceNode, widened
 from .stepping import forcing_powers, run_system, system_of, vector_of, with_total
 from .terms import sums_from
-from .values import Compute, as_scalars, as_values, carrier, exact, powers, split_at, suited
-from .walk import NEAR
+from .values import scalar_powers
+from .walk import NEAR_STEPS
 
 
-class _Termwise(Source):
+class _Termwise(SequenceNode):
     """An operation on the terms of equal index. It starts where all operands have started."""
 
-    def __init__(self, operands: Sequence[Source], domain: Domain) -> None:
+    def __init__(self, operands: Sequence[SequenceNode], domain: Domain) -> None:
         self.operands, self.domain = operands, domain
         self.offset = max(operand.offset for operand in operands)
         ends = [max(operand.end, self.offset) for operand in operands if operand.end is not None]
@@ -54,11 +53,11 @@ class _Termwise(Source):
     def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
         if len(indices) and (last := bounds(indices)[1]) >= self.offset:
             self.require(last)
-        domain = suited(domain, self.domain)
+        domain = domain.relaxed_unless(self.domain)
         try:
             return self._from_operands(indices, domain)
         except UndefinedError:
-            if domain.strict or not domain.is_modular:
+            if domain.inputs_are_residues or not domain.is_modular:
                 raise
         try:
             _ = self.stated
@@ -67,7 +66,7 @@ class _Termwise(Source):
         return split_at(self.offset, self._exactly, super().terms, indices, domain)
 
     def _exactly(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        return as_values(self._from_operands(indices, exact(domain)), domain)
+        return as_values(self._from_operands(indices, domain.without_rounding()), domain)
 
     def _from_operands(self, indices: Positions, domain: Domain) -> list[Scalar]:
         jobs = [operand.terms for operand in self.operands]
@@ -77,13 +76,13 @@ class _Termwise(Source):
 class Combination(_Termwise):
     """The sum of sequences times scalar weights."""
 
-    def __init__(self, parts: Sequence[tuple[Scalar, Source]], domain: Domain) -> None:
-        weights: dict[Source, Scalar] = {}
+    def __init__(self, parts: Sequence[tuple[Scalar, SequenceNode]], domain: Domain) -> None:
+        weights: dict[SequenceNode, Scalar] = {}
         for weight, source in parts:
             inner = source.weights if isinstance(source, Combination) else {source: fmpq(1)}
             for operand, factor in inner.items():
                 weights[operand] = weights.get(operand, 0) + weight * factor
-        self.weights: Mapping[Source, Scalar] = weights
+        self.weights: Mapping[SequenceNode, Scalar] = weights
         super().__init__(list(weights), domain)
 
     def _operator(self, operators: list[Operator]) -> Operator:
@@ -98,11 +97,11 @@ class Combination(_Termwise):
         return as_values(total, domain)
 
     def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
-        def of(operand: Source, last: Positions, inner: Domain) -> list[Scalar]:
-            sums = operand.partial_sums(moved(last, 1), x, inner)
+        def of(operand: SequenceNode, last: Positions, inner: Domain) -> list[Scalar]:
+            sums = operand.partial_sums(shifted_by(last, 1), x, inner)
             if operand.offset == self.offset:
                 return sums
-            cuts = moved(as_positions(last) * 0, self.offset)
+            cuts = shifted_by(as_positions(last) * 0, self.offset)
             return [a - b for a, b in zip(sums, operand.partial_sums(cuts, x, inner), strict=True)]
 
         def totals(last: Positions, inner: Domain) -> list[Scalar]:
@@ -110,15 +109,15 @@ class Combination(_Termwise):
             with suppress(UndefinedError):
                 jobs = [partial(of, operand) for operand in self.operands]
                 return self._combine(_each(jobs, last, inner), inner)
-            return Source.partial_sums(self, moved(last, 1), x, inner)
+            return SequenceNode.partial_sums(self, shifted_by(last, 1), x, inner)
 
         return sums_from(self.offset, self.terms, totals, indices, x, domain)
 
 
-class Product(_Termwise):
+class TermwiseProduct(_Termwise):
     """The termwise product of two sequences."""
 
-    def __init__(self, left: Source, right: Source, domain: Domain) -> None:
+    def __init__(self, left: SequenceNode, right: SequenceNode, domain: Domain) -> None:
         super().__init__([left] if left is right else [left, right], domain)
         self.left, self.right = left, right
 
@@ -131,7 +130,7 @@ class Product(_Termwise):
     def factors(self) -> list[Definition]:
         found = []
         for operand in (self.left, self.right):
-            if isinstance(operand, Product):
+            if isinstance(operand, TermwiseProduct):
                 found += operand.factors()
             else:
                 found.append(operand.stated)
@@ -145,15 +144,17 @@ class Product(_Termwise):
             return super().partial_sums(indices, x, domain)
         origin = max(max(d.start, d.offset + d.order + 1) for d in factors) - 1
         reach = max(abs(origin), *(abs(d.offset) for d in factors))
-        if reach > NEAR or all(d.is_constant for d in factors):
+        if reach > NEAR_STEPS or all(d.is_constant for d in factors):
             return super().partial_sums(indices, x, domain)
 
         def far(last: Positions, inner: Domain) -> list[Scalar]:
-            carry = carrier(inner)
+            carry = inner.for_initial_values()
             system = System(1, {(0, 0): Polynomial([x])})
-            vector = powers(x, range(origin, origin + 1), carry)
+            vector = scalar_powers(x, range(origin, origin + 1), carry)
             for factor in factors:
-                window = Given(factor).terms(range(origin - factor.order + 1, origin + 1), carry)
+                window = EquationNode(factor).terms(
+                    range(origin - factor.order + 1, origin + 1), carry
+                )
                 state = vector_of(as_scalars(window), forcing_powers(factor, origin, carry))
                 system = _kronecker(system, system_of(factor))
                 vector = [a * b for a in vector for b in state]
@@ -167,10 +168,10 @@ class Product(_Termwise):
         return sums_from(self.offset, self.terms, totals, indices, x, domain)
 
 
-class Accumulation(Source):
+class Accumulation(SequenceNode):
     """The running sums of a sequence."""
 
-    def __init__(self, operand: Source) -> None:
+    def __init__(self, operand: SequenceNode) -> None:
         self.operand, self.depth = operand, operand.depth + 1
         self.offset, self.domain, self.end = operand.offset, operand.domain, operand.end
 
@@ -185,7 +186,9 @@ class Accumulation(Source):
         return split_at(self.offset, super().terms, self._sums, indices, domain)
 
     def _sums(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        return self.operand.partial_sums(moved(indices, 1), fmpq(1), suited(domain, self.domain))
+        return self.operand.partial_sums(
+            shifted_by(indices, 1), fmpq(1), domain.relaxed_unless(self.domain)
+        )
 
 
 def _each(jobs: Sequence[Compute], indices: Positions, domain: Domain) -> list[list[Scalar]]:

@@ -5,27 +5,26 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_poly
 
-from .._domain import Domain
-from .._engine.positions import Positions, as_integers, bounds
+from .._domain import Domain, as_scalars, as_values
+from .._engine import SECONDS_PER_STEP, Positions, as_integers, bounds, split_at
 from .._errors import LimitError, UndefinedError, brief
 from .._options import check_limits
 from .._scalars import Polynomial, Scalar
-from .cauchy import Factor, convolution_operator
+from .cauchy import ConvolutionFactor, convolution_operator
 from .definition import Definition
 from .operators import constant_convolution_operator
-from .source import BYTES_PER_TERM, Source
-from .terms import terms
-from .values import SECONDS_PER_STEP, as_scalars, as_values, carrier, split_at, suited
+from .source import BYTES_PER_TERM, SequenceNode
+from .terms import definition_terms
 
 _DIRECT = 500  # terms that are multiplied out in less time than the equation takes to find
 _DIRECT_PER_ENTRY = 200  # mod m, the same for each entry of the equation's companion matrix
 _LONGEST_PREFIX = 2000  # the equation's order grows with the last given index
 
 
-class Convolution(Source):
+class Convolution(SequenceNode):
     """c(n) = the sum of a(i) b(n-i), with each sequence from its own offset on."""
 
-    def __init__(self, left: Source, right: Source, domain: Domain) -> None:
+    def __init__(self, left: SequenceNode, right: SequenceNode, domain: Domain) -> None:
         self.left, self.right, self.domain = left, right, domain
         self.offset = left.offset + right.offset
         lengths = [s.end - s.offset for s in (left, right) if s.end is not None]
@@ -51,11 +50,11 @@ class Convolution(Source):
         return self.assemble([c.shifted(-self.offset) for c in operator], doubtful, self._directly)
 
     @property
-    def series_factors(self) -> list[Source]:
+    def series_factors(self) -> list[SequenceNode]:
         return [*self.left.series_factors, *self.right.series_factors]
 
     def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        domain = suited(domain, self.domain)
+        domain = domain.relaxed_unless(self.domain)
         return split_at(self.offset, super().terms, self._forwards, indices, domain)
 
     def _forwards(self, indices: Positions, domain: Domain) -> list[Scalar]:
@@ -72,14 +71,16 @@ class Convolution(Source):
             with suppress(LimitError, UndefinedError):
                 return self._multiplied(indices, domain, domain)
         try:
-            return terms(definition, indices, domain)
+            return definition_terms(definition, indices, domain)
         except UndefinedError:
-            if not self.domain.strict:
+            if not self.domain.inputs_are_residues:
                 raise
         return self._directly(indices, domain)  # the singularity may be the equation's alone
 
     def _directly(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        return self._multiplied(indices, domain, carrier(domain)) if len(indices) else []
+        return (
+            self._multiplied(indices, domain, domain.for_initial_values()) if len(indices) else []
+        )
 
     def _multiplied(self, indices: Positions, domain: Domain, carry: Domain) -> list[Scalar]:
         """From all the operands' terms up to the last index, which are computed in `carry`."""
@@ -98,7 +99,7 @@ class Convolution(Source):
         return as_values((sum(a[i] * b[n - i] for i in range(n + 1)) for n in places), domain)
 
 
-def _from_zero(definition: Definition) -> Factor:
+def _from_zero(definition: Definition) -> ConvolutionFactor:
     """The operator of the sequence moved to offset 0, and what it leaves of the sequence.
 
     Where the sequence ends, zeros at the roots of c0 carry it on.
@@ -115,7 +116,7 @@ def _from_zero(definition: Definition) -> Factor:
             "indices; its terms are still available"
         )
     lifted = Definition(definition.lead, definition.row, given, offset)
-    values = as_scalars(terms(lifted, range(offset, offset + count), Domain()))
+    values = as_scalars(definition_terms(lifted, range(offset, offset + count), Domain()))
     return operator, fmpq_poly(
         [
             sum(c(n) * values[n - lag] for lag, c in enumerate(operator[: n + 1]))

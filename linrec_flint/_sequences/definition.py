@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from .._domain import Domain
-from .._engine.roots import integer_roots
+from .._engine import integer_roots
 from .._errors import InputError, UndefinedError, brief
 from .._scalars import Polynomial, Scalar
 

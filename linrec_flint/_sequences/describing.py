@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from .._domain import Domain, to_fraction
+from .._domain import Domain, as_scalars, to_fraction
 from .._errors import LimitError, LinrecError, UndefinedError
 from .._scalars import Scalar
 from .._text import format_recurrence
@@ -13,27 +13,26 @@ from .closure import Combination
 from .definition import Definition
 from .pickling import encode
 from .residuals import contradictions
-from .source import Source
-from .values import as_scalars, exact
+from .source import SequenceNode
 
 _SAMPLE = 8  # first terms, which tell most sequences apart
 _HASH_RING = Domain("int", 2**61 - 1)
 
 
-def coefficients(source: Source) -> list[list[Any]]:
+def coefficients(source: SequenceNode) -> list[list[Any]]:
     return [
         [_coefficient(x, source.domain) for x in c.coefficients] or [0]
         for c in source.definition.coefficients
     ]
 
 
-def initial(source: Source) -> list[Any] | dict[int, Any]:
+def initial(source: SequenceNode) -> list[Any] | dict[int, Any]:
     values = {n: _value(x, source.domain) for n, x in _values(source, source.definition).items()}
     consecutive = not values or max(values) - source.offset < len(values)
     return list(values.values()) if consecutive else values
 
 
-def text(source: Source) -> str:
+def text(source: SequenceNode) -> str:
     """The equation and the given values. Outside Q it is text that the parser refuses."""
     definition, domain = source.stated, source.domain
     values = _values(source, definition)
@@ -52,7 +51,7 @@ def text(source: Source) -> str:
     return f"<{equation}{given}, in {domain.describe()}>"
 
 
-def are_equal(a: Source, b: Source) -> bool:
+def are_equal(a: SequenceNode, b: SequenceNode) -> bool:
     """Whether the ring, the range of indices and all terms agree; for balls, the descriptions."""
     if (a.offset, a.end, a.domain) != (b.offset, b.end, b.domain):
         return False
@@ -62,12 +61,12 @@ def are_equal(a: Source, b: Source) -> bool:
         return False
     difference = Combination([(fmpq(1), a), (fmpq(-1), b)], a.domain)
     with suppress(LimitError, UndefinedError):
-        if any(x != 0 for x in difference.terms(_first(a), exact(a.domain))):
+        if any(x != 0 for x in difference.terms(_first(a), a.domain.without_rounding())):
             return False
     return all(x == 0 for x in difference.definition.values.values())
 
 
-def fingerprint(source: Source) -> int:
+def fingerprint(source: SequenceNode) -> int:
     """A hash of what equal sequences share."""
     sample = []
     if source.domain.ring in ("rational", "float"):
@@ -76,16 +75,18 @@ def fingerprint(source: Source) -> int:
     return hash((source.offset, source.end, *sample))
 
 
-def _first(source: Source) -> range:
+def _first(source: SequenceNode) -> range:
     stop = source.offset + _SAMPLE
     return range(source.offset, stop if source.end is None else min(stop, source.end))
 
 
-def _values(source: Source, definition: Definition) -> dict[int, Scalar]:
+def _values(source: SequenceNode, definition: Definition) -> dict[int, Scalar]:
     """The given values in rising order, with the first term, which shows the offset."""
     values = dict(definition.values)
     if source.offset not in values and source.offset != source.end:
-        first = source.terms(range(source.offset, source.offset + 1), exact(source.domain))
+        first = source.terms(
+            range(source.offset, source.offset + 1), source.domain.without_rounding()
+        )
         values[source.offset] = as_scalars(first)[0]
     return {n: values[n] for n in sorted(values)}
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from .._domain import to_ball
-from .._engine.rounding import precision
-from .._engine.sizes import multiply_seconds
+from .._engine import multiply_seconds, working_precision
 from .._errors import LimitError
 from .._options import check_limits
 from .._scalars import Algebraic, Polynomial, Scalar
@@ -55,7 +54,7 @@ def _least_root(coefficients: Sequence[Scalar]) -> arb:
     """
     bits = 4 * _RADIUS_BITS
     while True:
-        with precision(bits):
+        with working_precision(bits):
             p = acb_poly(
                 [c.mid() if isinstance(c, arb | acb) else to_ball(c) for c in coefficients]
             )
@@ -103,7 +102,7 @@ def _has_no_small_root(p: fmpq_poly) -> bool:
 def _largest_square(x: Scalar) -> fmpq:
     """|x|^2, or an upper bound on it for a ball."""
     if isinstance(x, arb | acb):
-        with precision(2 * x.bits() + ctx.prec):
+        with working_precision(2 * x.bits() + ctx.prec):
             return _midpoint((x.real.abs_upper() ** 2 + x.imag.abs_upper() ** 2).upper())[0]
     real, imaginary = _midpoint(x)
     return real**2 + imaginary**2

@@ -13,7 +13,7 @@ from .._inputs import Reader, is_iterable, read_integer
 from .._options import check_limits
 from .._progress import report, reported
 from .._scalars import Polynomial
-from .ansatz import SPARE, Image, Shape, images, lift
+from .ansatz import SPARE_EQUATIONS, ModularImage, Shape, modular_images, rational_solution
 from .definition import define
 from .recurrence import Recurrence, wrap
 
@@ -66,12 +66,14 @@ def guess(terms: Any, *, offset: Any = 0) -> Recurrence | None:
 def _ending(terms: list[fmpq]) -> _Fit | None:
     """The equation a(n) = 0, if the later half of the terms confirms it."""
     given = next((n + 1 for n in reversed(range(len(terms))) if terms[n] != 0), 0)
-    return _Fit([fmpq_poly([1])], given) if len(terms) - given >= max(given, SPARE) else None
+    return (
+        _Fit([fmpq_poly([1])], given) if len(terms) - given >= max(given, SPARE_EQUATIONS) else None
+    )
 
 
 def _smallest(terms: list[fmpq]) -> _Fit | None:
     """Raise the size until a recurrence fits, then lower it for as long as one does."""
-    image = next(images(terms))
+    image = next(modular_images(terms))
 
     @functools.cache
     def fit(shape: Shape) -> _Fit | None:
@@ -80,7 +82,7 @@ def _smallest(terms: list[fmpq]) -> _Fit | None:
         trial = solution and _confirmed(_split(solution, shape, modular), image.residues)
         if not trial or not _foretells(image, trial):
             return None
-        lifted = lift(terms, shape)
+        lifted = rational_solution(terms, shape)
         return _confirmed(_split(lifted, shape, fmpq_poly), terms) if lifted else None
 
     def best_within(size: int) -> Shape | None:
@@ -89,7 +91,7 @@ def _smallest(terms: list[fmpq]) -> _Fit | None:
         shapes = set(filter(None, map(image.lowered, corners)))
         return next(filter(fit, sorted(shapes, key=lambda s: (s.size, s.order))), None)
 
-    most, size, best = min(len(terms) - SPARE, _MOST_COEFFICIENTS), 1, None
+    most, size, best = min(len(terms) - SPARE_EQUATIONS, _MOST_COEFFICIENTS), 1, None
     while best is None and size < most:
         size = min(math.ceil(size * _GROWTH), most)
         best = best_within(size)
@@ -99,18 +101,18 @@ def _smallest(terms: list[fmpq]) -> _Fit | None:
     return fit(best) if best else None
 
 
-def _corners(image: Image, size: int) -> Iterator[Shape]:
+def _corners(image: ModularImage, size: int) -> Iterator[Shape]:
     """The shapes within `size` that the terms have room for, and that no other one contains."""
     degree = -1
     for order in range(size - 1, 0, -1):
         rows = len(image.indices(order))
-        shape = Shape(order, min(size, rows + 1 - SPARE) // (order + 1) - 1)
+        shape = Shape(order, min(size, rows + 1 - SPARE_EQUATIONS) // (order + 1) - 1)
         if shape.degree > degree:
             degree = shape.degree
             yield shape
 
 
-def _foretells(image: Image, fit: _Fit) -> bool:
+def _foretells(image: ModularImage, fit: _Fit) -> bool:
     """Whether every equation of this form that fits the earlier terms fits the last ones too.
 
     Counting terms is not enough: a long dull stretch leaves coefficients free to absorb any end.
@@ -151,6 +153,6 @@ def _confirmed(coefficients: list[Any], terms: Sequence[Any]) -> _Fit | None:
             return None  # nothing bears out a term that the equation leaves free
     first = next(n for n, term in enumerate(terms) if term != 0)
     unknowns = len(lags) * (max(c.degree() for c in coefficients) + 1) - 1
-    if len(evidence) < unknowns + SPARE or holds - first > len(terms) - holds:
+    if len(evidence) < unknowns + SPARE_EQUATIONS or holds - first > len(terms) - holds:
         return None
     return _Fit(coefficients, max(given, holds), evidence[::-1])

@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpq
 
 from .._domain import Domain, to_ball
-from .._engine.roots import integer_roots
+from .._engine import integer_roots
 from .._inputs import Reader
 from .._scalars import ONE, N, Scalar
 from .definition import define

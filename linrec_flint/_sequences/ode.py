@@ -5,22 +5,21 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from .._domain import Domain
-from .._engine.roots import integer_roots
+from .._domain import Domain, may_vanish
+from .._engine import integer_roots
 from .._errors import InputError, brief
 from .._inputs import Reader, read_integer
 from .._options import check_limits
 from .._scalars import Polynomial, Scalar
 from .._text import parse_ode
 from .definition import Definition, define
-from .values import may_vanish
 
 # A step of the equation handles rationals of about n log n bits: its cost, per bit and in all.
 _SECONDS_PER_BIT = 2e-9
 _SECONDS_PER_STEP = 5e-6
 
 
-def definition(equation: Any, initial: Any) -> Definition:
+def ode_definition(equation: Any, initial: Any) -> Definition:
     """The sequence a(n) = y^(n)(0)/n!, for `initial` = y(0), y'(0), ... or a mapping of orders.
 
     Comparing coefficients gives c0(n) a(n) + ... + ck(n) a(n-k) = f(n) at every integer n, where

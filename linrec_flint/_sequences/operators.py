@@ -54,11 +54,11 @@ def constant_convolution_operator(left: Operator, right: Operator) -> Operator:
     return _constants(_polynomial(left) * _polynomial(right))
 
 
-def reduced(operator: Operator) -> Operator:
+def normalised(operator: Operator) -> Operator:
     """`operator` in coprime integer polynomials, c0 with a positive top, if it is rational."""
     if any(c.rational() is None for c in operator):
         return operator
-    polynomials = primitive(integral(operator))
+    polynomials = primitive(integer_operator(operator))
     sign = 1 if polynomials[0].leading_coefficient() > 0 else -1
     return [Polynomial((p * sign).coeffs()) for p in polynomials]
 
@@ -68,7 +68,7 @@ def check_entries(count: int) -> None:
     check_limits("the combined equation", 0, count * _BYTES_PER_ENTRY)
 
 
-def integral(operator: Operator) -> Vector:
+def integer_operator(operator: Operator) -> Vector:
     """A multiple of a rational operator, in integer polynomials."""
     polynomials = [p for c in operator if (p := c.rational()) is not None]
     if len(polynomials) < len(operator):
@@ -84,7 +84,7 @@ def _shifts(operator: Operator, count: int) -> list[_Shift]:
     """a(m), ..., a(m + count - 1), each as a combination of a(m), ..., a(m + k - 1)."""
     order = len(operator) - 1
     check_entries(count * order)
-    lead, *rest = (c(_X + order) for c in integral(operator))
+    lead, *rest = (c(_X + order) for c in integer_operator(operator))
     top = [-c for c in reversed(rest)]
     shifts = [([fmpz_poly([int(j == 0)]) for j in range(order)], fmpz_poly([1]))]
     while len(shifts) < count:
@@ -104,7 +104,7 @@ def _recurrence(columns: list[Vector], scales: Vector) -> Operator:
     """The operator of a sequence whose term m + i has the coordinates columns[i] / scales[i]."""
     weights = [w * scale for w, scale in zip(first_relation(columns), scales, strict=False)]
     back = _X - (len(weights) - 1)
-    return reduced([Polynomial(w(back).coeffs()) for w in reversed(primitive(weights))])
+    return normalised([Polynomial(w(back).coeffs()) for w in reversed(primitive(weights))])
 
 
 def is_constant(operator: Operator) -> bool:
@@ -116,4 +116,4 @@ def _polynomial(operator: Operator) -> Polynomial:
 
 
 def _constants(polynomial: Polynomial) -> Operator:
-    return reduced([Polynomial([c]) for c in polynomial.coefficients])
+    return normalised([Polynomial([c]) for c in polynomial.coefficients])

@@ -24,22 +24,22 @@ from flint import acb, arb, fmpq, fmpq_poly
 from .._domain import Domain
 from .._errors import InputError, brief
 from .._scalars import Algebraic, Polynomial, Scalar
-from .closure import Accumulation, Combination, Product
+from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
 from .definition import Definition
-from .source import Given, Source
+from .source import EquationNode, SequenceNode
 
 VERSION = 1
 
 
-def encode(source: Source) -> tuple[Any, ...]:
+def encode(source: SequenceNode) -> tuple[Any, ...]:
     ring = _encode_ring(source.domain)
     match source:
         case Combination(weights=weights):
             return "sum", ring, [(_encode(w), encode(part)) for part, w in weights.items()]
-        case Product(left=left, right=right) if left is right:
+        case TermwiseProduct(left=left, right=right) if left is right:
             return "square", ring, encode(left)
-        case Product(left=left, right=right):
+        case TermwiseProduct(left=left, right=right):
             return "product", ring, encode(left), encode(right)
         case Convolution(left=left, right=right):
             return "convolution", ring, encode(left), encode(right)
@@ -58,7 +58,7 @@ def encode(source: Source) -> tuple[Any, ...]:
     )
 
 
-def decode(version: int, data: Any) -> Source:
+def decode(version: int, data: Any) -> SequenceNode:
     if version != VERSION:
         raise InputError(
             f"this pickled Recurrence has format version {brief(version)}, and this release reads "
@@ -67,10 +67,10 @@ def decode(version: int, data: Any) -> Source:
     return _decode_sequence(data)
 
 
-def _decode_sequence(data: Any) -> Source:
+def _decode_sequence(data: Any) -> SequenceNode:
     match data:
         case "equation", ring, offset, lead, row, indices, values, forcing:
-            return Given(
+            return EquationNode(
                 Definition(
                     _decode(lead),
                     list(map(_decode, row)),
@@ -85,9 +85,9 @@ def _decode_sequence(data: Any) -> Source:
             return Combination(weighted, _decode_ring(ring))
         case "square", ring, factor:
             factor = _decode_sequence(factor)
-            return Product(factor, factor, _decode_ring(ring))
+            return TermwiseProduct(factor, factor, _decode_ring(ring))
         case "product" | "convolution" as kind, ring, left, right:
-            operation = Product if kind == "product" else Convolution
+            operation = TermwiseProduct if kind == "product" else Convolution
             return operation(_decode_sequence(left), _decode_sequence(right), _decode_ring(ring))
         case "accumulation", operand:
             return Accumulation(_decode_sequence(operand))
@@ -111,7 +111,7 @@ def _decode_ring(data: tuple[Any, ...]) -> Domain:
     elif name == "fq":
         polynomial = flint.fmpz_mod_poly_ctx(data[1])(data[2])
         context = flint.fq_default_ctx(modulus=polynomial, var=data[3], fq_type=data[4])
-    return Domain(name, modulus, context=context, strict=modulus is not None)
+    return Domain(name, modulus, context=context, inputs_are_residues=modulus is not None)
 
 
 def _encode(x: Polynomial | Scalar) -> Any:

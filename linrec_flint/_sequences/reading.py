@@ -8,14 +8,14 @@ from typing import Any
 
 from flint import fmpq
 
+from .._domain import as_scalars
 from .._errors import InputError, brief
 from .._inputs import Reader, is_iterable, read_integer, read_list
 from .._scalars import ONE, Polynomial, Scalar
 from .._text import parse_recurrence
 from .definition import Definition, checked, define
 from .residuals import contradictions
-from .terms import terms
-from .values import as_scalars, exact
+from .terms import definition_terms
 
 _EXCEPTIONS = 2  # published recurrences often fail at a term or two; more suggest a slip
 _CALLER = 4  # stack frames from a warning up to the user's call
@@ -127,6 +127,6 @@ def _later(definition: Definition, offset: int) -> Definition:
     definition.require(offset - 1)
     stop = offset + definition.order
     first = range(offset, stop if definition.end is None else min(stop, definition.end))
-    found = as_scalars(terms(definition, first, exact(definition.domain)))
+    found = as_scalars(definition_terms(definition, first, definition.domain.without_rounding()))
     given = {n: x for n, x in definition.values.items() if n >= offset}
     return replace(definition, values=dict(zip(first, found, strict=True)) | given, offset=offset)

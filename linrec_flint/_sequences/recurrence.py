@@ -6,16 +6,16 @@ from typing import Any, NoReturn
 from flint import fmpq
 
 from .._domain import Domain
-from .._engine.rounding import solve
+from .._engine import solve
 from .._errors import InputError, LinrecError, brief
 from .._indices import read_indices
 from .._inputs import Reader, read_integer
 from .._progress import reported
 from . import describing, ode, pickling, reading, series
-from .closure import Accumulation, Combination, Product
+from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
 from .definition import Definition
-from .source import Given, Source
+from .source import EquationNode, SequenceNode
 
 _FIRST_CHUNK = 16  # terms that an iterator computes at once; it doubles them up to the next
 _LARGEST_CHUNK = 4096
@@ -40,13 +40,15 @@ class Recurrence:
     """
 
     __slots__ = ("_source",)
-    _source: Source
+    _source: SequenceNode
 
     __array_ufunc__ = None  # so that a NumPy number leaves its product with this to __rmul__
     __contains__ = None  # a search of the terms might never end
 
     def __init__(self, equation: Any, initial: Any = None, *, offset: int | None = None) -> None:
-        object.__setattr__(self, "_source", Given(reading.from_equation(equation, initial, offset)))
+        object.__setattr__(
+            self, "_source", EquationNode(reading.from_equation(equation, initial, offset))
+        )
 
     @classmethod
     def from_coefficients(cls, coefficients: Any, initial: Any, *, offset: int = 0) -> "Recurrence":
@@ -73,7 +75,7 @@ class Recurrence:
         >>> Recurrence.from_ode("(1+x^2)*y'' + 2x*y' = 0", [0, 1])[0:4]
         [0, 1, 0, Fraction(-1, 3)]
         """
-        return wrap(ode.definition(equation, initial))
+        return wrap(ode.ode_definition(equation, initial))
 
     @property
     def order(self) -> int:
@@ -200,7 +202,7 @@ class Recurrence:
 
     def __mul__(self, other: Any) -> "Recurrence":
         if isinstance(other, Recurrence):
-            return _of(Product(self._operand(), other._operand(), self._joined(other)))
+            return _of(TermwiseProduct(self._operand(), other._operand(), self._joined(other)))
         reader = Reader(self._source.domain)
         weight = reader.scalar(other, "the factor")
         return _of(Combination([(weight, self._operand())], reader.domain()))
@@ -211,9 +213,9 @@ class Recurrence:
         parts = [(fmpq(1), self._operand()), (fmpq(sign), other._operand())]
         return _of(Combination(parts, self._joined(other)))
 
-    def _operand(self) -> Source:
+    def _operand(self) -> SequenceNode:
         source = self._source
-        return source if source.depth < _DEEPEST else Given(source.definition)
+        return source if source.depth < _DEEPEST else EquationNode(source.definition)
 
     def _joined(self, other: "Recurrence") -> Domain:
         return self._source.domain.join(other._source.domain, "the other sequence")
@@ -246,10 +248,10 @@ class Recurrence:
 
 
 def wrap(definition: Definition) -> Recurrence:
-    return _of(Given(definition))
+    return _of(EquationNode(definition))
 
 
-def _of(source: Source) -> Recurrence:
+def _of(source: SequenceNode) -> Recurrence:
     sequence = object.__new__(Recurrence)
     object.__setattr__(sequence, "_source", source)
     return sequence

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 
+from .._domain import may_vanish
 from .._scalars import Polynomial, Scalar
 from .definition import Definition
-from .values import exact, may_vanish, powers
+from .values import scalar_powers
 
 
 def _residuals(definition: Definition, given: range) -> Iterable[Scalar]:
@@ -18,7 +19,7 @@ def _residuals(definition: Definition, given: range) -> Iterable[Scalar]:
         lags = [(lag, c) for lag, c in enumerate(definition.coefficients) if c]
         left = [sum(c(n) * values[n - lag] for lag, c in lags) for n in given]
     for base, p in definition.forcing:
-        scales = powers(base, given, exact(definition.domain))
+        scales = scalar_powers(base, given, definition.domain.without_rounding())
         left = [x - p(n) * scale for x, n, scale in zip(left, given, scales, strict=True)]
     return left
 

@@ -10,23 +10,22 @@ from typing import Any
 from flint import acb, arb, ctx
 
 from .._domain import Domain, to_ball
-from .._engine.roots import integer_roots
-from .._engine.rounding import precision, solve
+from .._engine import integer_roots, solve, working_precision
 from .._errors import InputError, UndefinedError, brief
 from .._inputs import Reader
 from .._scalars import Scalar
 from .definition import Definition
 from .disc import Disc
-from .source import Source
+from .source import SequenceNode
 from .tails import Tail
-from .terms import partial_sums, terms
+from .terms import definition_sums, definition_terms
 
 _BOUND_BITS = 128  # the precision of the radius and of the tail bound
 _SPARE_BITS = 48  # the share of the working precision that rounding is expected to take
 _SIEVE = Domain("int", 1_942_891_204_710_631_519)  # a prime, to show cheaply that terms are not 0
 
 
-def series_sum(source: Source, x: Any, digits: Any) -> arb | acb:
+def series_sum(source: SequenceNode, x: Any, digits: Any) -> arb | acb:
     """The sum of a(n) x^n over all n from the offset on, as a ball with `digits` correct digits."""
     if digits is None:
         raise InputError("digits must be an integer of at least 1: a series is summed as a ball")
@@ -67,7 +66,7 @@ class _Series:
 
     def _examine(self, shown: str) -> None:
         """Prepare the tail bound, or find where the series ends if x is not inside its disc."""
-        with precision(_BOUND_BITS):
+        with working_precision(_BOUND_BITS):
             if to_ball(self._coefficients[0].coefficients[-1]).contains(0):
                 raise UndefinedError(
                     "the top coefficient of c0 cannot be told from 0; give it more precisely"
@@ -95,14 +94,14 @@ class _Series:
     def compute(self, domain: Domain) -> list[Scalar]:
         start, bits = self._definition.start, ctx.prec - _SPARE_BITS
         if self._tail is not None and self._stop is None:
-            with precision(_BOUND_BITS):
+            with working_precision(_BOUND_BITS):
                 self._stop = self._find_stop(self._tail.length(start, bits))
                 if self._stop is None:
                     n, split = self._tail.plan(start, bits)
                     self._stop = self._find_stop(n)
             if self._stop is None:
                 total, window = self._sum_and_window(n, domain)
-                with precision(_BOUND_BITS):
+                with working_precision(_BOUND_BITS):
                     error = arb(0, self._tail.bound(n, window, split))
                 return [total + (error if domain.ring == "arb" else acb(error, error))]
         if self._stop is not None:
@@ -110,7 +109,7 @@ class _Series:
         return [self._rational_function(domain)]
 
     def _sums(self, stops: range, domain: Domain) -> list[Scalar]:
-        sums = partial_sums(self._definition, stops, self._x, domain)
+        sums = definition_sums(self._definition, stops, self._x, domain)
         return list(map(to_ball, sums)) if domain.is_ball else sums
 
     def _last_indices(self, n: int) -> range:
@@ -123,7 +122,7 @@ class _Series:
             sums = self._sums(range(indices.start, n + 1), domain)
             return sums[-1], [b - a for a, b in itertools.pairwise(sums)][::-1]
         # Differences of sums would hand the width of the input balls on to the tail bound.
-        last = zip(indices, terms(self._definition, indices, domain), strict=True)
+        last = zip(indices, definition_terms(self._definition, indices, domain), strict=True)
         window = [to_ball(a) * to_ball(self._x) ** i for i, a in last]
         return self._sums(range(n, n + 1), domain)[0], window[::-1]
 
@@ -157,7 +156,7 @@ class _Series:
         if self._order == 1 and self._coefficients[1](n - 1) == 0:
             return True
         ring = definition.domain.ring
-        if ring in ("rational", "float") and any(terms(definition, indices, _SIEVE)):
+        if ring in ("rational", "float") and any(definition_terms(definition, indices, _SIEVE)):
             return False
         inner = Domain(ring) if definition.domain.is_ball else Domain()
-        return all(term == 0 for term in terms(definition, indices, inner))
+        return all(term == 0 for term in definition_terms(definition, indices, inner))

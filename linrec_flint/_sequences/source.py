@@ -6,23 +6,22 @@ from dataclasses import replace
 from functools import cached_property, partial
 from itertools import accumulate, chain
 
-from .._domain import Domain
-from .._engine.positions import Positions, as_integers, as_positions, bounds
-from .._engine.roots import integer_roots
+from .._domain import Domain, as_scalars, as_values
+from .._engine import Compute, Positions, as_integers, as_positions, bounds, integer_roots
 from .._errors import LimitError, UndefinedError, brief
 from .._options import check_limits
 from .._scalars import N, Polynomial, Scalar
 from .definition import Definition, define, require
-from .operators import Operator, reduced
+from .operators import Operator, normalised
 from .residuals import contradictions
 from .stepping import annihilator
-from .terms import partial_sums, sums_from, terms
-from .values import Compute, as_scalars, as_values, carrier, exact, powers
+from .terms import definition_sums, definition_terms, sums_from
+from .values import scalar_powers
 
 BYTES_PER_TERM = 400  # of a term and two values made from it, as small scalars in lists
 
 
-class Source(ABC):
+class SequenceNode(ABC):
     """A sequence with terms at offset <= n < end, where an end of None stands for no bound."""
 
     offset: int
@@ -46,12 +45,12 @@ class Source(ABC):
         return self.definition
 
     @property
-    def series_factors(self) -> list["Source"]:
+    def series_factors(self) -> list["SequenceNode"]:
         """Sequences whose generating functions multiply to this one's."""
         return [self]
 
     def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        return terms(self.stated, indices, domain)
+        return definition_terms(self.stated, indices, domain)
 
     def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
         """By the equation, or term by term where an operation has none that can be used."""
@@ -61,18 +60,18 @@ class Source(ABC):
             pass
         else:
             try:
-                return partial_sums(definition, indices, x, domain)
+                return definition_sums(definition, indices, x, domain)
             except UndefinedError:
-                if not (self.depth and self.domain.strict):
+                if not (self.depth and self.domain.inputs_are_residues):
                     raise  # else the singularity may be the combined equation's alone
         return sums_from(self.offset, self.terms, partial(self.added_up, x), indices, x, domain)
 
     def added_up(self, x: Scalar, last: Positions, domain: Domain) -> list[Scalar]:
         """The sums of a(j) x^j up to and including each of `last`, one term at a time."""
-        span, carry = range(self.offset, bounds(last)[1] + 1), carrier(domain)
+        span, carry = range(self.offset, bounds(last)[1] + 1), domain.for_initial_values()
         count = span.stop - span.start
         check_limits(f"adding up {brief(count)} terms", 0, count * BYTES_PER_TERM)
-        pairs = zip(self.terms(span, carry), powers(x, span, carry), strict=True)
+        pairs = zip(self.terms(span, carry), scalar_powers(x, span, carry), strict=True)
         totals = list(accumulate(a * power for a, power in pairs))
         return as_values([totals[n - self.offset] for n in as_integers(last)], domain)
 
@@ -88,18 +87,18 @@ class Source(ABC):
         """
         offset, end, order = self.offset, self.end, len(operator) - 1
         roots = integer_roots(operator[0]) if operator[0].degree > 0 else []
-        operator = reduced(operator)
+        operator = normalised(operator)
         if end is not None and (end < offset + order or operator[0](end) != 0):
             operator = [c * (N - end) for c in operator]
         needed = {*range(offset, offset + order), *roots, *chain.from_iterable(doubtful)}
         indices = sorted(n for n in needed if offset <= n and (end is None or n < end))
-        values = as_scalars(compute(as_positions(indices), exact(self.domain)))
+        values = as_scalars(compute(as_positions(indices), self.domain.without_rounding()))
         return _trimmed(
             define(operator, dict(zip(indices, values, strict=True)), offset, self.domain)
         )
 
 
-class Given(Source):
+class EquationNode(SequenceNode):
     """The sequence of one definition, which may have a forcing."""
 
     def __init__(self, given: Definition) -> None:
@@ -132,7 +131,7 @@ def widened(definition: Definition, amount: int) -> list[range]:
 
 def _trimmed(definition: Definition) -> Definition:
     """`definition` without the values at the ends of runs that the equation yields anyway."""
-    if definition.domain.is_ball or definition.domain.strict:
+    if definition.domain.is_ball or definition.domain.inputs_are_residues:
         return definition
     kept = {*contradictions(definition, definition.offset), *definition.roots, definition.offset}
     values = dict(definition.values)

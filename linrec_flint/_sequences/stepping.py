@@ -7,18 +7,15 @@ from itertools import pairwise
 
 from flint import fmpq, fmpq_poly
 
-from .._domain import Domain
-from .._engine.constant import constant_terms
-from .._engine.evaluate import evaluate
-from .._engine.positions import Positions, as_integers, moved
-from .._engine.system import System
+from .._domain import Domain, as_values, scalar_inverse
+from .._engine import Positions, System, as_integers, constant_terms, evaluate, shifted_by
 from .._errors import UndefinedError
 from .._scalars import ONE, Polynomial, Scalar
 from .definition import Definition, Forcing
-from .values import as_values, carrier, inverse, powers
+from .values import scalar_powers
 
 
-def run(
+def run_equation(
     equation: Definition,
     summing: bool,
     origin: int,
@@ -50,7 +47,7 @@ def run(
 
 def _cancelled(equation: Definition) -> Definition:
     """`equation` over the common factor of its coefficients, which has no root where it rules."""
-    if equation.lead.degree < 1 or equation.domain.strict:
+    if equation.lead.degree < 1 or equation.domain.inputs_are_residues:
         return equation
     common, parts = fmpq_poly(), []
     for c in (*equation.coefficients, *(p for _, p in equation.forcing)):
@@ -78,7 +75,7 @@ def run_system(
     domain: Domain,
 ) -> list[Scalar]:
     """One coordinate of the solution that is `vector` at index `origin`."""
-    steps = moved(indices, -origin)
+    steps = shifted_by(indices, -origin)
     return evaluate(system.shifted(origin), steps, domain, vector, [row], origin)[0]
 
 
@@ -106,7 +103,10 @@ def with_total(system: System) -> System:
 
 def forcing_powers(equation: Definition, origin: int, domain: Domain) -> list[Scalar]:
     """Each c^(origin+1): at the start of a sequence, c^origin might need an inverse of c."""
-    return [powers(base, range(origin + 1, origin + 2), domain)[0] for base, _ in equation.forcing]
+    return [
+        scalar_powers(base, range(origin + 1, origin + 2), domain)[0]
+        for base, _ in equation.forcing
+    ]
 
 
 def annihilator(forcing: Forcing) -> Polynomial:
@@ -129,7 +129,7 @@ def _run_constant(
     """Sums and forcing only multiply the characteristic polynomial by more factors."""
     count = equation.order + summing
     row, initial = equation.row, list(state[:count])
-    scale = inverse(equation.lead[0], domain)
+    scale = scalar_inverse(equation.lead[0], domain)
     if scale != 1:
         row = [c * scale for c in row]
     if summing:
@@ -137,7 +137,7 @@ def _run_constant(
     if equation.forcing:
         factor = annihilator(equation.forcing)
         # Where the state holds residues, each of its multipliers must have one too.
-        known = carrier(domain).reduce
+        known = domain.for_initial_values().reduce
         lags = [(lag, known(c)) for lag, c in enumerate(row, 1) if Polynomial([c])]
         for step in range(factor.degree):
             forced = zip(equation.forcing, state[count:], strict=True)
@@ -145,7 +145,7 @@ def _run_constant(
             extra = sum(known(p(n) * c**step if step else p(n)) * power for (c, p), power in forced)
             initial.append(extra * scale + sum(c * initial[-lag] for lag, c in lags))
         row = _times(row, factor)
-    return constant_terms(row, initial, moved(indices, count - 1 - origin), domain)
+    return constant_terms(row, initial, shifted_by(indices, count - 1 - origin), domain)
 
 
 def _times(row: Sequence[Scalar], factor: Polynomial) -> list[Scalar]:
@@ -173,6 +173,6 @@ def _closed_form(
         lead, quotient = equation.lead(n), None
         if numerator is not None:
             with suppress(UndefinedError):
-                quotient = as_values([numerator * inner.reduce(inverse(lead, inner))], inner)
+                quotient = as_values([numerator * inner.reduce(scalar_inverse(lead, inner))], inner)
         results += quotient or over(lead, range(n, n + 1), inner)
     return results

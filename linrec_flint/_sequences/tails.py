@@ -11,7 +11,7 @@ from typing import NamedTuple
 from flint import acb, acb_poly, arb, ctx
 
 from .._domain import to_ball
-from .._engine.rounding import precision
+from .._engine import working_precision
 from .._errors import UndefinedError
 from .._options import check_limits
 from .._scalars import Polynomial, Scalar
@@ -83,7 +83,7 @@ class Tail:
         shift = int(mean.mid().floor().unique_fmpz() or 0) if abs(mean) < _MOST_TERMS else 0
         centred = [c.shifted(-shift) for c in self._c]
         gap = max(float(1 - self._ratio), 1 / _MOST_TERMS)
-        with precision(ctx.prec + int(len(self._c) * math.log2(2 / gap))):
+        with working_precision(ctx.prec + int(len(self._c) * math.log2(2 / gap))):
             *lower, limit = (acb_poly([to_ball(c[i]) for c in centred]) for i in range(degree + 1))
             inverse, slack = self._approximate_inverse(limit, gap)
             parts = []

@@ -4,33 +4,36 @@ from functools import partial
 
 from flint import fmpq
 
-from .._domain import Domain
-from .._engine.positions import Positions, bounds, moved
+from .._domain import Domain, as_scalars, as_values
+from .._engine import Compute, Positions, bounds, negated, shifted_by, split_at
 from .._errors import UndefinedError, brief
 from .._scalars import Polynomial, Scalar
 from .definition import Definition, define
-from .values import Compute, as_scalars, as_values, carrier, exact, negated, split_at, suited
-from .walk import walk
+from .walk import walk_along
 
 
-def terms(definition: Definition, indices: Positions, domain: Domain) -> list[Scalar]:
+def definition_terms(definition: Definition, indices: Positions, domain: Domain) -> list[Scalar]:
     """a(n) for each index. One below the offset runs the equation backwards."""
     if len(indices) and (last := bounds(indices)[1]) >= definition.offset:
         definition.require(last)
-    below, above = partial(_backwards, definition), partial(walk, definition, None)
-    return split_at(definition.offset, below, above, indices, suited(domain, definition.domain))
+    below, above = partial(_backwards, definition), partial(walk_along, definition, None)
+    return split_at(
+        definition.offset, below, above, indices, domain.relaxed_unless(definition.domain)
+    )
 
 
-def partial_sums(
+def definition_sums(
     definition: Definition, indices: Positions, x: Scalar, domain: Domain
 ) -> list[Scalar]:
     """The sum of a(j) x^j over offset <= j < n, for each index n."""
 
     def totals(last: Positions, inner: Domain) -> list[Scalar]:
         definition.require(bounds(last)[1])
-        return walk(definition, x, last, inner)
+        return walk_along(definition, x, last, inner)
 
-    return sums_from(definition.offset, partial(terms, definition), totals, indices, x, domain)
+    return sums_from(
+        definition.offset, partial(definition_terms, definition), totals, indices, x, domain
+    )
 
 
 def sums_from(
@@ -43,10 +46,12 @@ def sums_from(
             raise UndefinedError(
                 f"x is 0, and the sum starts at the negative power x^{brief(offset)}"
             )
-        value = term(range(1), carrier(inner))[0] if offset == 0 else fmpq(0)
+        value = term(range(1), inner.for_initial_values())[0] if offset == 0 else fmpq(0)
         return as_values([value] * len(part), inner)
 
-    return split_at(offset, _zeros, constant_term if x == 0 else totals, moved(indices, -1), domain)
+    return split_at(
+        offset, _zeros, constant_term if x == 0 else totals, shifted_by(indices, -1), domain
+    )
 
 
 def _zeros(indices: Positions, domain: Domain) -> list[Scalar]:
@@ -60,7 +65,9 @@ def _backwards(definition: Definition, indices: Positions, domain: Domain) -> li
     blocked = offset - 1
     if definition.coefficients[-1]:
         known = range(offset, offset + order)
-        values = terms(definition, known, exact(definition.domain) if domain.is_modular else domain)
+        values = definition_terms(
+            definition, known, definition.domain.without_rounding() if domain.is_modular else domain
+        )
         reverse = define(
             [c(mirror) if c.degree > 0 else c for c in reversed(definition.coefficients)],
             dict(zip(negated(known), as_scalars(values), strict=True)),
@@ -70,7 +77,7 @@ def _backwards(definition: Definition, indices: Positions, domain: Domain) -> li
         )
         if reverse.end is None or -reverse.end < first:
             try:
-                return walk(reverse, None, negated(indices), domain)
+                return walk_along(reverse, None, negated(indices), domain)
             except UndefinedError:
                 raise UndefinedError(
                     f"running the equation backwards to index {brief(first)} divides by a number "

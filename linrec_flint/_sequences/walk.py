@@ -6,20 +6,22 @@ from functools import partial
 
 from flint import fmpq
 
-from .._domain import Domain
-from .._engine.positions import Positions, as_integers
+from .._domain import Domain, as_scalars, as_values
+from .._engine import Positions, as_integers, by_modulus, piecewise
 from .._errors import UndefinedError
 from .._scalars import Scalar
 from .definition import Definition
-from .stepping import forcing_powers, run
-from .values import as_scalars, as_values, by_modulus, exact, piecewise, powers
+from .stepping import forcing_powers, run_equation
+from .values import scalar_powers
 
-NEAR = 2000  # steps or exponents whose exact result costs no more than a few milliseconds
+NEAR_STEPS = 2000  # steps or exponents whose exact result costs no more than a few milliseconds
 _SPARE_BITS = 64  # with _SPARE_POWERS of the modulus, the precision that one stretch may lose
 _SPARE_POWERS = 4
 
 
-def walk(definition: Definition, x: Scalar, indices: Positions, domain: Domain) -> list[Scalar]:
+def walk_along(
+    definition: Definition, x: Scalar, indices: Positions, domain: Domain
+) -> list[Scalar]:
     """a(n) if x is None, else the sum of a(j) x^j over offset <= j <= n, for n >= offset.
 
     The indices fall into pieces: even ones are ruled by the equation, and odd ones are given.
@@ -42,14 +44,14 @@ class _Walk:
             return as_values(map(self.definition.values.__getitem__, as_integers(indices)), domain)
         if not domain.is_modular:
             return self._through(domain, piece, indices, domain)
-        if not domain.strict and self._is_near(piece):
-            return self._through(exact(domain), piece, indices, domain)
+        if not domain.inputs_are_residues and self._is_near(piece):
+            return self._through(domain.without_rounding(), piece, indices, domain)
         if domain.modulus is None:
             return by_modulus(indices, domain, partial(self.piece, piece))
-        if domain.strict:
+        if domain.inputs_are_residues:
             return self._through(domain, piece, indices, domain)
         # Residues suffice if no step divides by a non-unit; else more digits, or else all of them.
-        strict = domain._replace(strict=True)
+        strict = domain._replace(inputs_are_residues=True)
         with suppress(UndefinedError):
             return self._through(strict, piece, indices, strict)
         spare = domain.modulus ** (_SPARE_POWERS + _SPARE_BITS // domain.modulus.bit_length())
@@ -58,7 +60,7 @@ class _Walk:
         )
         with suppress(UndefinedError):
             return self._through(finer, piece, indices, domain, spare)
-        return self._through(exact(domain), piece, indices, domain)
+        return self._through(domain.without_rounding(), piece, indices, domain)
 
     def _restart(self, piece: int) -> int:
         """The last piece from which `piece` can be reached with no earlier results."""
@@ -74,7 +76,9 @@ class _Walk:
         steps = sum(starts[i + 1] - starts[i] for i in range(first + first % 2, piece, 2))
         bases = [base for base, _ in self.definition.forcing] + [self.x] * self.summing
         reach = max(abs(starts[first]), abs(starts[piece + piece % 2]), self.count)
-        return steps <= NEAR and (reach <= NEAR or all(base in (1, -1) for base in bases))
+        return steps <= NEAR_STEPS and (
+            reach <= NEAR_STEPS or all(base in (1, -1) for base in bases)
+        )
 
     def _through(
         self, carry: Domain, piece: int, indices: Positions, domain: Domain, spare: int = 0
@@ -108,9 +112,9 @@ class _Walk:
         if piece % 2:
             totals = self._totals(range(start, self.starts[piece + 1]), last[-1], carry)
             return as_values([totals[n - start] for n in as_integers(indices)], domain)
-        equation = self._twisted(exact(carry))
+        equation = self._twisted(carry.without_rounding())
         state = last + forcing_powers(equation, start - 1, carry)
-        step = partial(run, equation, self.summing, start - 1)
+        step = partial(run_equation, equation, self.summing, start - 1)
         if spare:
             # An error in the state grows by at most `spare`, or one of these has no residue.
             for i in range(len(state)):
@@ -119,7 +123,7 @@ class _Walk:
 
     def _totals(self, given: range, total: Scalar, carry: Domain) -> list[Scalar]:
         totals = []
-        for n, power in zip(given, powers(self.x, given, carry), strict=True):
+        for n, power in zip(given, scalar_powers(self.x, given, carry), strict=True):
             total = carry.reduce(total + carry.reduce(self.definition.values[n]) * power)
             totals.append(total)
         return totals
@@ -129,7 +133,7 @@ class _Walk:
         definition, x = self.definition, self.x
         if x is None or x == 1:
             return definition
-        scales = powers(x, range(1, definition.order + 1), domain)
+        scales = scalar_powers(x, range(1, definition.order + 1), domain)
         return replace(
             definition,
             row=[c * scale for c, scale in zip(definition.row, scales, strict=True)],

@@ -2,13 +2,11 @@
 
 from ._expressions import parse_number, parse_polynomial, parse_rational_function
 from ._format import format_recurrence
-from ._odes import Ode, parse_ode
-from ._recurrences import Equation, parse_recurrence
+from ._odes import parse_ode
+from ._recurrences import parse_recurrence
 from ._terms import read_terms
 
 __all__ = [
-    "Equation",
-    "Ode",
     "format_recurrence",
     "parse_number",
     "parse_ode",

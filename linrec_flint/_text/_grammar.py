@@ -3,18 +3,7 @@
 from collections.abc import Callable
 
 from .._errors import InputError
-from ._nodes import (
-    Addition,
-    Binomial,
-    Dots,
-    Factorial,
-    Loop,
-    Name,
-    Node,
-    Number,
-    Power,
-    Product,
-)
+from ._nodes import Addition, Binomial, Dots, Factorial, Loop, Name, Node, Number, Power, Product
 from ._prose import BINOMIALS, FUNCTIONS, PRODUCTS, SUMS, is_filler
 from ._source import MAX_NESTING, Source
 from ._tokens import BRACKETS, CLOSERS, END, Token
