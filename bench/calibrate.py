@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 import linrec_flint as lf
-from linrec_flint._engine import costs
+from linrec_flint._rings import costs
 from linrec_flint._rings.backends import residue_ring
 
 _SECONDS = 0.01  # of repeats, for one figure

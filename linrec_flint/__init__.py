@@ -4,16 +4,17 @@ import importlib as _importlib
 
 # A module is imported when one of its names is first used, so a program pays only for its own.
 _MODULES = {
-    "_binomials": ("binomial", "wilson_quotient"),
-    "_coefficients.calls": ("leading_coefficients", "power_coefficient", "product_coefficient"),
-    "_companions": ("companion_product",),
-    "_curves": ("hasse_witt_matrix",),
-    "_errors": ("InputError", "LimitError", "LinrecError", "UndefinedError"),
-    "_factorials": ("factorial", "interval_products", "matrix_factorial", "rising_factorial"),
-    "_factoring": ("factor", "smallest_factor"),
+    "_base": ("InputError", "LimitError", "LinrecError", "UndefinedError", "options"),
+    "_coefficients": ("leading_coefficients", "power_coefficient", "product_coefficient"),
     "_info": ("info",),
-    "_options": ("options",),
-    "_orthogonal.calls": (
+    "_number_theory": (
+        "binomial",
+        "factor",
+        "hasse_witt_matrix",
+        "smallest_factor",
+        "wilson_quotient",
+    ),
+    "_orthogonal": (
         "bessel_polynomial",
         "chebyshev_t",
         "chebyshev_u",
@@ -25,9 +26,14 @@ _MODULES = {
         "legendre",
         "three_term",
     ),
-    "_sequences.guessing": ("guess",),
-    "_sequences.hypergeometric": ("hypergeometric",),
-    "_sequences.recurrence": ("Recurrence", "_unpickle"),
+    "_products": (
+        "companion_product",
+        "factorial",
+        "interval_products",
+        "matrix_factorial",
+        "rising_factorial",
+    ),
+    "_sequences": ("Recurrence", "_unpickle", "guess", "hypergeometric"),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 

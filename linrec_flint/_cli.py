@@ -16,7 +16,7 @@ from flint import fmpz
 
 import linrec_flint as lf
 
-from ._indices import read_indices
+from ._inputs import read_indices
 from ._text import parse_number, read_terms
 
 _NOT_FOUND, _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 1, 2, 130, 141

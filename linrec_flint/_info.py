@@ -3,8 +3,8 @@
 import flint
 import numpy as np
 
-from ._options import current
-from ._rings import backend_for, fastest_backend, ntt
+from ._base import current
+from ._rings import backend_for, fastest_backend, instruction_set
 
 
 def info() -> dict[str, str | int]:
@@ -21,7 +21,7 @@ def info() -> dict[str, str | int]:
     fastest, obstacle = fastest_backend()
     facts: dict[str, str | int] = {"backend": backend}
     if backend == "ntt":
-        facts["instruction set"] = ntt.instruction_set() or ""
+        facts["instruction set"] = instruction_set() or ""
     else:
         facts["instruction set"] = "FLINT's own"
         forced = f"options(backend={backend!r}) is in force"

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import linrec_flint as lf
-from linrec_flint._rings import ntt
+from linrec_flint._rings.ntt import transforms
 
 settings.register_profile(
     "quick",
@@ -17,8 +17,8 @@ settings.load_profile("quick")
 
 @pytest.fixture(params=["ntt", "flint", "portable"])
 def backend(request):
-    if request.param == "ntt" and ntt.unavailable():
-        pytest.skip(ntt.unavailable())
+    if request.param == "ntt" and transforms.unavailable():
+        pytest.skip(transforms.unavailable())
     with lf.options(backend=request.param):
         yield request.param
 

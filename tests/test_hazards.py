@@ -14,10 +14,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import linrec_flint as lf
-from linrec_flint._engine import roots
-from linrec_flint._rings import detached
-from linrec_flint._scalars import GAUSSIAN, Algebraic, Polynomial
-from linrec_flint._sequences.disc import Disc
+from linrec_flint._numbers import roots
+from linrec_flint._numbers.scalars import GAUSSIAN, Algebraic, Polynomial
+from linrec_flint._rings import interruptible
+from linrec_flint._sequences.analytic.disc import Disc
 
 PRELUDE = """
 import atexit, threading
@@ -26,7 +26,9 @@ from flint import arb
 import linrec_flint as lf
 R = lf.Recurrence
 """
-bound = pytest.mark.skipif(detached._library() is None, reason="FLINT's routines are not bound")
+bound = pytest.mark.skipif(
+    interruptible._library() is None, reason="FLINT's routines are not bound"
+)
 
 
 def printed(code):
@@ -122,7 +124,7 @@ def test_a_float_too_long_to_write_out():
 )
 def test_threaded_work_after_the_main_thread_ends(before, later):
     code = f"""
-from linrec_flint._rings.crew import thread_pool
+from linrec_flint._base.threads import thread_pool
 def job():
     with thread_pool(2, True) as pool:
         print(sum(pool.map(abs, [-1, -2, -3])))
@@ -137,19 +139,21 @@ def test_a_product_without_a_thread(monkeypatch):
         raise RuntimeError("can't create new thread at interpreter shutdown")
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
-    assert detached.interruptible_product(fmpz(3**99), fmpz(5**99)) == 15**99
+    assert interruptible.interruptible_product(fmpz(3**99), fmpz(5**99)) == 15**99
 
 
 @bound
 def test_a_foreign_operand_raises_in_the_caller():
     with pytest.raises(KeyError):
-        detached.interruptible_quotient(fmpz(7), 3)
+        interruptible.interruptible_quotient(fmpz(7), 3)
 
 
 def test_integers_outlive_their_thread():
     draw = random.Random(0)
     rows = [[draw.getrandbits(300) for _ in range(9)] for _ in range(100)]
-    squares = [detached.interruptible_product(a, a) for a in (fmpz_mat(3, 3, row) for row in rows)]
+    squares = [
+        interruptible.interruptible_product(a, a) for a in (fmpz_mat(3, 3, row) for row in rows)
+    ]
     del rows[::2], squares[::2]
     for row, square in zip(rows, squares, strict=True):
         assert square[1, 2] == sum(row[3 + t] * row[3 * t + 2] for t in range(3))
@@ -160,6 +164,6 @@ def test_the_default_memory_limit_follows_ulimit():
     code = """
 import resource
 resource.setrlimit(resource.RLIMIT_AS, (1 << 30, resource.getrlimit(resource.RLIMIT_AS)[1]))
-from linrec_flint._options import _default_memory
+from linrec_flint._base.settings import _default_memory
 print(_default_memory())"""
     assert printed(code) == [str(1 << 29)]

@@ -11,19 +11,18 @@ import linrec_flint as lf
 
 PACKAGE = Path(lf.__file__).parent
 EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
-LAYERS = [
-    "_errors _options _progress _scalars _domain _integers",
-    "_rings",
-    "_engine",
-    "_text",
-    "_inputs _indices",
-    "_sequences",
-    "_factorials _companions _coefficients _orthogonal _factoring _binomials _curves _info",
-    "__init__",
-    "_cli",
-    "__main__",
-]
-HEIGHTS = {name: height for height, layer in enumerate(LAYERS) for name in layer.split()}
+# For each package with an order among its parts: a part imports only those before it.
+LAYERS = {
+    "": """
+        _base _numbers _rings _polys _engine _ore _text _inputs _sequences _products _coefficients
+        _orthogonal _number_theory _info _estimate __init__ _cli __main__
+    """,
+    "_engine": """
+        integer_matrix system lowering grouping trees companion constant sampled modular
+        denominators shortcuts routes constant_sequences __init__
+    """,
+}
+FULL_FOLDER = 14  # modules
 PUBLIC = """
     options info LinrecError InputError UndefinedError LimitError
     factorial rising_factorial matrix_factorial interval_products companion_product
@@ -33,24 +32,41 @@ PUBLIC = """
 """
 
 
-def imported(path):
-    """The top-level modules of the package that this file imports."""
-    depth = len(path.relative_to(PACKAGE).parts)
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom) and node.level == depth:
-            names = [node.module] if node.module else [alias.name for alias in node.names]
-            yield from (name.split(".")[0] if name[0] == "_" else "__init__" for name in names)
+def imports():
+    """(importer, imported) for each import within the package, as paths without a suffix."""
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).with_suffix("")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                names = [node.module] if node.module else [alias.name for alias in node.names]
+                for name in names:
+                    yield own, own.parents[node.level - 1].joinpath(*name.split("."))
 
 
-def test_imports_point_down():
-    upward = [
-        (str(path.relative_to(PACKAGE)), name)
-        for path in PACKAGE.rglob("*.py")
-        for name in imported(path)
-        if HEIGHTS[name] > HEIGHTS[path.relative_to(PACKAGE).parts[0].removesuffix(".py")]
+@pytest.mark.parametrize("package", LAYERS)
+def test_imports_point_down(package):
+    order, checked = LAYERS[package].split(), 0
+    for pair in imports():
+        if all(path.is_relative_to(package) for path in pair):
+            importer, imported = (path.relative_to(package).parts[0] for path in pair)
+            assert order.index(imported) <= order.index(importer), pair
+            checked += 1
+    assert checked > 50
+
+
+def test_a_package_is_entered_only_by_its_init():
+    inner = [
+        (importer, imported)
+        for importer, imported in imports()
+        if not importer.is_relative_to(imported.parent)
     ]
-    assert not upward
-    assert "_engine" in imported(PACKAGE / "_factorials.py")
+    assert not inner
+
+
+@pytest.mark.parametrize("init", PACKAGE.rglob("__init__.py"), ids=lambda path: path.parent.name)
+def test_a_package_says_what_it_is_for_and_is_small(init):
+    assert len(ast.get_docstring(ast.parse(init.read_text(encoding="utf-8"))).split()) > 5
+    assert len(list(init.parent.glob("[!_]*.py"))) <= FULL_FOLDER
 
 
 def test_public_names():

@@ -1,16 +1,14 @@
 """Coefficients of y = p1^m1 p2^m2 ...
 
-`calls` reads the arguments, `shape` simplifies the question, and `plan_coefficients` takes the cheapest of
-the methods `recurrence`, `series`, `rational`, `digits`, `numerator` and `trinomial`. Each method
-returns a `Plan`, so that nothing long runs before the whole cost is known.
+`calls` reads the arguments, `shape` simplifies the question, and `choose` lists the `routes`.
 """
 
-from . import recurrence
 from .calls import leading_coefficients, power_coefficient, product_coefficient
 from .choose import plan_coefficients
 from .moduli import is_integral, lifted_quotient, quick_primes
 from .plan import Plan, cheapest, combined
 from .product import Factor, PowerProduct
+from .routes import recurrence
 
 __all__ = [
     "Factor",

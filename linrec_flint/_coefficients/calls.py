@@ -7,14 +7,19 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from .._domain import Domain
-from .._engine import as_positions, bounds, solve
-from .._errors import InputError, UndefinedError, brief
-from .._indices import Indices, read_indices
-from .._inputs import Reader, is_iterable, read_integer, read_list
-from .._options import check_limits
-from .._progress import portion, reported
-from .._scalars import Polynomial, Scalar
+from .._base import (
+    InputError,
+    UndefinedError,
+    as_positions,
+    bounds,
+    brief,
+    check_limits,
+    portion,
+    reported,
+)
+from .._inputs import Indices, Reader, is_iterable, read_indices, read_integer, read_list
+from .._numbers import Domain, Polynomial, Scalar
+from .._rings import solve
 from .choose import plan_coefficients
 from .product import Factor, PowerProduct, is_invertible, is_zero
 

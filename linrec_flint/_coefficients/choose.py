@@ -6,11 +6,10 @@ from functools import partial
 import numpy as np
 from flint import acb, arb
 
-from .._domain import Domain
-from .._engine import Array, Cost, places_by_modulus, rank
-from .._errors import InputError, LimitError, UndefinedError, brief
-from .._options import current
-from . import digits, numerator, rational, recurrence, series, trinomial
+from .._base import Array, InputError, LimitError, UndefinedError, brief, current, places_by_modulus
+from .._engine import rank
+from .._numbers import Domain
+from .._rings import Cost
 from .moduli import (
     by_parts,
     denominator,
@@ -22,6 +21,7 @@ from .moduli import (
 )
 from .plan import Plan, Planner, cheapest, restricted, scattered, zeros
 from .product import PowerProduct, without_multiples
+from .routes import digits, numerator, rational, recurrence, series, trinomial
 from .shape import shaped
 
 _QUICK = 4e-4  # seconds; to look for a better plan would take as long

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 from flint import fmpq, fmpz
 
-from .._domain import Domain
-from .._engine import Array, chinese_remainder, divisors, seems_prime
-from .._integers import coprime_base, lowest_root, shared_part
-from .._progress import portion
+from .._base import Array, portion
+from .._engine import divisors
+from .._numbers import Domain, coprime_base, lowest_root, seems_prime, shared_part
+from .._rings import chinese_remainder
 from .plan import Plan, Planner, combined
 from .product import Factor, PowerProduct, is_invertible
 

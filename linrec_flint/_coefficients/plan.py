@@ -5,10 +5,10 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from .._domain import Domain
-from .._engine import Array, Cost, Positions, rank
-from .._progress import portions
-from .._scalars import object_array
+from .._base import Array, Positions, portions
+from .._engine import rank
+from .._numbers import Domain, object_array
+from .._rings import Cost
 from .product import PowerProduct
 
 

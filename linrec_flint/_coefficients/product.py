@@ -6,10 +6,9 @@ from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
-from .._domain import Domain
-from .._engine import capped
-from .._scalars import ONE, Algebraic, Polynomial, Scalar
-from .arithmetic import TruncatedPolynomials
+from .._numbers import ONE, Algebraic, Domain, Polynomial, Scalar
+from .._polys import TruncatedPolynomials
+from .._rings import capped
 
 
 class Factor(NamedTuple):

@@ -7,10 +7,8 @@ from collections.abc import Sequence
 import flint
 from flint import fmpq
 
-from .._domain import Domain, to_ball
-from .._engine import capped
-from .._integers import binary_power, coprime_base, split_power
-from .._scalars import Scalar
+from .._numbers import Domain, Scalar, binary_power, coprime_base, split_power, to_ball
+from .._rings import capped
 from .moduli import head_integers
 from .product import PowerProduct, height_bits, norm_bits, scalar_degree
 

@@ -4,9 +4,8 @@ import math
 
 import numpy as np
 
-from .._domain import Domain
-from .._engine import Array, as_positions, distinct, quotients_and_remainders, shifted_by
-from .._scalars import ONE
+from .._base import Array, as_positions, distinct, quotients_and_remainders, shifted_by
+from .._numbers import ONE, Domain
 from .plan import Plan, Planner, combined, restricted, scattered, zeros
 from .product import PowerProduct, degree, is_invertible, is_zero
 

@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from .._domain import Domain
-from .._scalars import Scalar
-from .positions import Positions, as_positions, bounds
+from .._base import Positions, as_positions, bounds
+from .._numbers import Domain, Scalar
 
 Compute = Callable[[Positions, Domain], list[Scalar]]
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from .._scalars import ONE, Algebraic, Polynomial, Scalar
+from .._numbers import ONE, Algebraic, Polynomial, Scalar
 from .integer_matrix import IntegerMatrix
 from .system import System
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from .._scalars import ONE, Polynomial
+from .._numbers import ONE, Polynomial
 
 
 class System(NamedTuple):

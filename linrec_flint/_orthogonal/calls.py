@@ -5,13 +5,10 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from .._domain import Domain, exact_if_possible
-from .._engine import solve
-from .._errors import InputError, brief
-from .._indices import read_indices
-from .._inputs import Reader
-from .._progress import reported
-from .._scalars import Polynomial, Scalar
+from .._base import InputError, brief, reported
+from .._inputs import Reader, read_indices
+from .._numbers import Domain, Polynomial, Scalar, exact_if_possible
+from .._rings import solve
 from .._text import parse_polynomial, parse_rational_function
 from . import families
 from .degenerate import possible_integers

@@ -11,9 +11,8 @@ import math
 
 from flint import acb, arb, fmpq
 
-from .._domain import Domain
-from .._engine import System, evaluate, integer_roots
-from .._scalars import N, Polynomial, Scalar
+from .._engine import System, evaluate
+from .._numbers import Domain, N, Polynomial, Scalar, integer_roots
 
 _REACH = 2**64  # no product of balls gets to a degree past it
 

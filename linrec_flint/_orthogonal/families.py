@@ -4,7 +4,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_poly
 
-from .._scalars import N, Polynomial, Scalar
+from .._numbers import N, Polynomial, Scalar
 
 Quotient: TypeAlias = tuple[Polynomial, fmpq_poly]  # a rational function of n
 

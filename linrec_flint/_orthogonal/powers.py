@@ -10,6 +10,16 @@ from functools import partial
 
 from flint import fmpq
 
+from .._base import (
+    Array,
+    Positions,
+    UndefinedError,
+    as_integers,
+    as_positions,
+    bounds,
+    brief,
+    check_limits,
+)
 from .._coefficients import (
     Factor,
     Plan,
@@ -20,11 +30,9 @@ from .._coefficients import (
     plan_coefficients,
     quick_primes,
 )
-from .._domain import Domain
-from .._engine import Array, Cost, Positions, as_integers, as_positions, bounds, no_residue
-from .._errors import UndefinedError, brief
-from .._options import check_limits
-from .._scalars import Polynomial, Scalar, object_array
+from .._engine import no_residue
+from .._numbers import Domain, Polynomial, Scalar, object_array
+from .._rings import Cost
 from .families import Family
 
 _PLAN_STEPS = 1000  # planning one coefficient takes as long as this many steps past a prime

@@ -2,11 +2,8 @@
 
 from flint import acb, arb, ctx
 
-from .._domain import Domain, to_ball
-from .._engine import Positions, as_integers, bounds
-from .._options import check_limits
-from .._progress import report
-from .._scalars import Scalar
+from .._base import Positions, as_integers, bounds, check_limits, report
+from .._numbers import Domain, Scalar, to_ball
 from .families import CHEBYSHEV_T, CHEBYSHEV_U, LEGENDRE, Family
 
 # FLINT's Legendre polynomial: its range, and its cost in steps and in seconds for each bit.

@@ -6,22 +6,27 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from .._domain import Domain, as_values, scalar_inverse
-from .._engine import (
+from .._base import (
     Positions,
-    System,
+    UndefinedError,
     as_integers,
     bounds,
-    constant_terms,
-    evaluate,
-    integer_roots,
-    piecewise,
+    brief,
+    current,
+    portions,
     shifted_by,
 )
-from .._errors import UndefinedError, brief
-from .._options import current
-from .._progress import portions
-from .._scalars import Algebraic, N, Polynomial, Scalar
+from .._engine import System, constant_terms, evaluate, piecewise
+from .._numbers import (
+    Algebraic,
+    Domain,
+    N,
+    Polynomial,
+    Scalar,
+    as_values,
+    integer_roots,
+    scalar_inverse,
+)
 from . import degenerate, powers, shortcuts
 from .families import Family, Step
 

@@ -3,12 +3,11 @@
 import functools
 import math
 
-from .._errors import LimitError
-from .._options import current
-from . import ntt
+from .._base import LimitError, current
 from .base import Residues
 from .libflint import MAX_WORDS, Library
 from .native import NativeResidues, TransformResidues
+from .ntt import unavailable
 from .portable import PortableResidues
 
 
@@ -52,7 +51,7 @@ def obstacle(name: str) -> str | None:
         return library
     if name != "ntt" or isinstance(library, str):
         return None
-    return ntt.unavailable() or _self_check(TransformResidues, library)
+    return unavailable() or _self_check(TransformResidues, library)
 
 
 @functools.cache

@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .crew import SERIAL, Pool
+from .._base import SERIAL, Pool
 
 Array: TypeAlias = NDArray[Any]
 

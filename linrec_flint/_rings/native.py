@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from . import ntt
 from .base import Array, Convolver, Residues
 from .libflint import Context, Library, Matrix
+from .ntt import MIN_SIZE, Transforms
 
 _view: Any = c_char.from_buffer  # refuses an array that is not contiguous
 
@@ -180,7 +180,7 @@ class TransformResidues(NativeResidues):
     backend = "ntt"
 
     def cyclic_size(self, length: int) -> int:
-        return max(ntt.MIN_SIZE, 1 << (length - 1).bit_length())
+        return max(MIN_SIZE, 1 << (length - 1).bit_length())
 
     def convolver(self, size: int, terms: int) -> Convolver:
-        return ntt.Transforms(self.modulus, size, terms)
+        return Transforms(self.modulus, size, terms)

@@ -8,9 +8,9 @@ from typing import Any
 import flint
 import numpy as np
 
-from .._scalars import object_array
+from .._numbers import object_array
 from .base import Array, Residues, Ring
-from .detached import interruptible_product
+from .interruptible import interruptible_product
 
 _MAX_UNINTERRUPTIBLE_BITS = 1 << 24  # a longer product of polynomials would keep Ctrl-C waiting
 

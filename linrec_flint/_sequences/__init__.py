@@ -1,7 +1,11 @@
-"""Sequences that a linear recurrence defines: their terms, sums and combinations."""
+"""`Recurrence`: the sequence that an equation defines, and operations on such sequences.
+
+A `Recurrence` wraps a tree of `nodes`. `formulas` makes its leaves, `terms` runs them on the
+engine, and `analytic` sums whole series.
+"""
 
 from .guessing import guess
-from .hypergeometric import hypergeometric
+from .hypergeometric_terms import hypergeometric
 from .recurrence import Recurrence, _unpickle
 
 __all__ = ["Recurrence", "_unpickle", "guess", "hypergeometric"]

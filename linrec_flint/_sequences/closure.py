@@ -12,18 +12,30 @@ from itertools import product
 
 from flint import fmpq
 
-from .._domain import Domain, as_scalars, as_values
-from .._engine import Compute, Positions, System, as_positions, bounds, shifted_by, split_at
-from .._errors import LimitError, UndefinedError
-from .._progress import portions
-from .._scalars import Polynomial, Scalar
-from .definition import Definition
-from .operators import Operator, product_operator, sum_operator
-from .source import EquationNode, SequenceNode, widened
-from .stepping import forcing_powers, run_system, system_of, vector_of, with_total
-from .terms import sums_from
-from .values import scalar_powers
-from .walk import NEAR_STEPS
+from .._base import (
+    LimitError,
+    Positions,
+    UndefinedError,
+    as_positions,
+    bounds,
+    portions,
+    shifted_by,
+)
+from .._engine import Compute, System, split_at
+from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
+from .._ore import Operator, product_operator, sum_operator
+from .nodes import EquationNode, SequenceNode, widened
+from .terms import (
+    NEAR_STEPS,
+    Definition,
+    forcing_powers,
+    run_system,
+    scalar_powers,
+    sums_from,
+    system_of,
+    vector_of,
+    with_total,
+)
 
 
 class _Termwise(SequenceNode):

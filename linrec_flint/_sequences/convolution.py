@@ -5,16 +5,13 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_poly
 
-from .._domain import Domain, as_scalars, as_values
-from .._engine import SECONDS_PER_STEP, Positions, as_integers, bounds, split_at
-from .._errors import LimitError, UndefinedError, brief
-from .._options import check_limits
-from .._scalars import Polynomial, Scalar
-from .cauchy import ConvolutionFactor, convolution_operator
-from .definition import Definition
-from .operators import constant_convolution_operator
-from .source import BYTES_PER_TERM, SequenceNode
-from .terms import definition_terms
+from .._base import LimitError, Positions, UndefinedError, as_integers, bounds, brief, check_limits
+from .._engine import split_at
+from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
+from .._ore import ConvolutionFactor, constant_convolution_operator, convolution_operator
+from .._rings import SECONDS_PER_STEP
+from .nodes import BYTES_PER_TERM, SequenceNode
+from .terms import Definition, definition_terms
 
 _DIRECT = 500  # terms that are multiplied out in less time than the equation takes to find
 _DIRECT_PER_ENTRY = 200  # mod m, the same for each entry of the equation's companion matrix

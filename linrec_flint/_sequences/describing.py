@@ -5,15 +5,13 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from .._domain import Domain, as_scalars, to_fraction
-from .._errors import LimitError, LinrecError, UndefinedError
-from .._scalars import Scalar
+from .._base import LimitError, LinrecError, UndefinedError
+from .._numbers import Domain, Scalar, as_scalars, to_fraction
 from .._text import format_recurrence
 from .closure import Combination
-from .definition import Definition
+from .nodes import SequenceNode
 from .pickling import encode
-from .residuals import contradictions
-from .source import SequenceNode
+from .terms import Definition, contradictions
 
 _SAMPLE = 8  # first terms, which tell most sequences apart
 _HASH_RING = Domain("int", 2**61 - 1)

@@ -8,14 +8,12 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, nmod_poly
 
-from .._errors import InputError, LimitError
+from .._base import InputError, LimitError, check_limits, report, reported
 from .._inputs import Reader, is_iterable, read_integer
-from .._options import check_limits
-from .._progress import report, reported
-from .._scalars import Polynomial
-from .ansatz import SPARE_EQUATIONS, ModularImage, Shape, modular_images, rational_solution
-from .definition import define
+from .._numbers import Polynomial
+from .._ore import SPARE_EQUATIONS, ModularImage, Shape, modular_images, rational_solution
 from .recurrence import Recurrence, wrap
+from .terms import define
 
 _MOST_COEFFICIENTS = 400  # a search that finds nothing costs this to the power 2.5 or more
 _MOST_DRAWN = 5000  # from an iterator, since the terms of an endless one soon fill the memory

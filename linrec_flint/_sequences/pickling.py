@@ -21,13 +21,12 @@ from typing import Any
 import flint
 from flint import acb, arb, fmpq, fmpq_poly
 
-from .._domain import Domain
-from .._errors import InputError, brief
-from .._scalars import Algebraic, Polynomial, Scalar
+from .._base import InputError, brief
+from .._numbers import Algebraic, Domain, Polynomial, Scalar
 from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
-from .definition import Definition
-from .source import EquationNode, SequenceNode
+from .nodes import EquationNode, SequenceNode
+from .terms import Definition
 
 VERSION = 1
 

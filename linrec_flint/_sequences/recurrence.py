@@ -5,17 +5,17 @@ from typing import Any, NoReturn
 
 from flint import fmpq
 
-from .._domain import Domain
-from .._engine import solve
-from .._errors import InputError, LinrecError, brief
-from .._indices import read_indices
-from .._inputs import Reader, read_integer
-from .._progress import reported
-from . import describing, ode, pickling, reading, series
+from .._base import InputError, LinrecError, brief, reported
+from .._inputs import Reader, read_indices, read_integer
+from .._numbers import Domain
+from .._rings import solve
+from . import describing, pickling
+from .analytic import series
 from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
-from .definition import Definition
-from .source import EquationNode, SequenceNode
+from .formulas import ode, reading
+from .nodes import EquationNode, SequenceNode
+from .terms import Definition
 
 _FIRST_CHUNK = 16  # terms that an iterator computes at once; it doubles them up to the next
 _LARGEST_CHUNK = 4096

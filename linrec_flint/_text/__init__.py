@@ -1,10 +1,10 @@
 """Numbers, polynomials, equations and term files, read from text without `eval`."""
 
-from ._expressions import parse_number, parse_polynomial, parse_rational_function
-from ._format import format_recurrence
-from ._odes import parse_ode
-from ._recurrences import parse_recurrence
-from ._terms import read_terms
+from .expressions import parse_number, parse_polynomial, parse_rational_function
+from .odes import parse_ode
+from .printing import format_recurrence
+from .recurrences import parse_recurrence
+from .terms import read_terms
 
 __all__ = [
     "format_recurrence",

@@ -1,0 +1,93 @@
+"""Progress reports: one rising fraction for each public call, however its work nests."""
+
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextvars import ContextVar
+from typing import NamedTuple, ParamSpec, TypeVar
+
+from .settings import current
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+_LEAST_ADVANCE = 0.001  # so that a callback runs at most a thousand times
+_BAR_DELAY = 0.5  # seconds; a quicker job shows no bar
+
+
+class _Meter:
+    def __init__(self, callback: Callable[[float], object]) -> None:
+        self.callback, self.done = callback, 0.0
+
+
+class _Scope(NamedTuple):
+    meter: _Meter
+    begin: float
+    width: float
+
+
+_scope: ContextVar[_Scope | None] = ContextVar("linrec_flint.progress", default=None)
+
+
+def reported(function: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Mark a public function: its work is what runs from 0 to 1."""
+
+    @functools.wraps(function)
+    def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+        progress = current().progress
+        if progress is False or _scope.get() is not None:
+            return function(*args, **kwargs)
+        with _bar() if progress is True else nullcontext(progress) as callback:
+            with _entered(_Scope(_Meter(callback), 0.0, 1.0)):
+                result = function(*args, **kwargs)
+                callback(1.0)
+            return result
+
+    return wrapper
+
+
+def report(fraction: float) -> None:
+    """Say that this fraction of the current portion is done."""
+    if scope := _scope.get():
+        done = scope.begin + scope.width * min(fraction, 1.0)
+        if scope.meter.done + _LEAST_ADVANCE <= done < 1:
+            scope.meter.done = done
+            scope.meter.callback(done)
+
+
+def portion(begin: float, end: float) -> AbstractContextManager[None]:
+    """A block whose reports cover `begin` to `end` of the current portion."""
+    scope = _scope.get()
+    if scope is None:
+        return nullcontext()
+    return _entered(
+        _Scope(scope.meter, scope.begin + begin * scope.width, (end - begin) * scope.width)
+    )
+
+
+def portions(weights: Sequence[float]) -> list[AbstractContextManager[None]]:
+    """Consecutive portions that fill the current one, in proportion to `weights`."""
+    total, begin, result = sum(weights) or 1.0, 0.0, []
+    for weight in weights:
+        result.append(portion(begin / total, (begin + weight) / total))
+        begin += weight
+    return result
+
+
+@contextmanager
+def _entered(scope: _Scope) -> Iterator[None]:
+    token = _scope.set(scope)
+    try:
+        yield
+        report(1.0)
+    finally:
+        _scope.reset(token)
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[float], object]]:
+    from tqdm import tqdm
+
+    layout = "{percentage:3.0f}%|{bar}| {elapsed} done, {remaining} left"
+    with tqdm(total=1.0, bar_format=layout, delay=_BAR_DELAY, leave=False, smoothing=0) as bar:
+        yield lambda done: bar.update(min(done, 1 - 1e-9) - bar.n)

@@ -1,0 +1,172 @@
+"""The settings that `options` changes, and the limits that plans are held against."""
+
+import math
+import numbers
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from .errors import InputError, LimitError, brief
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+BACKENDS = ("auto", "ntt", "flint", "portable")
+METHODS = ("auto", "naive", "strassen")
+_UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
+_CONTAINER_LIMIT = "/sys/fs/cgroup/memory.max"
+_KEEP: Any = object()
+
+
+class Options(NamedTuple):
+    threads: int
+    max_memory: int
+    max_time: float
+    progress: bool | Callable[[float], object]
+    backend: str
+    method: str
+    executor: "Executor | None"
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _default_memory() -> int:
+    """4 GiB, or half of what the process may use if that is less: FLINT aborts past that."""
+    try:
+        import resource
+
+        physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
+    except (ImportError, AttributeError, ValueError, OSError):
+        return 4 << 30
+    return min(size for size in (8 << 30, physical, allowed, _container()) if size > 0) // 2
+
+
+def _container() -> int:
+    """The memory limit of the Linux container that this runs in, or 0."""
+    try:
+        with open(_CONTAINER_LIMIT) as file:
+            return int(file.read())
+    except (OSError, ValueError):
+        return 0
+
+
+_DEFAULTS = Options(_cores(), _default_memory(), 86400.0, False, "auto", "auto", None)
+_current = ContextVar("linrec_flint.options", default=_DEFAULTS)
+current = _current.get
+
+
+def options(
+    *,
+    threads: int = _KEEP,
+    max_memory: int | str = _KEEP,
+    max_time: float = _KEEP,
+    progress: bool | Callable[[float], object] = _KEEP,
+    backend: str = _KEEP,
+    method: str = _KEEP,
+    executor: "Executor | None" = _KEEP,
+) -> AbstractContextManager[None]:
+    """Change settings inside a `with` block. They are local to the thread or task, and nest.
+
+    `max_memory` (bytes, or text such as "512MiB") and `max_time` (seconds) are held against
+    the plan's estimate before work starts. `progress` is a bool, or a callback given the
+    fraction done. A forced `backend` or `method` runs or raises; it never falls back.
+
+    >>> import linrec_flint as lf
+    >>> with lf.options(method="naive", threads=1):
+    ...     lf.factorial(100, mod=101)
+    100
+    """
+    given = zip(
+        Options._fields,
+        (threads, max_memory, max_time, progress, backend, method, executor),
+        strict=True,
+    )
+    return _changed({name: _checked(name, value) for name, value in given if value is not _KEEP})
+
+
+@contextmanager
+def _changed(changes: dict[str, Any]) -> Iterator[None]:
+    token = _current.set(current()._replace(**changes))
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def _checked(name: str, value: Any) -> Any:
+    """`value` in the form that `Options` holds it."""
+    if name == "threads":
+        if isinstance(value, numbers.Integral) and int(value) >= 1:
+            return int(value)
+        wanted = "an integer of at least 1"
+    elif name == "max_memory":
+        if (size := _read_size(value)) >= 1:
+            return size
+        wanted = 'a positive number of bytes, or text such as "512MiB"'
+    elif name == "max_time":
+        if isinstance(value, numbers.Real) and not value <= 0 and value == value:
+            return float(value) if value < 1e300 else math.inf
+        wanted = "a positive number of seconds"
+    elif name == "progress":
+        if isinstance(value, bool) or callable(value):
+            return value
+        wanted = "True, False or a function of the fraction done"
+    elif name == "executor":
+        if value is None or callable(getattr(value, "submit", None)):
+            return value
+        wanted = "a concurrent.futures.Executor or None"
+    else:
+        choices = BACKENDS if name == "backend" else METHODS
+        if isinstance(value, str) and value in choices:
+            return value
+        wanted = "one of " + ", ".join(map(repr, choices))
+    raise InputError(f"{name} must be {wanted}, not {brief(value)}")
+
+
+def _read_size(value: Any) -> int:
+    """The bytes that `value` stands for, or 0 if it is no size."""
+    if isinstance(value, str):
+        match = re.fullmatch(r"\s*(\d{1,20}(?:\.\d*)?)\s*(?:([kmgt])(i?))?b?\s*", value.lower())
+        if not match:
+            return 0
+        value = float(match[1]) * (1024 if match[3] else 1000) ** _UNITS[match[2] or ""]
+    return int(min(value, 1 << 62)) if isinstance(value, int | float) and value > 0 else 0
+
+
+def check_limits(job: str, seconds: float, memory: float = 0) -> None:
+    """Raise a LimitError if `job`, with these estimates, is past `max_time` or `max_memory`."""
+    limits, excesses = current(), []
+    if memory > limits.max_memory:
+        excesses.append(
+            f"needs about {_size_text(memory)} of memory, and the limit is "
+            f"{_size_text(limits.max_memory)}; raise it with options(max_memory=...)"
+        )
+    if seconds > limits.max_time:
+        excesses.append(
+            f"would take about {_time_text(seconds)}, and the limit is "
+            f"{_time_text(limits.max_time)}; raise it with options(max_time=...)"
+        )
+    if excesses:
+        raise LimitError(f"{job} {'. It also '.join(excesses)}")
+
+
+def _size_text(size: float) -> str:
+    return _in_units(
+        size, [("TiB", 2**40), ("GiB", 2**30), ("MiB", 2**20), ("KiB", 2**10)], "bytes"
+    )
+
+
+def _time_text(seconds: float) -> str:
+    return _in_units(seconds, [("years", 31557600), ("days", 86400), ("hours", 3600)], "seconds")
+
+
+def _in_units(amount: float, units: list[tuple[str, int]], least: str) -> str:
+    amount = min(amount, 1e300)
+    name, size = next((unit for unit in units if amount >= 2 * unit[1]), (least, 1))
+    return f"{amount / size:.{4 if amount >= 1000 * size else 3}g} {name}"

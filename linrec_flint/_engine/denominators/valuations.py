@@ -1,0 +1,78 @@
+"""A first-order recurrence mod p^e at every index: count the factors p, and multiply the rest."""
+
+import numpy as np
+
+from ..._base import Array, Positions, as_positions, report
+from ..._numbers import split_power
+from ..._rings import Cost, backend_for, rates, residue_ring
+from ..lowering import IntegerSystem
+from . import ratios
+
+_CHUNK = 1 << 16
+_WORD = 1 << 62
+_STEP_SECONDS, _LONG_STEP_SECONDS = 5e-8, 1e-6  # with values that fit a word, and with longer ones
+
+
+def estimate(system: IntegerSystem, indices: Positions, modulus: int) -> Cost:
+    last = min(int(indices[-1]), _WORD)
+    each = _STEP_SECONDS if _height(system, last) < _WORD else _LONG_STEP_SECONDS
+    rate = rates(backend_for(modulus), modulus)
+    each = each * (1 + system.degree / 4) + 3 * rate.scan + 2 * rate.mul
+    held = min(last + 1, _CHUNK) + len(indices)
+    return Cost(3e-4 + last * each, (320 + 10 * rate.size) * held)
+
+
+def residues(
+    system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
+) -> Array:
+    """The one row of residues, at distinct rising indices."""
+    ring, wanted = residue_ring(p**exponent), as_positions(indices)
+    last, result = int(wanted[-1]), ring.zeros(len(wanted))
+    dtype = np.int64 if max(p, _height(system, last)) < _WORD else object
+    powers = ring.scan(np.repeat(ring.encode([p]), exponent))
+    first = 1 if system.vector is None else system.vector[0]
+    if first == 0:
+        return ring.decode(result)[None]
+    (up, above), (down, below) = (split_power(x, p) for x in (first, system.divisor))
+    valuation, unit = up - down, ring.encode([above * pow(below, -1, ring.modulus)])
+    for lo in range(0, last + 1, _CHUNK):
+        steps = np.arange(lo + 1, min(lo + _CHUNK, last) + 1).astype(dtype)
+        tops = _values(system.matrix.entries.get((0, 0), ()), steps)
+        zeros = np.flatnonzero(tops == 0)  # from the first one on, every term is 0
+        tops = tops[: zeros[0]] if len(zeros) else tops
+        bottoms = _values(system.denominator, steps[: len(tops)])
+        counts = np.cumsum(np.append(valuation, _strip(tops, p) - _strip(bottoms, p)))
+        units = ring.mul(ring.scan(ring.encode(tops)), ring.factorials(ring.encode(bottoms))[1])
+        units = ring.mul(units, unit)
+        inside = slice(*np.searchsorted(wanted, [lo, lo + len(units)]))
+        chosen = wanted[inside] - lo
+        if len(poles := chosen[counts[chosen] < 0]):
+            raise ratios.no_residue(lo + int(poles[0]) + origin, ring.modulus)
+        result[inside] = ring.mul(units[chosen], powers[np.minimum(counts[chosen], exponent)])
+        if len(zeros):
+            break
+        valuation, unit = counts[-1], units[-1:]
+        report(lo / (last + 1))
+    return ring.decode(result)[None]
+
+
+def _height(system: IntegerSystem, last: int) -> int:
+    polynomials = [system.denominator, *system.matrix.entries.values()]
+    return int(max(sum(map(abs, c)) * max(last, 1) ** (len(c) - 1) for c in polynomials))
+
+
+def _values(coefficients: tuple[int, ...], points: Array) -> Array:
+    result = np.zeros_like(points)
+    for c in reversed(coefficients):
+        result = result * points + c
+    return result
+
+
+def _strip(values: Array, p: int) -> Array:
+    """Divide each of `values`, none of them 0, by its power of p, and give the exponents."""
+    exponents, live = np.zeros(len(values), np.int64), np.flatnonzero(values % p == 0)
+    while len(live):
+        values[live] //= p
+        exponents[live] += 1
+        live = live[values[live] % p == 0]
+    return exponents

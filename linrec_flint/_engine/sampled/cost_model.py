@@ -1,0 +1,209 @@
+"""The time and memory of each stage of a job mod m, from its sizes and the rates in `costs`."""
+
+import math
+from collections.abc import Iterator
+
+from ..._base import current
+from ..._polys import HORNER_LENGTH
+from ..._rings import CALL, FRESH_BYTE, GATHER, backend_for, rates
+from .batch import DENSE_TERMS
+from .block_plans import FAR, BlockPlan, JobSize
+from .stepping import lane_count, part_count
+from .structure import Structure
+
+LEAST_GIANT: float = 300 * CALL  # no plan with blocks is quicker than this, with its planning
+_THREADED = 3e-4  # seconds of transforms in one round, times the square of the threads they repay
+_SCALING = 0.8  # t threads are t to this power times as fast
+_UNHEARD = 0.25  # seconds; a longer call into C runs on a thread, to leave Ctrl-C working
+_OVERHEAD = 1 << 18  # bytes of small arrays and objects
+
+
+class CostModel:
+    """The cost of each stage, for one matrix, ring and job."""
+
+    def __init__(self, structure: Structure, job: JobSize, modulus: int) -> None:
+        self.structure, self.job = structure, job
+        self.rate = rate = rates(backend_for(modulus), modulus)
+        self.lanes = lane_count(structure, modulus)
+        self.entries = structure.product_entries
+        self.state_entries = structure.size if job.vector else self.entries
+        self.span = min(job.span, FAR)
+        self.product = self._multiplication(structure.product_terms, self.entries)
+        self.apply = (
+            self._multiplication(self.entries, structure.size) if job.vector else self.product
+        )
+        self.horner = structure.degree_sum * (rate.mul + 2 * rate.add)
+        self.step = self._multiplication(structure.step_terms, self.entries)
+        self.step += structure.degree_sum * rate.add
+        self.level = CALL * (3 + min(structure.size, 12))  # the calls in one product of batches
+        ends = job.count * (2 if job.intervals else 1)
+        exported = job.count * (structure.size if job.vector else structure.size**2)
+        self.output = exported * rate.export
+        self.held = (
+            _OVERHEAD
+            + exported * (3 * rate.size + 48 + rate.bits // 7)
+            + ends
+            * (120 + (6 * self.state_entries + 3 * self.entries * (not job.vector)) * rate.size)
+        )
+
+    def _multiplication(self, terms: int, entries: int) -> float:
+        rate = self.rate
+        if terms >= DENSE_TERMS and terms >= 4 * entries:
+            return min(
+                terms * (rate.mul + rate.add), 5 * CALL + terms * rate.dot + entries * rate.mul
+            )
+        return terms * rate.mul + max(terms - entries / 2, 1) * rate.add
+
+    def stepping(self, count: float, length: float) -> float:
+        """`count` products of this length, by `advanced`."""
+        structure = self.structure
+        parts = part_count(structure, int(self.lanes / max(count, 1)), int(length))
+        rounds = length / parts * max(1, count / self.lanes)
+        start = min(length / parts, structure.degree + 1) * count * parts * self.horner
+        calls = (
+            rounds * CALL * (structure.degree + min(2 * structure.step_terms, 3 + structure.size))
+        )
+        joining = count * (parts - 1) * self.product + (2 + math.log2(parts)) * self.level
+        return count * max(0, length - parts) * self.step + start + calls + joining
+
+    def stepping_memory(self) -> float:
+        structure = self.structure
+        table = 4 * (structure.degree + 1) * len(structure.degrees)
+        gathered = 3 * structure.step_terms * min(self.lanes, 1024) / self.lanes
+        lanes = min(2 * self.lanes, max(self.span, self.job.total) + 1)
+        return (lanes * (table + gathered + 6 * self.entries + 4) + 4 * structure.size**2) * (
+            self.rate.size
+        ) + 400 * (self.entries + min(structure.step_terms, 4 * self.entries))
+
+    def closing(self, ends: int, longest: float, total: float) -> tuple[float, float, bool]:
+        """Seconds and bytes for the remainders, and whether halved blocks win."""
+        if longest < 1:
+            return 0.0, 0.0, False
+        rate, levels = self.rate, math.log2(longest) + 1
+        stepped = self.stepping(ends, total / ends) + ends * self.apply
+        if ends > levels / 2:
+            each = self.apply + self.horner * min(self.structure.degree + 1, levels / 4) + GATHER
+            stepped += levels * (ends / 2 * each + (6 + levels / 2) * self.level)
+        if ends < 4 or longest < 16 or current().method == "naive" or stepped < LEAST_GIANT:
+            return stepped, 0.0, False
+        length = self.structure.block_degree(int(longest) // 2) + 1
+        build = 2 * self.doubling_polynomials(length) + levels * self.doubling_polynomials(2)
+        each = (
+            self.apply
+            + self.entries * min(HORNER_LENGTH, length / levels) * (rate.mul + rate.add)
+            + GATHER
+        )
+        mean = 2 * length * total / ends / longest
+        values = self.entries * min(ends * mean * rate.dot, rate.tree_values(length, ends))
+        values += ends * math.sqrt(self.entries * mean) * 6 * rate.mul
+        halved = build + values + levels * ends / 2 * each + CALL * 12 * math.sqrt(length)
+        memory = self.polynomial_memory(length) + (ends * 2 * self.entries + (1 << 20)) * rate.size
+        if halved < stepped and self.held + memory < current().max_memory:
+            return halved, memory, True
+        return stepped, 0.0, False
+
+    def doubling_polynomials(self, length: int) -> float:
+        """One `joined` that gives this many coefficients."""
+        if length == 1:
+            return self.product + self.level
+        rate, size = self.rate, power_of_two(length)
+        terms = self.structure.product_terms
+        if rate.backend == "ntt":
+            products = (5 * self.entries + 1) * rate.transform(size) + terms * size * rate.mul
+        else:
+            products = (self.entries + terms) * rate.product(length)
+        return products + 2 * length * rate.scan + (20 + 4 * self.entries) * CALL
+
+    def polynomial_memory(self, length: int) -> float:
+        size = power_of_two(length)
+        each = 2 * self.rate.spectrum(size) + 5 * length * self.rate.size
+        terms = self.structure.product_terms * (length > 1)
+        return (self.entries + 2) * each + self.rate.scratch(size) + 80 * terms + 400 * self.entries
+
+    def around(
+        self, block: int, method: str, giants: float, memory: float, width: int
+    ) -> BlockPlan:
+        """The plan whose blocks cost `giants`, with the cost of using them and of the ends."""
+        job, blocks = self.job, self.span // block
+        ends = job.count * (2 if job.intervals else 1)
+        cuts = min(ends, blocks + 1)
+        depth = math.log2(min(width, blocks) + 2)
+        walks = cuts * (1 + math.log2(1 + blocks / cuts) / 2)
+        if job.intervals:
+            walks += job.count * (3 + math.log2(cuts))
+        trees = walks * (self.apply + GATHER * self.state_entries**0.5)
+        trees += ends * 3 * GATHER * (block > 1)  # to find each end's block and remainder
+        trees += (blocks / width + 1) * depth * (2 * self.level + 6 * CALL)
+        closing, room, halving = self.closing(ends, block - 1, ends * (block - 1) / 2)
+        seconds = giants + trees + closing + self.output
+        memory = self.held + max(memory, room + self.stepping_memory())
+        return BlockPlan(method, seconds, memory, block, halving, closing / seconds, width)
+
+
+def power_of_two(least: int) -> int:
+    return 1 << (least - 1).bit_length()
+
+
+def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPlan]:
+    """Plans that sample blocks of base 2^doublings steps, for each width and fan of chunks."""
+    structure, rate, entries = model.structure, model.rate, model.entries
+    block, varying = base << doublings, len(structure.varying)
+    known, blocks = structure.block_degree(block) + 1, model.span // block
+    least = power_of_two(2 * known)
+    shared = rate.backend == "ntt"  # FLINT has no transforms to share, and pays for the kernel's
+
+    threads = 1 if rate.backend == "portable" else current().threads
+    threads = max(1, min(threads, int(math.sqrt(varying * rate.transform(least) / _THREADED))))
+    gain = math.pow(threads, _SCALING)
+
+    def extension(known: int, width: int, fan: int) -> float:
+        """One window to `fan` chunks, but for the kernels."""
+        if shared:
+            return varying * (1 + fan) * rate.transform(power_of_two(known + width - 1)) / gain
+        whole, cut = divmod(varying * fan, threads)
+        products = whole * rate.product(2 * known + width)
+        return products + cut * rate.product(known + (known + width) // threads)
+
+    doubling = model.stepping(structure.block_degree(base) + 1, base)
+    doubling += doublings * ((8 * varying + 16) * CALL + model.level)
+    if doublings:
+        last = shared * rate.transform(least) + known * (
+            model.product + (2 * varying + 3) * rate.mul
+        )
+        last = last / gain + extension(known // 2, 3 * known // 2, 1)
+        doubling += (1.9 if structure.growth[0] else doublings) * last
+    tail = model.around(block, "strassen", 0, 0, least)
+    for size in (least, 2 * least, 4 * least):
+        width = size - known + 1
+        if not shared and blocks > known:  # chunks of one width
+            width = -((known - blocks) // -((known - blocks) // width))
+        width = max(known, min(width, blocks - known))
+        chunks = max(0, -((known - blocks) // width))
+        once = rate.transform(size) if shared else rate.product(2 * known + width)
+        for fan in {max(1, min(chunks, f)) for f in (1, 4 if shared else threads)}:
+            units, rounds = max(2 * known, known + fan * width), -(-chunks // fan)
+            table = units * (2 * rate.scan / min(gain, 2) + 3 * rate.mul / gain)
+            work = shared * min(chunks, fan) * once + rounds * varying * known * rate.mul
+            work += blocks * (model.product + varying * rate.mul)
+            memory = (varying + fan) * rate.spectrum(size) + threads * rate.scratch(size)
+            elements = 4 * units + known * (entries + 2) + fan * width * (3 * entries + 1)
+            memory += elements * rate.size
+            giants = table + doubling + work / gain + FRESH_BYTE * memory / gain
+            giants += chunks // fan * extension(known, width, fan)
+            giants += extension(known, width, chunks % fan) if chunks % fan else 0
+            giants += rounds * threads * (math.log2(width) * 2 * model.level + 8 * varying * CALL)
+            seconds = tail.seconds + giants
+            yield tail._replace(
+                seconds=seconds,
+                memory=max(tail.memory, model.held + memory + model.stepping_memory()),
+                closing_share=tail.closing_share * tail.seconds / seconds,
+                width=width,
+                doublings=doublings,
+                doubling_share=(table + doubling) / giants,
+                fan=fan,
+                threads=threads,
+                interruptible=rate.backend != "portable" and once > _UNHEARD,
+                units=units,
+            )
+        if chunks <= 1:
+            return

@@ -1,0 +1,299 @@
+"""Exact values over the rationals: a walk from index to index, in lowest terms.
+
+Each jump is a product tree about as large as the values that it is applied to. Where the
+denominators cancel, as in Apéry's recurrence, no number gets much larger than the result.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly
+
+from ..._base import brief, check_limits, current, report
+from ..._numbers import binary_power
+from ..._rings import (
+    CALL_SECONDS,
+    TREE_COPIES,
+    Cost,
+    capped,
+    interruptible_quotient,
+    multiply_seconds,
+    tree_seconds,
+)
+from ..lowering import UNIT, IntegerSystem, step_bits
+from .splitting import (
+    Ratio,
+    StepProduct,
+    chain,
+    covered,
+    height_bits,
+    integer_products,
+    integer_times,
+    intervals,
+)
+
+_LEAST_JUMP_BITS = 1 << 14  # a smaller jump is mostly Python's overhead
+_INTEGER_JUMP, _FRACTION_JUMP = 3, 12  # jump size over value size; a fraction costs a gcd a jump
+_SHORT_GAP = 2  # up to this many steps are quicker one by one
+_STRIDE_GAP = 32  # from this many single steps, fractions repay a common denominator
+_GCD_PRODUCTS = 15  # a large gcd takes as long as this many products
+_LONG_DIVIDEND, _LONG_DIVISOR = 1 << 20, 1 << 10  # bits; past both, a gcd could hold up Ctrl-C
+_VALUE_BYTES = 100  # of a result, apart from its digits
+
+
+def values(system: IntegerSystem, indices: Sequence[int]) -> list[list[fmpq]]:
+    """One list for each place, of its values at the distinct, rising indices."""
+    return [list(row) for row in zip(*walk(system, indices, keep=True), strict=True)]
+
+
+def walk(system: IntegerSystem, indices: Sequence[int], keep: bool) -> Iterator[list[fmpq]]:
+    """The values at the places, index by index. `keep` says that the caller stores them all."""
+    state = _Walk(system, indices, keep)
+    cells = [divmod(place, system.width) for place in system.places]
+    for index in indices:
+        state.advance(index)
+        yield [fmpq(state.columns[j][i]) for i, j in cells]
+
+
+def estimate(system: IntegerSystem, indices: Sequence[int], keep: bool = True) -> Cost:
+    """The cost of `walk` if nothing cancels."""
+    return _plan(system, indices, keep, capped(indices[-1]) * step_bits(system, indices[-1]))[1]
+
+
+def interval_values(system: IntegerSystem, pairs: Sequence[tuple[int, int]]) -> list[list[fmpq]]:
+    """One list for each place, of its values in the products over the intervals (lo, hi]."""
+    size, steps, job = system.matrix.size, covered(pairs), "the exact products"
+    ratios: Iterator[Ratio]
+    if system.degree == 0 and current().method != "naive":
+        product = _powers(system, job)
+        ratios = (product(lo, hi) if lo < hi else _identity(size) for lo, hi in pairs)
+    else:
+        rate = step_bits(system, max(abs(end) for pair in pairs for end in pair))
+        lengths = [capped(hi - lo) for lo, hi in pairs]
+        seconds = tree_seconds(size, capped(steps), capped(steps) * rate)
+        seconds += sum(size**3 * 4 * multiply_seconds(rate * length) for length in lengths)
+        stored = sum(lengths) + capped(steps) * (TREE_COPIES + math.log2(len(pairs)))
+        product = integer_products(system, steps)
+        if current().method == "naive":
+            product = chain(product)
+            seconds += capped(steps) * size**3 * multiply_seconds(rate * max(lengths), rate)
+        check_limits(job, seconds, size**2 * (rate * stored / 8 + len(pairs) * _VALUE_BYTES))
+        ratios = intervals(product, _identity(size), pairs, integer_times)
+    cells = [divmod(place, size) for place in system.places]
+    rows = ([fmpq(_quotient(m[cell], d)) for cell in cells] for m, d in ratios)
+    return [list(row) for row in zip(*rows, strict=True)]
+
+
+def _identity(size: int) -> Ratio:
+    return fmpz_mat([[int(i == j) for j in range(size)] for i in range(size)]), fmpz(1)
+
+
+def _plan(
+    system: IntegerSystem,
+    indices: Sequence[int],
+    keep: bool,
+    bits: float,
+    jump: int = _INTEGER_JUMP,
+) -> tuple[bool, Cost]:
+    """Whether to take single steps only, and the cost, for final values of that many bits."""
+    size, width, count = system.matrix.size, system.width, len(indices)
+    steps, rate = capped(indices[-1]), step_bits(system, indices[-1])
+    mean_bits = bits * (capped(indices[count // 2]) + 1) / (steps + 1)
+    stored = keep * count * len(system.places) * (mean_bits / 4 + _VALUE_BYTES)
+
+    terms = (len(system.matrix.entries) + size) * width
+    stepping = steps * terms * (2 * CALL_SECONDS + multiply_seconds(bits / 2, rate))
+
+    total, fractions = steps * rate, system.denominator != UNIT
+    jump_bits = total if system.degree == 0 else min(total, jump * bits + _LEAST_JUMP_BITS)
+    jumps = total / max(jump_bits, 1)
+    if system.degree == 0:
+        jump_bits = bits
+        splitting = size**3 * (multiply_seconds(bits) + math.log2(steps + 1) * CALL_SECONDS)
+    else:
+        splitting = jumps * tree_seconds(size, steps / max(jumps, 1), jump_bits)
+    splitting += (count + 50) * 10 * size * size * CALL_SECONDS
+    applied = size * size * multiply_seconds(mean_bits, total / count if system.degree else bits)
+    splitting += width * (
+        count * applied + fractions * size * _GCD_PRODUCTS * multiply_seconds(bits)
+    )
+
+    method = current().method
+    if method == "naive" or (method == "auto" and stepping < splitting):
+        return True, Cost(stepping, stored + TREE_COPIES * size * width * bits / 8)
+    held = (size * size + 1) / 2 + 1  # a matrix and its denominator in halves, and one product
+    return False, Cost(splitting, stored + TREE_COPIES * held * jump_bits / 8)
+
+
+def _powers(system: IntegerSystem, job: str) -> StepProduct:
+    """Products of a constant matrix. Their growth is watched, since it may be only polynomial."""
+    size, step = system.matrix.size, integer_products(system, 1)(0, 1)
+
+    def product(lo: int, hi: int) -> Ratio:
+        squarings = (hi - lo).bit_length() - 1
+        previous = math.inf
+
+        def multiply(a: Ratio, b: Ratio) -> Ratio:
+            nonlocal squarings, previous
+            bits = height_bits(a)
+            if a is b:
+                growing = bits > _LEAST_JUMP_BITS and bits > 1.5 * previous
+                final = capped(bits << (squarings if growing else 1))
+                seconds = size**3 * multiply_seconds(final / 2)
+                check_limits(job, seconds, TREE_COPIES * (size * size + 3) * final / 16)
+                squarings, previous = squarings - 1, bits
+            matrix, denominator = integer_times(a, b)
+            if denominator != 1 and bits <= _LEAST_JUMP_BITS:
+                matrix, denominator = (fmpq_mat(matrix) / denominator).numer_denom()
+            return matrix, denominator
+
+        return binary_power(step, hi - lo, multiply)
+
+    return product
+
+
+class _Walk:
+    """The columns of u(position), each entry an `fmpz` or an `fmpq`.
+
+    Only their growth shows how much cancels. So the job is held against the limits after the
+    first few thousand bits, and again whenever the position has doubled.
+    """
+
+    def __init__(self, system: IntegerSystem, indices: Sequence[int], keep: bool) -> None:
+        self.system, self.indices, self.keep, self.last = system, indices, keep, indices[-1]
+        self.job = f"the exact value after {brief(self.last)} steps"
+        self.columns: list[list[Any]] = (
+            _identity(system.matrix.size)[0].tolist()
+            if system.vector is None
+            else [[_quotient(fmpz(x), system.divisor) for x in system.vector]]
+        )
+        self.position, self.rate = 0, step_bits(system, self.last)
+        self.checked = (0, self._bits())
+        self.checkpoint = max(1, int(_LEAST_JUMP_BITS / self.rate))
+        self.stepwise = _plan(system, indices, keep, capped(self.last) * self.rate)[0]
+        self.constant = system.degree == 0
+
+    def advance(self, index: int) -> None:
+        while self.position < index:
+            gap = index - self.position
+            if gap <= _SHORT_GAP or (self.stepwise and (gap < _STRIDE_GAP or self._is_whole())):
+                self._step()
+            elif self.stepwise:
+                length = int(max(self._bits(), _LEAST_JUMP_BITS) / self.rate)
+                self._stride(self.position + min(gap, max(_STRIDE_GAP, length)))
+            elif self.constant:
+                self._jump(index)
+            else:
+                bits = self._bits() * self._jump_factor()
+                length = max(1, int(max(bits, _LEAST_JUMP_BITS) / self.rate))
+                self._jump(index if 2 * gap < 3 * length else self.position + length)
+            if self.checkpoint <= self.position < self.last:
+                self._forecast()
+            report(self.position / self.last)
+
+    def _bits(self) -> int:
+        return max(int(x.height_bits()) for column in self.columns for x in column)
+
+    def _is_whole(self) -> bool:
+        return all(type(x) is fmpz for column in self.columns for x in column)
+
+    def _jump_factor(self) -> int:
+        return _INTEGER_JUMP if self._is_whole() else _FRACTION_JUMP
+
+    def _forecast(self) -> None:
+        (before, bits_before), bits = self.checked, self._bits()
+        if not any(map(any, self.columns)):
+            self.position = self.last
+            return
+        slope = max(0, bits - bits_before) / capped(self.position - before)
+        if self.constant and bits < _LEAST_JUMP_BITS:  # it may grow only like a polynomial
+            slope = 0
+        slope *= self.rate / step_bits(self.system, self.position)
+        final = bits + slope * capped(self.last - self.position)
+        self.stepwise, cost = _plan(
+            self.system, self.indices, self.keep, final, self._jump_factor()
+        )
+        check_limits(self.job, *cost)
+        self.checked, self.checkpoint = (self.position, bits), 2 * self.position
+
+    @cached_property
+    def _product(self) -> StepProduct:
+        if self.constant:
+            return _powers(self.system, self.job)
+        return integer_products(self.system, self.last, self.last)
+
+    def _jump(self, index: int) -> None:
+        state = fmpq_mat(self.columns).transpose().numer_denom()
+        matrix, divisor = integer_times(self._product(self.position, index), state)
+        self._arrive(index, matrix.transpose().tolist(), divisor)
+
+    def _stride(self, index: int) -> None:
+        """Single steps over one denominator, so that only the last pays for gcds."""
+        numerators, divisor = fmpq_mat(self.columns).numer_denom()
+        columns = numerators.tolist()
+        for n in map(fmpz, range(self.position + 1, index + 1)):
+            q = self._denominator(n)
+            divisor *= q
+            columns = [
+                [
+                    column[row] * q if isinstance(row, int) else _dot(row, n, column)
+                    for row in self._rows
+                ]
+                for column in columns
+            ]
+        self._arrive(index, columns, divisor)
+
+    def _arrive(self, index: int, columns: list[list[fmpz]], divisor: fmpz) -> None:
+        width, size = self.system.width, self.system.matrix.size
+        wanted = set(self.system.places) if index == self.last else range(size * width)
+        self.columns = [
+            [_quotient(x, divisor) if i * width + j in wanted else x for i, x in enumerate(column)]
+            for j, column in enumerate(columns)
+        ]
+        self.position = index
+
+    @cached_property
+    def _rows(self) -> list[int | list[tuple[int, fmpz_poly]]]:
+        """For each row its terms, or the entry that it copies, as in a companion matrix."""
+        terms: list[list[tuple[int, fmpz_poly]]] = [[] for _ in range(self.system.matrix.size)]
+        for (i, j), entry in self.system.matrix.entries.items():
+            terms[i].append((j, fmpz_poly(list(entry))))
+        q = self._denominator
+        return [row[0][0] if len(row) == 1 and row[0][1] == q else row for row in terms]
+
+    @cached_property
+    def _denominator(self) -> fmpz_poly:
+        return fmpz_poly(list(self.system.denominator))
+
+    def _step(self) -> None:
+        self.position += 1
+        n = fmpz(self.position)
+        divisor = self._denominator(n)
+        self.columns = [
+            [
+                column[row] if isinstance(row, int) else _quotient(_dot(row, n, column), divisor)
+                for row in self._rows
+            ]
+            for column in self.columns
+        ]
+
+
+def _dot(terms: list[tuple[int, fmpz_poly]], n: fmpz, column: list[Any]) -> Any:
+    products = (entry(n) * column[j] for j, entry in terms)
+    return sum(products, next(products, fmpz(0)))
+
+
+def _quotient(x: Any, divisor: Any) -> Any:
+    """x / divisor, without a gcd if that is an integer."""
+    if divisor == 1:
+        return x
+    if type(x) is fmpq:
+        x /= divisor
+    elif x.bit_length() > _LONG_DIVIDEND and divisor.bit_length() > _LONG_DIVISOR:
+        x = interruptible_quotient(x, divisor)
+    else:
+        whole, rest = divmod(x, divisor)
+        return fmpq(rest, divisor) + whole if rest else whole
+    return x.p if x.q == 1 else x

@@ -1,0 +1,64 @@
+"""Exact binomial coefficients, in pieces short enough for Ctrl-C."""
+
+from typing import Any
+
+import numpy as np
+from flint import fmpz
+
+from ..._base import check_limits, portion, portions, report
+from ..._numbers import primes_up_to, product_of
+from ..._products import factorial, rising_factorial
+
+Pair = tuple[int, int]  # n and k, with 0 <= 2k <= n
+
+_SIEVE_RATIO = 16  # GMP's binomial sieves if n/k is below this, and is quadratic in k otherwise
+_SHORT_ROW = 1000  # a k for which that is still the quicker way
+_SECONDS_PER_BIT = 2e-10  # of an exact product, times the square of its logarithm
+_BYTES_PER_BIT = 2  # with a sieve or GMP's scratch space, and the copy that becomes an `int`
+_UNINTERRUPTED_BITS = 1 << 24  # one call into FLINT for more would hold up Ctrl-C
+_PRIMES_AT_ONCE = 1 << 14
+
+
+def working_bits(n: int, k: int) -> int:
+    """The length of the largest number that `exact_values` forms."""
+    return n if _SIEVE_RATIO * k > n else k * n.bit_length()
+
+
+def exact_values(pairs: list[Pair]) -> list[Any]:
+    sizes = [min(working_bits(*pair), 1 << 600) for pair in pairs]
+    seconds = _SECONDS_PER_BIT * sum(bits * bits.bit_length() ** 2 for bits in sizes) / 4
+    check_limits("the exact binomial", seconds, _BYTES_PER_BIT * max(sizes) + sum(sizes) / 4)
+    values = []
+    for i, (n, k) in enumerate(pairs):
+        if sizes[i] > _UNINTERRUPTED_BITS:
+            with portion(i / len(pairs), (i + 1) / len(pairs)):
+                values.append(_from_primes(n, k) if _SIEVE_RATIO * k > n else _from_factors(n, k))
+        elif n >> 32 == 0 and (k < _SHORT_ROW or _SIEVE_RATIO * k > n):
+            values.append(fmpz.bin_uiui(n, k))
+        else:
+            values.append(fmpz(n - k + 1).rising(k) // fmpz.fac_ui(fmpz(k)))
+        report(len(values) / len(pairs))
+    return values
+
+
+def _from_primes(n: int, k: int) -> fmpz:
+    """Kummer's theorem: p divides C(n, k) once for each borrow in n - k, in base p."""
+    primes, parts = primes_up_to(n), []
+    for begin in range(0, len(primes), _PRIMES_AT_ONCE):
+        p = primes[begin : begin + _PRIMES_AT_ONCE]
+        powers, a, b, c = np.ones_like(p), n // p, k // p, (n - k) // p
+        while a[0]:
+            powers *= p ** (a - b - c)
+            a, b, c = a // p, b // p, c // p
+        parts.append(product_of(powers[powers > 1].tolist()))
+        report(begin / len(primes) / 2)
+    return product_of(parts)
+
+
+def _from_factors(n: int, k: int) -> fmpz:
+    above, below, _ = portions([2, 1, 1])
+    with above:
+        falling = fmpz(rising_factorial(n - k + 1, k))
+    with below:
+        divisor = fmpz(factorial(k))
+    return falling // divisor

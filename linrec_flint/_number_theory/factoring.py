@@ -1,0 +1,147 @@
+"""Deterministic factoring: every prime and every "no factor" here is proved by exhaustion."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from flint import fmpz
+
+from .._base import LimitError, brief, check_limits, current, portion, reported
+from .._engine import divisors
+from .._inputs import read_integer
+from .._numbers import lowest_root, seems_prime
+
+# The seconds spent on a number whose whole search is past the limits. A composite short enough to
+# be a product of five primes within reach of the long search gets that one.
+_SHORT_SEARCH, _LONG_SEARCH = 0.4, 20
+_LONG_BOUND = 1 << 46
+_HOPEFUL = _LONG_BOUND**5
+_CHEAP_BOUND = 1 << 8  # up to here, looking for factors is quicker than planning to
+
+
+class Search(NamedTuple):
+    """The number is root^power times `factors`, and no prime up to `bound` divides `root`."""
+
+    factors: tuple[tuple[int, int], ...]
+    root: int
+    power: int = 1
+    bound: int = 1
+
+    @property
+    def cofactor(self) -> int:
+        return int(fmpz(self.root) ** self.power)
+
+
+@reported
+def factor(N: Any) -> list[tuple[int, int]]:
+    """The sorted (prime, exponent) pairs of N >= 1, by deterministic steps alone.
+
+    It takes about N^(1/4) operations mod N. A `LimitError` or `KeyboardInterrupt` from it has the
+    attributes `factors` (those found), `cofactor` (the rest of N) and `bound` (no prime up to it
+    divides the cofactor).
+
+    >>> factor(2**67 - 1)
+    [(193707721, 1), (761838257287, 1)]
+    """
+    number = read_integer(N, "N", 1)
+    return list(search(number, number, "N").factors)
+
+
+@reported
+def smallest_factor(N: Any, *, bound: Any = None) -> int | None:
+    """The least prime factor of N >= 1, or None, which proves that there is none up to `bound`.
+
+    It takes about sqrt(B) operations mod N, for B the least of that factor, `bound` and sqrt(N).
+
+    >>> [smallest_factor(2**67 - 1, bound=b) for b in (10**8, 10**9)]
+    [None, 193707721]
+    """
+    number = read_integer(N, "N", 1)
+    limit = number if bound is None else read_integer(bound, "bound", 0)
+    factors = search(number, limit, "N", first=True).factors
+    return factors[0][0] if factors else None
+
+
+def search(number: int, limit: int, name: str, first: bool = False) -> Search:
+    """Find the prime factors up to `limit` of the argument `name`, or at least the `first`."""
+    state = Search((), number)
+    try:
+        for state in _stages(number, limit, name):
+            if first and state.factors:
+                break
+    except (LimitError, KeyboardInterrupt) as error:
+        _attach(error, state)
+        raise
+    return state
+
+
+def _stages(number: int, limit: int, name: str) -> Iterator[Search]:
+    """The state of the search after each stage. A stage that shrinks the number plans anew."""
+    method = current().method
+    state, planned, reach = Search((), number), 0, _CHEAP_BOUND
+    while state.bound < (target := divisors.needed_bound(state.root, limit)):
+        if state.bound >= reach or (state.bound >= _CHEAP_BOUND and state.root != planned):
+            if state.root != planned:
+                root, exponent = lowest_root(state.root, state.bound)
+                state = state._replace(root=root, power=state.power * exponent)
+                target = divisors.needed_bound(state.root, limit)
+                if state.bound >= target:
+                    break
+            planned, reach = state.root, _affordable(state, target, name)
+        bound = divisors.next_bound(state.bound, min(reach, target), method)
+        with portion(math.sqrt(state.bound / target), math.sqrt(bound / target)):
+            found = list(divisors.prime_powers(state.root, state.bound, bound, method))
+        state = _without(state, found)._replace(bound=bound)
+        yield state
+    if 1 < state.root <= limit:
+        yield _without(state, [(state.root, 1)])
+
+
+def _without(state: Search, found: list[tuple[int, int]]) -> Search:
+    """`state`, with these prime powers moved from its root to its factors."""
+    return state._replace(
+        factors=(*state.factors, *((p, e * state.power) for p, e in found)),
+        root=int(state.root // math.prod((fmpz(p) ** e for p, e in found), start=fmpz(1))),
+    )
+
+
+def _affordable(state: Search, target: int, name: str) -> int:
+    """`target` if the limits allow it, else the end of a partial search not yet made."""
+    limits = current()
+
+    def fits(bound: int, seconds: float) -> bool:
+        cost = divisors.estimate(state.root, bound, limits.method)
+        return cost.seconds <= seconds and cost.memory <= limits.max_memory
+
+    if fits(target, limits.max_time):
+        return target
+    reach = state.bound
+    while 4 * reach < target and fits(4 * reach, min(_SHORT_SEARCH, limits.max_time)):
+        reach *= 4
+    if reach > state.bound:
+        return reach
+    # One short stage at a time, since any factor makes the rest cheaper.
+    reach = min(4 * reach, _LONG_BOUND)
+    if (
+        state.root < _HOPEFUL
+        and state.bound < reach < target == math.isqrt(state.root)
+        and fits(reach, min(_LONG_SEARCH, limits.max_time))
+        and not seems_prime(state.root)
+    ):
+        return reach
+    job = f"searching {name} for prime factors up to {brief(target)}"
+    cost = divisors.estimate(state.root, target, limits.method)
+    check_limits(job, cost.seconds)  # first, as no amount of memory would help then
+    check_limits(job, *cost)
+    return target
+
+
+def _attach(error: BaseException, state: Search) -> None:
+    """Put what has been proved into the attributes and the message of `error`."""
+    found = " * ".join(brief(p) + f"^{e}" * (e > 1) for p, e in state.factors)
+    proved = (
+        f"Factors found: {found or 'none'}. The cofactor {brief(state.cofactor)} has no prime "
+        f"factor up to {brief(state.bound)}"
+    )
+    error.args = (f"{str(error) or 'interrupted'}. {proved}",)
+    vars(error).update(factors=list(state.factors), cofactor=state.cofactor, bound=state.bound)

@@ -1,0 +1,57 @@
+"""Single numbers: the scalars that work is done with, the domains that results live in, and
+plain arithmetic on integers and on polynomials in the index.
+"""
+
+from .domain import (
+    Domain,
+    as_scalars,
+    as_values,
+    exact_if_possible,
+    may_vanish,
+    residue,
+    scalar_inverse,
+    to_ball,
+    to_fraction,
+)
+from .integers import (
+    binary_power,
+    coprime_base,
+    lowest_root,
+    primes_up_to,
+    product_of,
+    shared_part,
+    split_power,
+)
+from .primality import is_proved_prime, passes_as_prime, seems_prime
+from .roots import integer_roots
+from .scalars import GAUSSIAN, ONE, Algebraic, N, Polynomial, Scalar, object_array
+
+__all__ = [
+    "GAUSSIAN",
+    "ONE",
+    "Algebraic",
+    "Domain",
+    "N",
+    "Polynomial",
+    "Scalar",
+    "as_scalars",
+    "as_values",
+    "binary_power",
+    "coprime_base",
+    "exact_if_possible",
+    "integer_roots",
+    "is_proved_prime",
+    "lowest_root",
+    "may_vanish",
+    "object_array",
+    "passes_as_prime",
+    "primes_up_to",
+    "product_of",
+    "residue",
+    "scalar_inverse",
+    "seems_prime",
+    "shared_part",
+    "split_power",
+    "to_ball",
+    "to_fraction",
+]

@@ -1,0 +1,221 @@
+"""The ring that a call's inputs and options select, and the way back to users' types."""
+
+import math
+import numbers
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, nmod
+
+from .._base import InputError, UndefinedError, brief
+from .scalars import GAUSSIAN, Algebraic, Scalar
+
+# Rings that embed in one another; a mixture within a line gives the later one.
+_TOWERS = (
+    ("rational", "float", "complex", "acb"),
+    ("rational", "float", "arb", "acb"),
+    ("rational", "fmpz_poly", "fmpq_poly"),
+    ("rational", "nmod", "fmpz_mod", "fq"),
+)
+
+_LONGEST_SHIFT = 1 << 16  # of a binary exponent that is worth writing out
+
+
+class Domain(NamedTuple):
+    """Where results live.
+
+    ring      "rational", "float", "complex", "arb", "acb", "fmpz_poly", "fmpq_poly",
+              "int" (residues as Python integers, from `mod=`), "nmod", "fmpz_mod" or "fq"
+    modulus   of the last four rings (the characteristic of "fq"), else None
+    moduli    one modulus per index, in place of `modulus`
+    context   python-flint's, for "fmpz_mod" and "fq"
+    digits    the accuracy asked of "arb" or "acb"; None works at `flint.ctx.prec`
+
+    If `inputs_are_residues`, they are known only mod `modulus`, and no step may divide by a
+    non-unit.
+    """
+
+    ring: str = "rational"
+    modulus: int | None = None
+    moduli: tuple[int, ...] | None = None
+    context: Any = None
+    digits: int | None = None
+    inputs_are_residues: bool = False
+
+    @property
+    def is_modular(self) -> bool:
+        return self.modulus is not None or self.moduli is not None
+
+    @property
+    def is_ball(self) -> bool:
+        return self.ring in ("arb", "acb")
+
+    def relaxed(self) -> "Domain":
+        """This domain, for a result that does not depend on how the inputs were lifted."""
+        return self._replace(inputs_are_residues=False)
+
+    def relaxed_unless(self, inputs: "Domain") -> "Domain":
+        """This domain, for a value that depends only on input from the domain `inputs`."""
+        return self if inputs.inputs_are_residues or self.ring == "fq" else self.relaxed()
+
+    def without_rounding(self) -> "Domain":
+        """The domain that keeps all that is known of values made from input in this one."""
+        is_reduced = self.is_modular and not self.inputs_are_residues
+        return Domain() if is_reduced or self.ring in ("float", "complex") else self
+
+    def for_initial_values(self) -> "Domain":
+        """One domain in which the first few terms can be held, for results in this one."""
+        if self.inputs_are_residues and self.moduli is not None:
+            return self._replace(modulus=math.lcm(*self.moduli), moduli=None)
+        return self.without_rounding()
+
+    def join(self, other: "Domain", name: str) -> "Domain":
+        """The domain that holds both. `name` is the argument that brings `other`."""
+        if other.ring == "rational" or self == other:
+            return self
+        if self.ring == "rational":
+            return other
+        if self.modulus == other.modulus and not self.ring == other.ring == "fq":
+            if {self.ring, other.ring} == {"arb", "complex"}:
+                return Domain("acb")
+            for tower in _TOWERS:
+                if self.ring in tower and other.ring in tower:
+                    return max(self, other, key=lambda domain: tower.index(domain.ring))
+        raise InputError(
+            f"mixed rings: {name} is in {other.describe()}, and other input is in "
+            f"{self.describe()}; convert them to one ring"
+        )
+
+    def describe(self) -> str:
+        if self.ring == "fq":
+            return brief(self.context)
+        return self.ring if self.modulus is None else f"{self.ring} mod {brief(self.modulus)}"
+
+    def reduce(self, x: Scalar) -> Scalar:
+        """`x` with its rational numbers replaced by their residues, if there is a modulus."""
+        if self.modulus is None:
+            return x
+        if isinstance(x, Algebraic):
+            return Algebraic(
+                fmpq_poly([residue(c, self.modulus) for c in x.coordinates()]), x.minimal
+            )
+        return fmpq(residue(x, self.modulus))
+
+    def export(self, x: Scalar) -> Any:
+        """`x` as the type that users get. Floats must come here exact, or already rounded."""
+        ring = self.ring
+        if ring == "rational":
+            return x if isinstance(x, int) else to_fraction(fmpq(x))
+        if ring == "fq":
+            assert self.modulus is not None
+            coordinates = x.coordinates() if isinstance(x, Algebraic) else [x]
+            return self.context([residue(c, self.modulus) for c in coordinates])
+        if self.modulus is not None:
+            value = residue(x, self.modulus)
+            if ring == "int":
+                return value
+            return nmod(value, self.modulus) if ring == "nmod" else self.context(value)
+        if ring in ("fmpz_poly", "fmpq_poly"):
+            poly = x if isinstance(x, fmpq_poly) else fmpq_poly([x])
+            return poly.numer() if ring == "fmpz_poly" and poly.denom() == 1 else poly
+        if ring == "arb":
+            return x if isinstance(x, arb) else arb(x)
+        if ring == "acb":
+            return x if isinstance(x, acb) else acb(to_ball(x))
+        if isinstance(x, Algebraic):
+            return complex(*map(_to_float, x.coordinates()))
+        rounded = x if isinstance(x, float | complex) else _to_float(fmpq(x))
+        return complex(rounded) if ring == "complex" else rounded
+
+
+def residue(x: int | fmpz | fmpq, modulus: int) -> int:
+    """The residue of a rational number, in [0, modulus)."""
+    if isinstance(x, int):
+        return x % modulus
+    if x.denominator == 1:
+        return int(x.numerator % modulus)
+    denominator = int(x.denominator % modulus)
+    if math.gcd(denominator, modulus) != 1:
+        raise UndefinedError(
+            f"{brief(x)} has no residue mod {brief(modulus)}: its denominator shares a factor "
+            "with the modulus"
+        )
+    return int(x.numerator % modulus) * pow(denominator, -1, modulus) % modulus
+
+
+def to_ball(x: Scalar) -> arb | acb:
+    """A ball around `x`, at the working precision. An `Algebraic` is a complex number here."""
+    if isinstance(x, Algebraic):
+        return x.ball()
+    return x if isinstance(x, arb | acb) else arb(x)
+
+
+@numbers.Rational.register
+class _Reduced:
+    """Lowest terms, which `Fraction` copies without its quadratic gcd."""
+
+    def __init__(self, x: fmpq) -> None:
+        self.numerator, self.denominator = int(x.p), int(x.q)
+
+
+def to_fraction(x: fmpq) -> int | Fraction:
+    reduced: Any = _Reduced(x)
+    return int(reduced.numerator) if reduced.denominator == 1 else Fraction(reduced)
+
+
+def _to_float(x: fmpq) -> float:
+    try:
+        return int(x.p) / int(x.q)
+    except OverflowError:
+        raise OverflowError(
+            "the result is too large for a float; ask for a ball, with digits= or an arb input"
+        ) from None
+
+
+def exact_if_possible(x: Scalar) -> Scalar:
+    """The exact number that a ball of radius 0 stands for. Any other scalar stays as it is."""
+    if not isinstance(x, arb | acb) or not x.is_exact() or not x.is_finite():
+        return x
+    parts = (x.real.man_exp(), x.imag.man_exp())
+    if any(abs(exponent) > _LONGEST_SHIFT for _, exponent in parts):
+        return x
+    real, imaginary = (mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts)
+    return Algebraic.of([real, imaginary], GAUSSIAN) if imaginary else real
+
+
+def as_values(scalars: Iterable[Scalar], domain: Domain) -> list[Scalar]:
+    """`scalars` in the form that the engine returns for `domain`."""
+    if domain.moduli is not None:
+        return list(map(residue, scalars, domain.moduli))
+    if domain.ring == "fq":
+        return list(map(domain.reduce, scalars))
+    if (modulus := domain.modulus) is not None:
+        return [residue(x, modulus) for x in scalars]
+    return list(map(to_ball, scalars) if domain.is_ball else scalars)
+
+
+def as_scalars(values: Iterable[Scalar]) -> list[Scalar]:
+    return [fmpq(x) if isinstance(x, int) else x for x in values]
+
+
+def may_vanish(x: Scalar, domain: Domain) -> bool:
+    """Whether `x` is 0 in `domain`, or is a ball that holds 0."""
+    if isinstance(x, arb | acb):
+        return bool(x.contains(0))
+    with suppress(UndefinedError):
+        return bool(domain.reduce(x) == 0)
+    return False
+
+
+def scalar_inverse(x: Scalar, domain: Domain) -> Scalar:
+    """1/x, which in a strict domain must not depend on how x was lifted."""
+    if (
+        x == 0
+        or (isinstance(x, fmpq_poly) and x.degree() > 0)
+        or (isinstance(x, arb | acb) and x.contains(0))
+    ):
+        raise UndefinedError(f"the result needs a division by {brief(x)}, which has no inverse")
+    result = 1 / x
+    return domain.reduce(result) if domain.inputs_are_residues else result

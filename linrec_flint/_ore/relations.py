@@ -1,0 +1,61 @@
+"""The first linear relation among vectors of polynomials."""
+
+from collections.abc import Sequence
+from functools import reduce
+
+from flint import fmpz_poly
+
+from .._base import check_limits
+
+_SECONDS_PER_BIT = 1e-9  # of the operands of one product in the elimination, roughly
+
+
+def first_relation(columns: Sequence[Sequence[fmpz_poly]]) -> list[fmpz_poly]:
+    """w with w[0] columns[0] + ... + w[K] columns[K] = 0 and w[K] != 0, for the least K.
+
+    There must be more columns than rows. Fraction-free elimination keeps each row primitive,
+    which removes the powers of leading coefficients that a determinant would collect.
+    """
+    _check_size(columns)
+    rows = [primitive(row) for row in zip(*columns, strict=True)]
+    pivots = []
+    while candidates := [row for row in rows if row[0]]:
+        pivot = min(candidates, key=lambda row: row[0].degree())
+        pivots.append(pivot)
+        rows = [_eliminated(row, pivot) for row in rows if row is not pivot]
+    weights = [fmpz_poly([1])]
+    for lead, *rest in reversed(pivots):
+        total = -sum((c * w for c, w in zip(rest, weights, strict=False)), fmpz_poly())
+        lead, total = primitive([lead, total])
+        weights = [total, *(w * lead for w in weights)]
+    return weights
+
+
+def primitive(row: Sequence[fmpz_poly]) -> list[fmpz_poly]:
+    """`row` over the greatest common divisor of its entries."""
+    common = reduce(fmpz_poly.gcd, row[:2], fmpz_poly())
+    quotients: list[fmpz_poly] = []
+    for entry in row:
+        quotient, remainder = divmod(entry, common) if common else (entry, entry)
+        if remainder:
+            smaller = common.gcd(entry)
+            quotients = [q * (common // smaller) for q in quotients]
+            common, quotient = smaller, entry // smaller
+        quotients.append(quotient)
+    return quotients
+
+
+def _eliminated(row: list[fmpz_poly], pivot: list[fmpz_poly]) -> list[fmpz_poly]:
+    """The combination with `pivot` that has no first entry, without that entry."""
+    if not row[0]:
+        return row[1:]
+    a, b = primitive([pivot[0], row[0]])
+    return primitive([a * x - b * y for x, y in zip(row[1:], pivot[1:], strict=True)])
+
+
+def _check_size(columns: Sequence[Sequence[fmpz_poly]]) -> None:
+    size = len(columns)
+    degree = sum(max((p.degree() for p in column), default=0) + 1 for column in columns)
+    height = sum(max((p.height_bits() for p in column), default=0) for column in columns)
+    bits = degree * height / 16  # of a typical minor
+    check_limits("the combined equation", size**3 * bits * _SECONDS_PER_BIT, size**2 * bits / 8)

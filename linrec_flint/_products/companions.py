@@ -1,0 +1,155 @@
+"""Products of companion matrices."""
+
+import math
+from itertools import accumulate, chain
+from typing import Any
+
+import numpy as np
+from flint import ctx, fmpq, fmpq_mat, fmpq_poly
+
+from .._base import InputError, UndefinedError, check_limits, current, reported
+from .._engine import product_of_rows, window_products
+from .._inputs import Reader, read_integer, read_list
+from .._numbers import Algebraic, Domain, Scalar, residue
+from .._rings import (
+    CALL_SECONDS,
+    INTEGERS,
+    OBJECT_BYTES,
+    TREE_COPIES,
+    Elements,
+    MatrixRing,
+    ObjectRing,
+    Residues,
+    ball_elements,
+    modular_elements,
+    multiply_seconds,
+    rates,
+    solve,
+)
+
+_BALL_STEPS = 16  # each step in a row may widen a ball by the sum of the absolute values
+_RESULT_BYTES = 64  # of an entry of the result in its lists, apart from its digits
+_RESULT_SECONDS = 1e-7
+
+
+@reported
+def companion_product(rows: Any, *, window: Any = None, mod: Any = None) -> list[Any]:
+    """F1 F2...Fm for the companion matrices with these first rows, and ones below the diagonal.
+
+    With `window=w`, the list of F(i)...F(i+w-1) for i = 1, ..., m-w+1. Either costs O(m k^2)
+    ring operations for rows of length k, also where a factor is singular.
+
+    >>> import linrec_flint as lf
+    >>> lf.companion_product([[1, 1]] * 10)  # Fibonacci numbers
+    [[89, 55], [55, 34]]
+    >>> lf.companion_product([[2, 0], [3, 1], [4, 1]], window=2, mod=7)
+    [[[6, 2], [3, 1]], [[6, 3], [4, 1]]]
+    """
+    reader = Reader()
+    entries, k = _read_rows(rows, reader)
+    width = None if window is None else read_integer(window, "window", 1)
+    domain = reader.domain(mod)
+    if not entries or (width or 0) > len(entries) // k:
+        return []
+    values = solve(domain, lambda inner: _products(entries, k, width, inner))
+    lines = [values[start : start + k] for start in range(0, len(values), k)]
+    return lines if width is None else [lines[i : i + k] for i in range(0, len(lines), k)]
+
+
+def _read_rows(value: Any, reader: Reader) -> tuple[list[Scalar], int]:
+    """All entries, row after row, and the length of a row. If all are `int`, they stay so."""
+    rows = read_list(value.tolist() if hasattr(value, "tolist") else value, "rows")
+    if not set(map(type, rows)) <= {list, tuple}:
+        rows = [read_list(row, f"rows[{i}]") for i, row in enumerate(rows)]
+    k = len(rows[0]) if rows else 1
+    if not k:
+        raise InputError("rows[0] is empty, but a companion matrix has at least one column")
+    if len(set(map(len, rows))) > 1:
+        i = next(i for i, row in enumerate(rows) if len(row) != k)
+        raise InputError(
+            f"rows[{i}] has length {len(rows[i])}, but rows[0] has length {k}; pad the shorter "
+            "rows with zeros"
+        )
+    check_limits(f"rows, with {len(rows) * k} entries,", 0, len(rows) * k * _RESULT_BYTES)
+    entries = list(chain.from_iterable(rows))
+    if set(map(type, entries)) != {int}:
+        entries = [x for i, row in enumerate(rows) for x in reader.scalars(row, f"rows[{i}]")]
+    return entries, k
+
+
+def _products(entries: list[Scalar], k: int, width: int | None, domain: Domain) -> list[Scalar]:
+    """The entries of all products, one product after another."""
+    m = len(entries) // k
+    if domain.modulus is not None:
+        elements = modular_elements(domain)
+    elif domain.is_ball:
+        elements = ball_elements(entries)
+    else:
+        elements = _exact_elements(entries, k, width or m)
+    ring = elements.ring
+    try:
+        is_plain = type(entries[0]) is int
+        rows = ring.encode(entries if is_plain else elements.plain(entries)).reshape(m, k)
+    except UndefinedError:  # a product may have a residue, though a factor has none
+        if domain.inputs_are_residues or domain.modulus is None:
+            raise
+        return [residue(x, domain.modulus) for x in _products(entries, k, width, Domain())]
+    _check_limits(elements, m, k, width, domain)
+    longest = _BALL_STEPS if domain.is_ball else m
+    if width is None or width == m:
+        result = product_of_rows(ring, rows, longest)
+    else:
+        result = window_products(ring, rows, width, longest)
+    return elements.scalars(ring.decode(result).ravel())
+
+
+def _exact_elements(entries: list[Scalar], k: int, width: int) -> Elements:
+    """The least exact ring of the entries, with a bound on the size of `width` factors' product."""
+    sample = next((x for x in entries if isinstance(x, Algebraic | fmpq_poly)), None)
+    if sample is None and all(x.denominator == 1 for x in entries):
+        numerators = np.array([int(x) for x in entries], object).reshape(-1, k)
+        bits = [math.log2(total or 1) for total in np.abs(numerators).sum(1)]
+        size = OBJECT_BYTES + _heaviest(bits, width) / 8
+        return Elements(INTEGERS, size, lambda _: numerators.ravel().tolist())
+    polynomials = [x.value if isinstance(x, Algebraic) else fmpq_poly(x) for x in entries]
+    rows = [polynomials[start : start + k] for start in range(0, len(entries), k)]
+    size = 8 + _heaviest(list(map(_row_bits, rows)), width) / 8
+    if sample is None:
+        return Elements(MatrixRing(fmpq, None, fmpq_mat), OBJECT_BYTES + size, list)
+    length = 1 + _heaviest([max(0, *(p.degree() for p in row)) for row in rows], width)
+    terms = sample.minimal.degree() if isinstance(sample, Algebraic) else length
+    return Elements(ObjectRing(lambda x: sample * 0 + x), OBJECT_BYTES + terms * size, list)
+
+
+def _row_bits(row: list[fmpq_poly]) -> float:
+    """The most that a factor adds to a numerator and a denominator of a product."""
+    common = math.lcm(*(int(p.denom()) for p in row))
+    norm = sum(abs(c) for p in row for c in (p * common).numer().coeffs())
+    return math.log2(max(int(norm), common) * common)
+
+
+def _heaviest(weights: list[float], width: int) -> float:
+    """The greatest sum of `width` neighbours."""
+    sums = np.fromiter(accumulate(weights, initial=0.0), float)
+    return float((sums[width:] - sums[:-width]).max())
+
+
+def _check_limits(elements: Elements, m: int, k: int, width: int | None, domain: Domain) -> None:
+    ring, size = elements.ring, elements.size
+    results = k * k * (1 if width is None else m - width + 1)
+    steps, bits = m * k * k + 4 * results, 8 * (size - OBJECT_BYTES)
+    if isinstance(ring, Residues):
+        seconds = steps * rates(ring.backend, ring.modulus).mul
+    elif domain.is_ball or domain.is_modular:
+        seconds = steps * (CALL_SECONDS + multiply_seconds(ctx.prec if domain.is_ball else bits))
+    else:  # only the results are as long as `size`, and a step multiplies one by a short number
+        span = width or m
+        long_steps = steps if current().method == "naive" else 4 * results
+        seconds = steps * CALL_SECONDS + long_steps * multiply_seconds(bits, bits / span)
+        seconds += k**3 * m / span * math.log2(span) * multiply_seconds(bits / 2) / 2
+    working = 4 * m * k * (size if domain.is_ball or domain.is_modular else OBJECT_BYTES)
+    check_limits(
+        f"multiplying {m} companion matrices of size {k}",
+        seconds + results * _RESULT_SECONDS,
+        working + (TREE_COPIES * k * k + 2 * results) * size + results * _RESULT_BYTES,
+    )

@@ -1,0 +1,160 @@
+"""The value of a whole series: a partial sum, and a ball that holds the rest."""
+
+import itertools
+import math
+import re
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
+
+from flint import acb, arb, ctx
+
+from ..._base import InputError, UndefinedError, brief
+from ..._inputs import Reader
+from ..._numbers import Domain, Scalar, integer_roots, to_ball
+from ..._rings import solve, working_precision
+from ..nodes import SequenceNode
+from ..terms import Definition, definition_sums, definition_terms
+from .disc import Disc
+from .tails import Tail
+
+_BOUND_BITS = 128  # the precision of the radius and of the tail bound
+_SPARE_BITS = 48  # the share of the working precision that rounding is expected to take
+_SIEVE = Domain("int", 1_942_891_204_710_631_519)  # a prime, to show cheaply that terms are not 0
+
+
+def series_sum(source: SequenceNode, x: Any, digits: Any) -> arb | acb:
+    """The sum of a(n) x^n over all n from the offset on, as a ball with `digits` correct digits."""
+    if digits is None:
+        raise InputError("digits must be an integer of at least 1: a series is summed as a ball")
+    reader = Reader(source.domain)
+    point = reader.scalar(x, "x")
+    exact, domain = not reader.domain().is_ball, reader.domain(digits=digits)
+    if source.end is not None:
+        source.require(source.end)
+    parts: list[_Series] = []
+    if (factors := source.series_factors)[1:]:
+        with suppress(UndefinedError):  # a zero of one factor may cancel a pole of another
+            parts = [_Series(factor.definition, point, exact, brief(x)) for factor in factors]
+    parts = parts or [_Series(source.definition, point, exact, brief(x))]
+
+    def compute(inner: Domain) -> list[Scalar]:
+        return [math.prod(part.compute(inner)[0] for part in parts)]
+
+    value: arb | acb = solve(domain, compute)[0]
+    if exact and all(part.is_rational for part in parts) and value.contains(0):
+        value = solve(domain, partial(lambda known, _: known, compute(Domain())))[0]
+    return value
+
+
+class _Series:
+    """A series at a point. `is_rational` says that its sum has a finite formula."""
+
+    def __init__(self, definition: Definition, x: Scalar, exact: bool, shown: str) -> None:
+        self._definition, self._x, self._exact = definition, x, exact
+        self._coefficients = list(definition.coefficients)
+        while not self._coefficients[-1]:
+            self._coefficients.pop()
+        self._order = len(self._coefficients) - 1
+        self._vanishes = cache(self._vanishes_before)
+        self._tail: Tail | None = None
+        self._stop = max(1, definition.offset) if x == 0 else self._find_stop(definition.start)
+        if self._stop is None:
+            self._examine(shown)
+
+    def _examine(self, shown: str) -> None:
+        """Prepare the tail bound, or find where the series ends if x is not inside its disc."""
+        with working_precision(_BOUND_BITS):
+            if to_ball(self._coefficients[0].coefficients[-1]).contains(0):
+                raise UndefinedError(
+                    "the top coefficient of c0 cannot be told from 0; give it more precisely"
+                )
+            disc = Disc(self._coefficients)
+            if disc.contains(self._x):
+                # The disc of a ball is that of its midpoint, so only a tail bound proves that it
+                # converges.
+                blurred = any(isinstance(c[0], arb | acb) for c in self._coefficients)
+                if blurred or not self._definition.is_constant:
+                    self._tail = Tail(self._coefficients, self._x, disc.radius)
+                return
+        self._stop = self._find_stop(math.inf)
+        if self._stop is None:
+            radius = re.sub(r"(\.\d*[1-9])0+\b|\.0+\b", r"\1", disc.radius.str(15, radius=False))
+            raise UndefinedError(
+                f"x = {shown} is not strictly inside the disc of convergence that the recurrence "
+                f"shows, whose radius is {radius}; choose x inside it, or use partial_sum"
+            )
+
+    @property
+    def is_rational(self) -> bool:
+        return self._stop is not None or self._tail is None
+
+    def compute(self, domain: Domain) -> list[Scalar]:
+        start, bits = self._definition.start, ctx.prec - _SPARE_BITS
+        if self._tail is not None and self._stop is None:
+            with working_precision(_BOUND_BITS):
+                self._stop = self._find_stop(self._tail.length(start, bits))
+                if self._stop is None:
+                    n, split = self._tail.plan(start, bits)
+                    self._stop = self._find_stop(n)
+            if self._stop is None:
+                total, window = self._sum_and_window(n, domain)
+                with working_precision(_BOUND_BITS):
+                    error = arb(0, self._tail.bound(n, window, split))
+                return [total + (error if domain.ring == "arb" else acb(error, error))]
+        if self._stop is not None:
+            return self._sums(range(self._stop, self._stop + 1), domain)
+        return [self._rational_function(domain)]
+
+    def _sums(self, stops: range, domain: Domain) -> list[Scalar]:
+        sums = definition_sums(self._definition, stops, self._x, domain)
+        return list(map(to_ball, sums)) if domain.is_ball else sums
+
+    def _last_indices(self, n: int) -> range:
+        return range(max(n - self._order, self._definition.offset), n)
+
+    def _sum_and_window(self, n: int, domain: Domain) -> tuple[Scalar, list[Scalar]]:
+        """The sum before n, and its last k terms, the last first."""
+        indices = self._last_indices(n)
+        if self._exact:
+            sums = self._sums(range(indices.start, n + 1), domain)
+            return sums[-1], [b - a for a, b in itertools.pairwise(sums)][::-1]
+        # Differences of sums would hand the width of the input balls on to the tail bound.
+        last = zip(indices, definition_terms(self._definition, indices, domain), strict=True)
+        window = [to_ball(a) * to_ball(self._x) ** i for i, a in last]
+        return self._sums(range(n, n + 1), domain)[0], window[::-1]
+
+    def _rational_function(self, domain: Domain) -> Scalar:
+        """The sum for constant coefficients: (9) of docs/series.md."""
+        total, window = self._sum_and_window(self._definition.start, domain)
+        number = (lambda value: value) if self._exact else to_ball
+        parts = [number(c[0]) * number(self._x) ** j for j, c in enumerate(self._coefficients)]
+        whole, *suffixes = list(itertools.accumulate(reversed(parts)))[::-1]
+        for term, suffix in zip(window, suffixes, strict=False):
+            total -= term * (to_ball(suffix / whole) if domain.is_ball else suffix / whole)
+        return total
+
+    def _find_stop(self, reach: float) -> int | None:
+        """An index up to `reach` from which all terms are 0, if there is one.
+
+        k terms in a row can only turn to 0 at a given term, or at a root of ck.
+        """
+        definition = self._definition
+        nonzero = (n + 1 for n, value in definition.values.items() if not value == 0)  # noqa: SIM201
+        least = max(nonzero, default=definition.offset)
+        stops = {least, *(run.stop for run in definition.runs)}
+        stops.update(n + 1 for n in integer_roots(self._coefficients[-1]))
+        return next(filter(self._vanishes, sorted(n for n in stops if least <= n <= reach)), None)
+
+    def _vanishes_before(self, n: int) -> bool:
+        """Whether the k terms before n are exactly 0."""
+        definition, indices = self._definition, self._last_indices(n)
+        if all(i in definition.values for i in indices):
+            return all(definition.values[i] == 0 for i in indices)
+        if self._order == 1 and self._coefficients[1](n - 1) == 0:
+            return True
+        ring = definition.domain.ring
+        if ring in ("rational", "float") and any(definition_terms(definition, indices, _SIEVE)):
+            return False
+        inner = Domain(ring) if definition.domain.is_ball else Domain()
+        return all(term == 0 for term in definition_terms(definition, indices, inner))

@@ -1,0 +1,131 @@
+"""The Taylor coefficients at 0 of a solution of a linear differential equation."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flint import fmpq, fmpq_poly, fmpz
+
+from ..._base import InputError, brief, check_limits
+from ..._inputs import Reader, read_integer
+from ..._numbers import Domain, Polynomial, Scalar, integer_roots, may_vanish
+from ..._text import parse_ode
+from ..terms import Definition, define
+
+# A step of the equation handles rationals of about n log n bits: its cost, per bit and in all.
+_SECONDS_PER_BIT = 2e-9
+_SECONDS_PER_STEP = 5e-6
+
+
+def ode_definition(equation: Any, initial: Any) -> Definition:
+    """The sequence a(n) = y^(n)(0)/n!, for `initial` = y(0), y'(0), ... or a mapping of orders.
+
+    Comparing coefficients gives c0(n) a(n) + ... + ck(n) a(n-k) = f(n) at every integer n, where
+    f is zero but for the right-hand side's coefficients. So a(n) is free at the roots of c0, and
+    there the equation is a condition on the earlier terms.
+    """
+    ode = parse_ode(equation)
+    derivatives, domain = _read_derivatives(initial, ode.values)
+    shift, recurrence = _recurrence(ode.coefficients)
+    forcing = {power + shift: c for power, c in _monomials(ode.rhs)}
+    if forcing and min(forcing) < 0:
+        raise InputError(
+            "equation has no power series solution at 0: no term on the left can match "
+            f"x^{min(forcing) - shift} on the right"
+        )
+    free = sorted(n for n in integer_roots(recurrence[0]) if n >= 0)
+    if missing := [n for n in free if n not in derivatives]:
+        raise InputError(
+            f"too few initial values: the equation leaves {_derivative(missing[0])} free; give "
+            f"y(0), y'(0), ... up to {_derivative(free[-1])}, or map the free orders to values"
+        )
+    count = max(len(recurrence) - 2, *derivatives, *forcing, -1) + 1
+    terms = _first_terms(recurrence, forcing, derivatives, count, domain)
+    return define(recurrence, dict(enumerate(terms)), 0, domain)
+
+
+def _read_derivatives(initial: Any, stated: Mapping[int, Any]) -> tuple[dict[int, Scalar], Domain]:
+    """The derivatives at 0 by their order, from the argument and from the equation's text."""
+    reader = Reader()
+    if isinstance(initial, Mapping):
+        given = {
+            read_integer(n, "each order in initial", 0): reader.scalar(x, f"initial[{brief(n)}]")
+            for n, x in initial.items()
+        }
+    else:
+        given = dict(enumerate(reader.scalars(() if initial is None else initial, "initial")))
+    domain = reader.domain()
+    for n, value in stated.items():
+        if not may_vanish(given.setdefault(n, fmpq(value)) - value, domain):
+            raise InputError(
+                f"initial has {_derivative(n)} = {brief(given[n])}, but the equation's text has "
+                f"{brief(value)}; give it once"
+            )
+    return given, domain
+
+
+def _recurrence(coefficients: Sequence[fmpq_poly]) -> tuple[int, list[Polynomial]]:
+    """s and c0, ..., ck such that the sum of the cj(n) a(n-j) is the coefficient of x^(n-s).
+
+    The term x^l y^(i) contributes m(m-1)...(m-i+1) a(m) at m = n - s + i - l.
+    """
+    terms = [(i, i - power, c) for i, p in enumerate(coefficients) for power, c in _monomials(p)]
+    if not terms:
+        raise InputError("equation must contain y or one of its derivatives")
+    drops = [drop for _, drop, _ in terms]
+    shift = max(drops)
+    recurrence = [fmpq_poly() for _ in range(shift - min(drops) + 1)]
+    for i, drop, c in terms:
+        lag, falling = shift - drop, fmpq_poly([c])
+        for step in range(i):
+            falling *= fmpq_poly([-lag - step, 1])
+        recurrence[lag] += falling
+    return shift, [Polynomial(c.coeffs()) for c in recurrence]
+
+
+def _monomials(polynomial: fmpq_poly) -> list[tuple[int, fmpq]]:
+    return [(power, c) for power, c in enumerate(polynomial.coeffs()) if c != 0]
+
+
+def _first_terms(
+    recurrence: Sequence[Polynomial],
+    forcing: Mapping[int, fmpq],
+    derivatives: Mapping[int, Scalar],
+    count: int,
+    domain: Domain,
+) -> list[Scalar]:
+    """a(0), ..., a(count-1), with every given derivative held against the equation."""
+    lags = [(lag, c) for lag, c in enumerate(recurrence) if lag and c]
+    steps, bits = float(min(count, 1 << 100)), float(min(count, 1 << 100)) * count.bit_length()
+    check_limits(
+        f"finding the first {brief(count)} Taylor coefficients",
+        steps * (len(lags) + 1) * (_SECONDS_PER_STEP + _SECONDS_PER_BIT * bits),
+        steps * bits / 8,
+    )
+    terms: list[Scalar] = []
+    for n in range(count):
+        lead = recurrence[0](n)
+        rest = forcing.get(n, fmpq(0)) - sum(c(n) * terms[n - lag] for lag, c in lags if lag <= n)
+        if n not in derivatives:
+            terms.append(rest / lead)
+            continue
+        factorial = fmpz.fac_ui(fmpz(n))
+        if not may_vanish(lead * derivatives[n] - rest * factorial, domain):
+            raise _contradiction(n, lead, rest * factorial, derivatives[n])
+        terms.append(derivatives[n] / fmpq(factorial))
+    return terms
+
+
+def _contradiction(n: int, lead: fmpq, rest: Scalar, given: Scalar) -> InputError:
+    if lead == 0:
+        return InputError(
+            f"no power series solves the equation with these initial values: it fails at order {n}"
+            f", whatever {_derivative(n)} is; check the right-hand side and the lower derivatives"
+        )
+    return InputError(
+        f"initial contradicts the equation: {_derivative(n)} must be {brief(rest / lead)}, not "
+        f"{brief(given)}; the values are derivatives, not Taylor coefficients"
+    )
+
+
+def _derivative(order: int) -> str:
+    return "y" + ("'" * order if order < 3 else f"^({brief(order)})") + "(0)"

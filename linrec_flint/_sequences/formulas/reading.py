@@ -1,0 +1,129 @@
+"""Definitions, from the arguments of the constructors."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from flint import fmpq
+
+from ..._base import InputError, brief
+from ..._inputs import Reader, is_iterable, read_integer, read_list
+from ..._numbers import ONE, Polynomial, Scalar, as_scalars
+from ..._text import parse_recurrence
+from ..terms import Definition, checked, contradictions, define, definition_terms
+
+_EXCEPTIONS = 2  # published recurrences often fail at a term or two; more suggest a slip
+_CALLER = 4  # stack frames from a warning up to the user's call
+
+
+def from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
+    parsed, reader = parse_recurrence(equation), Reader()
+    if offset is not None:
+        offset = read_integer(offset, "offset")
+    first = min(parsed.values, default=0) if offset is None else offset
+    values = _read_values(reader, initial, first)
+    domain = reader.domain()
+    for n, value in parsed.values.items():
+        if not _agree(values.setdefault(n, value), value, domain.export):
+            raise InputError(
+                f"conflicting initial values at index {brief(n)}: the equation's text has "
+                f"{brief(value)}, and initial has {brief(domain.export(values[n]))}; "
+                "correct one of them, or set offset= to the index of the first value"
+            )
+    if offset is None:
+        offset = min(values, default=max(0, parsed.start or 0))
+    definition = define(
+        [Polynomial(c.coeffs()) for c in parsed.coefficients],
+        values,
+        _least(values, offset),
+        domain,
+        tuple((base, Polynomial(p.coeffs())) for base, p in parsed.extra.items()),
+    )
+    for doubt in parsed.doubts:
+        warnings.warn(doubt, stacklevel=_CALLER - 1)
+    return _reviewed(definition, offset, parsed.start)
+
+
+def from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definition:
+    reader, offset = Reader(), read_integer(offset, "offset")
+    operator = [
+        reader.polynomial(c, f"coefficients[{i}]")
+        for i, c in enumerate(read_list(coefficients, "coefficients"))
+    ]
+    values = _read_values(reader, initial, offset)
+    return _reviewed(define(operator, values, _least(values, offset), reader.domain()), offset)
+
+
+def from_constants(coefficients: Any, initial: Any, offset: Any) -> Definition:
+    reader, offset = Reader(), read_integer(offset, "offset")
+    row = reader.scalars(coefficients, "coefficients")
+    values = _read_values(reader, initial, offset)
+    definition = Definition(ONE, row, values, _least(values, offset), reader.domain())
+    return _reviewed(checked(definition), offset)
+
+
+def _least(values: dict[int, Scalar], offset: int) -> int:
+    return min(offset, min(values, default=offset))
+
+
+def _read_values(reader: Reader, initial: Any, first: int) -> dict[int, Scalar]:
+    if initial is None:
+        return {}
+    if isinstance(initial, Mapping):
+        return {_read_key(n): reader.scalar(x, f"initial[{brief(n)}]") for n, x in initial.items()}
+    if not is_iterable(initial):
+        raise InputError(
+            f"initial must be a list of values or a map from indices to them, not {brief(initial)}"
+        )
+    return dict(enumerate(reader.scalars(initial, "initial"), first))
+
+
+def _read_key(key: Any) -> int:
+    """An index, or the term a(0) or a[0] of SymPy."""
+    if getattr(key, "is_Indexed", False) and len(key.indices) == 1:
+        key = key.indices[0]
+    elif getattr(key, "is_Function", False) and hasattr(key, "name") and len(key.args) == 1:
+        key = key.args[0]
+    return read_integer(key, "each index in initial")
+
+
+def _agree(given: Scalar, typed: fmpq, export: Callable[[Scalar], Any]) -> bool:
+    if hasattr(given, "contains"):
+        return bool(given.overlaps(export(typed)))
+    return bool(given == typed or export(given) == export(typed))
+
+
+def _reviewed(definition: Definition, offset: int, start: int | None = None) -> Definition:
+    """`definition` from `offset` on, after warning of signs that the values are not those meant.
+
+    The equation is claimed from `start`.
+    """
+    start = definition.offset if start is None else start
+    if (ruled := definition.first_ruled) < start:
+        warnings.warn(
+            f"the equation is stated from index {brief(start)} on, but no value is given for "
+            f"index {brief(ruled)}, so it is used there too; give the terms before "
+            f"{brief(start)}, or set offset= to the index of the first value",
+            stacklevel=_CALLER,
+        )
+    wrong = list(islice(contradictions(definition, start), _EXCEPTIONS + 1))
+    if len(wrong) > _EXCEPTIONS:
+        warnings.warn(
+            f"the initial values contradict the equation, first at indices "
+            f"{', '.join(map(brief, wrong))}; they are taken as given, so check the equation "
+            "and the offset",
+            stacklevel=_CALLER,
+        )
+    return definition if offset == definition.offset else _later(definition, offset)
+
+
+def _later(definition: Definition, offset: int) -> Definition:
+    """The sequence from a later offset, as when a(-1) = 0 only serves to start the equation."""
+    definition.require(offset - 1)
+    stop = offset + definition.order
+    first = range(offset, stop if definition.end is None else min(stop, definition.end))
+    found = as_scalars(definition_terms(definition, first, definition.domain.without_rounding()))
+    given = {n: x for n, x in definition.values.items() if n >= offset}
+    return replace(definition, values=dict(zip(first, found, strict=True)) | given, offset=offset)

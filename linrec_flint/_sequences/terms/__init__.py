@@ -1,0 +1,27 @@
+"""The definition of a sequence, and plans for its terms and partial sums at any indices."""
+
+from .any_index import definition_sums, definition_terms, sums_from
+from .definition import Definition, checked, define, require
+from .powers import scalar_powers
+from .residuals import contradictions
+from .stepping import annihilator, forcing_powers, run_system, system_of, vector_of, with_total
+from .walk import NEAR_STEPS
+
+__all__ = [
+    "NEAR_STEPS",
+    "Definition",
+    "annihilator",
+    "checked",
+    "contradictions",
+    "define",
+    "definition_sums",
+    "definition_terms",
+    "forcing_powers",
+    "require",
+    "run_system",
+    "scalar_powers",
+    "sums_from",
+    "system_of",
+    "vector_of",
+    "with_total",
+]

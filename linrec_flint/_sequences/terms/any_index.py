@@ -1,0 +1,89 @@
+"""Terms and partial sums of a definition, at any indices."""
+
+from functools import partial
+
+from flint import fmpq
+
+from ..._base import Positions, UndefinedError, bounds, brief, negated, shifted_by
+from ..._engine import Compute, split_at
+from ..._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
+from .definition import Definition, define
+from .walk import walk_along
+
+
+def definition_terms(definition: Definition, indices: Positions, domain: Domain) -> list[Scalar]:
+    """a(n) for each index. One below the offset runs the equation backwards."""
+    if len(indices) and (last := bounds(indices)[1]) >= definition.offset:
+        definition.require(last)
+    below, above = partial(_backwards, definition), partial(walk_along, definition, None)
+    return split_at(
+        definition.offset, below, above, indices, domain.relaxed_unless(definition.domain)
+    )
+
+
+def definition_sums(
+    definition: Definition, indices: Positions, x: Scalar, domain: Domain
+) -> list[Scalar]:
+    """The sum of a(j) x^j over offset <= j < n, for each index n."""
+
+    def totals(last: Positions, inner: Domain) -> list[Scalar]:
+        definition.require(bounds(last)[1])
+        return walk_along(definition, x, last, inner)
+
+    return sums_from(
+        definition.offset, partial(definition_terms, definition), totals, indices, x, domain
+    )
+
+
+def sums_from(
+    offset: int, term: Compute, totals: Compute, indices: Positions, x: Scalar, domain: Domain
+) -> list[Scalar]:
+    """Partial sums, given the `totals` up to and including indices >= offset for x != 0."""
+
+    def constant_term(part: Positions, inner: Domain) -> list[Scalar]:
+        if offset < 0:
+            raise UndefinedError(
+                f"x is 0, and the sum starts at the negative power x^{brief(offset)}"
+            )
+        value = term(range(1), inner.for_initial_values())[0] if offset == 0 else fmpq(0)
+        return as_values([value] * len(part), inner)
+
+    return split_at(
+        offset, _zeros, constant_term if x == 0 else totals, shifted_by(indices, -1), domain
+    )
+
+
+def _zeros(indices: Positions, domain: Domain) -> list[Scalar]:
+    return as_values([fmpq(0)] * len(indices), domain)
+
+
+def _backwards(definition: Definition, indices: Positions, domain: Domain) -> list[Scalar]:
+    """Terms below the offset: b(m) = a(-m) obeys the equation at n = k - m, read in reverse."""
+    order, offset = definition.order, definition.offset
+    first, mirror = bounds(indices)[0], Polynomial([order, -1])
+    blocked = offset - 1
+    if definition.coefficients[-1]:
+        known = range(offset, offset + order)
+        values = definition_terms(
+            definition, known, definition.domain.without_rounding() if domain.is_modular else domain
+        )
+        reverse = define(
+            [c(mirror) if c.degree > 0 else c for c in reversed(definition.coefficients)],
+            dict(zip(negated(known), as_scalars(values), strict=True)),
+            1 - offset - order,
+            definition.domain,
+            tuple((1 / base, p(mirror) * base**order) for base, p in definition.forcing),
+        )
+        if reverse.end is None or -reverse.end < first:
+            try:
+                return walk_along(reverse, None, negated(indices), domain)
+            except UndefinedError:
+                raise UndefinedError(
+                    f"running the equation backwards to index {brief(first)} divides by a number "
+                    f"with no inverse in {domain.describe()}, and a term has no value there"
+                ) from None
+        blocked = -reverse.end
+    raise UndefinedError(
+        f"the equation cannot run backwards to index {brief(blocked)}: the coefficient of that "
+        f"term is 0 at n = {brief(blocked + order)}; give the term among the initial values"
+    )
