@@ -1,4 +1,4 @@
-"""Measure the operations that linrec_flint/_engine/costs.py prices: python bench/calibrate.py
+"""Measure the operations that linrec_flint/_base/timings.py prices: python bench/calibrate.py
 
 Each figure is in nanoseconds for one element, as measured / as the planner believes.
 """
@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 import linrec_flint as lf
-from linrec_flint._rings import costs
-from linrec_flint._rings.backends import residue_ring
+from linrec_flint._base import timings
+from linrec_flint._rings import residue_ring, ring_rates
 
 _SECONDS = 0.01  # of repeats, for one figure
 
@@ -32,11 +32,11 @@ def _figure(name: str, call: Callable[[], Any], count: float, believed: float) -
 
 def report(backend: str, bits: int) -> None:
     modulus, rng = 2**bits - 1, random.Random(bits)
-    ring, rate = residue_ring(modulus), costs.rates(backend, modulus)
+    ring, rate = residue_ring(modulus), ring_rates(modulus)
     a = ring.encode([rng.randrange(modulus) for _ in range(4096)])
     out, square, one = a.copy(), a[:1024].reshape(32, 32), a[:1].copy()
     figures = [
-        _figure("call", lambda: ring.add(one, one), 1, costs.CALL),
+        _figure("call", lambda: ring.add(one, one), 1, timings.ARRAY_CALL),
         _figure("mul", lambda: ring.mul(a, a, out), len(a), rate.mul),
         _figure("add", lambda: ring.add(a, a, out), len(a), rate.add),
         _figure("dot", lambda: ring.matmul(square, square), 32**3, rate.dot),

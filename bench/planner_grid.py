@@ -16,9 +16,6 @@ from typing import Any
 from harness import duration, race, under
 
 import linrec_flint as lf
-from linrec_flint._base.positions import as_positions
-from linrec_flint._engine.integer_matrix import IntegerMatrix
-from linrec_flint._engine.modular import any_modulus
 
 _LONGEST = 1.0  # estimated seconds; a longer job is left out
 _MODULI = [998244353, 2**61 - 1, 2**127 - 1, 2**521 - 1]
@@ -48,11 +45,8 @@ def _measure(pool: Any, backend: str, job: tuple[int, int, int, int, int]) -> An
         [[rng.randrange(1, 99) for _ in range(degree + 1)] for _ in range(order)]
         for _ in range(order)
     ]
-    entries = {(i, j): tuple(p) for i, row in enumerate(rows) for j, p in enumerate(row)}
     indices = sorted({n, *rng.sample(range(n), count - 1)})
-    estimate = partial(
-        any_modulus.estimate, IntegerMatrix(order, entries), as_positions(indices), modulus
-    )
+    estimate = partial(lf.estimate, lf.matrix_factorial, rows, indices, mod=modulus)
     cost = estimate()
     if cost.seconds > _LONGEST:
         return None

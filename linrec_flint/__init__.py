@@ -6,6 +6,7 @@ import importlib as _importlib
 _MODULES = {
     "_base": ("InputError", "LimitError", "LinrecError", "UndefinedError", "options"),
     "_coefficients": ("leading_coefficients", "power_coefficient", "product_coefficient"),
+    "_estimate": ("estimate",),
     "_info": ("info",),
     "_number_theory": (
         "binomial",

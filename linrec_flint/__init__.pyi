@@ -7,6 +7,7 @@ from ._base import options as options
 from ._coefficients import leading_coefficients as leading_coefficients
 from ._coefficients import power_coefficient as power_coefficient
 from ._coefficients import product_coefficient as product_coefficient
+from ._estimate import estimate as estimate
 from ._info import info as info
 from ._number_theory import binomial as binomial
 from ._number_theory import factor as factor

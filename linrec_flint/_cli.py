@@ -9,6 +9,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
+from functools import partial
 from itertools import chain
 from typing import Any, NoReturn
 
@@ -43,6 +44,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             status: int | None = arguments.run(arguments)
         sys.stdout.flush()
         return status or 0
+    except _DryRun:
+        return 0
     except KeyboardInterrupt:
         return _INTERRUPTED
     except BrokenPipeError:
@@ -56,8 +59,30 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _say(message: str) -> None:
     """Print to standard error, with flags in place of the library's keywords."""
-    message = re.sub(r"options\(max_(time|memory)=\.\.\.\)", r"--max-\1", message)
+    message = re.sub(r"options\((max_[^)]*)\)", _as_flags, message)
     print(f"linrec: {message.replace('set offset=', 'set --offset')}", file=sys.stderr)
+
+
+def _as_flags(call: re.Match[str]) -> str:
+    settings = re.findall(r'max_(time|memory)="?([^",]*)', call[1])
+    return " ".join(f"--max-{name} {value}".removesuffix(" ...") for name, value in settings)
+
+
+class _DryRun(Exception):
+    """Ends the command, once its estimate is printed."""
+
+
+def _call(
+    arguments: argparse.Namespace, function: Callable[..., Any], *args: Any, **kwargs: Any
+) -> Any:
+    """The call that does a command's work."""
+    if not arguments.dry_run:
+        return function(*args, **kwargs)
+    route, seconds, memory, firm = lf.estimate(function, *args, **kwargs)
+    print(
+        f"route: {route}\nseconds: {seconds:.2g}\nmemory: {memory}\nfirm: {'yes' if firm else 'no'}"
+    )
+    raise _DryRun
 
 
 class _Parser(argparse.ArgumentParser):
@@ -125,6 +150,9 @@ def _add_settings(parser: _Parser) -> None:
     group.add_argument("--max-time", metavar="SECONDS", help="refuse a job estimated to be longer")
     group.add_argument("--backend", default="auto", help="auto, ntt, flint or portable")
     group.add_argument("--method", default="auto", help="auto, naive or strassen")
+    group.add_argument(
+        "--dry-run", action="store_true", help="only print the route, time and memory"
+    )
 
 
 def _settings(arguments: argparse.Namespace) -> dict[str, Any]:
@@ -194,11 +222,11 @@ def _print_values(arguments: argparse.Namespace, compute: Callable[..., Any]) ->
     mod = _optional(arguments.mod, "--mod")
     ranges = [_index_range(text) for text in arguments.indices]
     if len(ranges) == 1 and ".." not in arguments.indices[0]:
-        print(_show(compute(ranges[0].start, mod=mod)))
+        print(_show(_call(arguments, compute, ranges[0].start, mod=mod)))
         return
-    for indices in ranges:
+    for indices in ranges if len(ranges) > 1 else ():
         read_indices(indices, "a range", None)  # refuses a huge one before it is listed
-    values = compute(ranges[0] if len(ranges) == 1 else chain(*ranges), mod=mod)
+    values = _call(arguments, compute, ranges[0] if len(ranges) == 1 else chain(*ranges), mod=mod)
     pairs = zip(chain(*ranges), values, strict=True)
     sys.stdout.writelines(f"{_show(index)} {_show(value)}\n" for index, value in pairs)
 
@@ -219,7 +247,7 @@ def _term(arguments: argparse.Namespace) -> None:
 
 def _coeff(arguments: argparse.Namespace) -> None:
     p, power = arguments.polynomial.strip(), _number(arguments.power, "--power")
-    _print_values(arguments, lambda n, mod: lf.power_coefficient(p, power, n, mod=mod))
+    _print_values(arguments, partial(lf.power_coefficient, p, power))
 
 
 def _guess(arguments: argparse.Namespace) -> int:
@@ -227,7 +255,7 @@ def _guess(arguments: argparse.Namespace) -> int:
     terms, first_index = read_terms(_terms_text(arguments.terms))
     if first_index is not None and offset not in (None, first_index):
         raise lf.InputError(f"--offset contradicts the file, which starts at {_show(first_index)}")
-    sequence = lf.guess(terms, offset=offset or first_index or 0)
+    sequence = _call(arguments, lf.guess, terms, offset=offset or first_index or 0)
     if sequence is None:
         _say(f"no recurrence fits these {len(terms)} terms with some to spare; try more terms")
         return _NOT_FOUND
@@ -258,8 +286,8 @@ def _factor(arguments: argparse.Namespace) -> None:
     number, bound = _integer(arguments.number, "N"), _optional(arguments.bound, "--bound")
     try:
         if bound is None:
-            print(_product(lf.factor(number)))
-        elif (prime := lf.smallest_factor(number, bound=bound)) is None:
+            print(_product(_call(arguments, lf.factor, number)))
+        elif (prime := _call(arguments, lf.smallest_factor, number, bound=bound)) is None:
             print(f"no prime factor up to {_show(bound)}")
         else:
             print(_show(prime))

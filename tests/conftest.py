@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import linrec_flint as lf
+from linrec_flint._base import ANY_METHOD, Route
 from linrec_flint._rings.ntt import transforms
 
 settings.register_profile(
@@ -27,3 +28,25 @@ def backend(request):
 def method(request):
     with lf.options(method=request.param):
         yield request.param
+
+
+@pytest.fixture
+def prefer(monkeypatch):
+    """`prefer(module, plan)` takes that one of the module's ROUTES wherever it applies.
+
+    It returns a list, which gains an entry each time the route runs.
+    """
+
+    def prefer(module, plan):
+        runs = []
+
+        def counted(job):
+            found = plan(job)
+            return found and found.then(lambda result: runs.append(job) or result)
+
+        assert plan in [route.plan for route in module.ROUTES]
+        first = Route(counted, ANY_METHOD, is_decisive=True)
+        monkeypatch.setattr(module, "ROUTES", (first, *module.ROUTES))
+        return runs
+
+    return prefer

@@ -18,13 +18,13 @@ LAYERS = {
         _orthogonal _number_theory _info _estimate __init__ _cli __main__
     """,
     "_engine": """
-        integer_matrix system lowering grouping trees companion constant sampled modular
-        denominators shortcuts routes constant_sequences __init__
+        integer_matrix system lowering job prefix_job grouping trees companion constant sampled
+        modular denominators shortcuts routes constant_sequences __init__
     """,
 }
 FULL_FOLDER = 14  # modules
 PUBLIC = """
-    options info LinrecError InputError UndefinedError LimitError
+    options info estimate LinrecError InputError UndefinedError LimitError
     factorial rising_factorial matrix_factorial interval_products companion_product
     Recurrence hypergeometric guess power_coefficient product_coefficient leading_coefficients
     legendre chebyshev_t chebyshev_u hermite hermite_e laguerre gegenbauer jacobi
@@ -63,7 +63,9 @@ def test_a_package_is_entered_only_by_its_init():
     assert not inner
 
 
-@pytest.mark.parametrize("init", PACKAGE.rglob("__init__.py"), ids=lambda path: path.parent.name)
+@pytest.mark.parametrize(
+    "init", sorted(PACKAGE.rglob("__init__.py")), ids=lambda path: path.parent.name
+)
 def test_a_package_says_what_it_is_for_and_is_small(init):
     assert len(ast.get_docstring(ast.parse(init.read_text(encoding="utf-8"))).split()) > 5
     assert len(list(init.parent.glob("[!_]*.py"))) <= FULL_FOLDER

@@ -4,8 +4,29 @@ Errors, options and progress; lists of indices; threads and executors; and plans
 that has been priced and not yet done. `timings` has every constant that a price rests on.
 """
 
+from . import timings
+from .calls import call_memo, planned, when_planned
 from .errors import InputError, LimitError, LinrecError, UndefinedError, brief
-from .executors import run_on_executor, worker_count
+from .executors import as_a_worker, run_on_executor, worker_count
+from .limits import check_limits
+from .plans import (
+    ANY_METHOD,
+    FAST,
+    FREE,
+    Cost,
+    Plan,
+    Route,
+    before_long_work,
+    before_work,
+    cheapest,
+    choose,
+    choose_if_any,
+    one_by_one,
+    rank,
+    ready,
+    together,
+    unless_undefined,
+)
 from .positions import (
     Array,
     Positions,
@@ -14,40 +35,59 @@ from .positions import (
     bounds,
     distinct,
     negated,
-    places_by_modulus,
     quotients_and_remainders,
     shifted_by,
 )
-from .progress import portion, portions, report, reported
-from .settings import check_limits, current, options
-from .threads import SERIAL, Pool, thread_pool
+from .progress import portion, portions, report
+from .settings import current, options
+from .threads import MAX_UNINTERRUPTIBLE_SECONDS, SERIAL, Pool, thread_pool
 
 __all__ = [
+    "ANY_METHOD",
+    "FAST",
+    "FREE",
+    "MAX_UNINTERRUPTIBLE_SECONDS",
     "SERIAL",
     "Array",
+    "Cost",
     "InputError",
     "LimitError",
     "LinrecError",
+    "Plan",
     "Pool",
     "Positions",
+    "Route",
     "UndefinedError",
+    "as_a_worker",
     "as_integers",
     "as_positions",
+    "before_long_work",
+    "before_work",
     "bounds",
     "brief",
+    "call_memo",
+    "cheapest",
     "check_limits",
+    "choose",
+    "choose_if_any",
     "current",
     "distinct",
     "negated",
+    "one_by_one",
     "options",
-    "places_by_modulus",
+    "planned",
     "portion",
     "portions",
     "quotients_and_remainders",
+    "rank",
+    "ready",
     "report",
-    "reported",
     "run_on_executor",
     "shifted_by",
     "thread_pool",
+    "timings",
+    "together",
+    "unless_undefined",
+    "when_planned",
     "worker_count",
 ]

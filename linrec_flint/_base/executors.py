@@ -4,6 +4,7 @@ import contextvars
 import pickle
 import queue
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from .progress import report
@@ -67,3 +68,8 @@ def _work(payload: bytes) -> Any:
 
     # A forked worker would otherwise keep the caller's executor and progress callback.
     return contextvars.Context().run(call)
+
+
+def as_a_worker() -> AbstractContextManager[None]:
+    """A block with the options that a task runs under, in which to price one."""
+    return options(threads=1, executor=None)

@@ -23,7 +23,7 @@ def as_positions(values: Sequence[int] | Array) -> Array:
             values = np.array(values, dtype=np.int64)
         except OverflowError:
             return np.array(values, dtype=object)
-    small = not values.size or (int(values.min()) > -_SMALL and int(values.max()) < _SMALL)
+    small = not values.size or max(map(abs, bounds(values))) < _SMALL
     return values.astype(np.int64 if small else object, copy=False)
 
 
@@ -36,6 +36,8 @@ def bounds(values: Positions) -> tuple[int, int]:
     """The least and the greatest of at least one position."""
     if isinstance(values, range):
         return min(values[0], values[-1]), max(values[0], values[-1])
+    if values.size == 1:
+        return (int(values.item()),) * 2
     return int(values.min()), int(values.max())
 
 
@@ -52,7 +54,7 @@ def distinct(values: Positions) -> tuple[Positions, Array | slice]:
     """The distinct values in rising order, and the selection from them that gives `values`."""
     if isinstance(values, range):
         return (values, slice(None)) if values.step > 0 else (values[::-1], slice(None, None, -1))
-    if (values[1:] > values[:-1]).all():
+    if len(values) < 2 or (values[1:] > values[:-1]).all():
         return values, slice(None)
     if (values[1:] >= values[:-1]).all():
         new = np.concatenate([[True], values[1:] != values[:-1]])
@@ -66,14 +68,6 @@ def quotients_and_remainders(values: Array, divisor: int) -> tuple[Array, Array]
     if divisor >= _SMALL:
         values = values.astype(object)
     return as_positions(values // divisor), as_positions(values % divisor)
-
-
-def places_by_modulus(moduli: Sequence[int]) -> dict[int, list[int]]:
-    """For each distinct one of a list of moduli, where it stands in the list."""
-    places: dict[int, list[int]] = {}
-    for place, modulus in enumerate(moduli):
-        places.setdefault(modulus, []).append(place)
-    return places
 
 
 def negated(indices: Positions) -> Positions:

@@ -1,18 +1,17 @@
 """Progress reports: one rising fraction for each public call, however its work nests."""
 
-import functools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
-from typing import NamedTuple, ParamSpec, TypeVar
+from typing import NamedTuple, TypeVar
 
 from .settings import current
 
-_P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 _LEAST_ADVANCE = 0.001  # so that a callback runs at most a thousand times
 _BAR_DELAY = 0.5  # seconds; a quicker job shows no bar
+_SILENT = nullcontext()
 
 
 class _Meter:
@@ -29,21 +28,16 @@ class _Scope(NamedTuple):
 _scope: ContextVar[_Scope | None] = ContextVar("linrec_flint.progress", default=None)
 
 
-def reported(function: Callable[_P, _T]) -> Callable[_P, _T]:
-    """Mark a public function: its work is what runs from 0 to 1."""
-
-    @functools.wraps(function)
-    def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _T:
-        progress = current().progress
-        if progress is False or _scope.get() is not None:
-            return function(*args, **kwargs)
-        with _bar() if progress is True else nullcontext(progress) as callback:
-            with _entered(_Scope(_Meter(callback), 0.0, 1.0)):
-                result = function(*args, **kwargs)
-                callback(1.0)
-            return result
-
-    return wrapper
+def with_progress(work: Callable[[], _T]) -> _T:
+    """Do the work of a public call, whose reports run from 0 to 1."""
+    progress = current().progress
+    if progress is False or _scope.get() is not None:
+        return work()
+    with _bar() if progress is True else nullcontext(progress) as callback:
+        with _entered(_Scope(_Meter(callback), 0.0, 1.0)):
+            result = work()
+            callback(1.0)
+        return result
 
 
 def report(fraction: float) -> None:
@@ -59,7 +53,7 @@ def portion(begin: float, end: float) -> AbstractContextManager[None]:
     """A block whose reports cover `begin` to `end` of the current portion."""
     scope = _scope.get()
     if scope is None:
-        return nullcontext()
+        return _SILENT
     return _entered(
         _Scope(scope.meter, scope.begin + begin * scope.width, (end - begin) * scope.width)
     )
@@ -67,6 +61,8 @@ def portion(begin: float, end: float) -> AbstractContextManager[None]:
 
 def portions(weights: Sequence[float]) -> list[AbstractContextManager[None]]:
     """Consecutive portions that fill the current one, in proportion to `weights`."""
+    if _scope.get() is None:
+        return [_SILENT] * len(weights)
     total, begin, result = sum(weights) or 1.0, 0.0, []
     for weight in weights:
         result.append(portion(begin / total, (begin + weight) / total))

@@ -1,4 +1,4 @@
-"""The settings that `options` changes, and the limits that plans are held against."""
+"""The settings that `options` changes."""
 
 import math
 import numbers
@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .errors import InputError, LimitError, brief
+from .errors import InputError, brief
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -137,36 +137,3 @@ def _read_size(value: Any) -> int:
             return 0
         value = float(match[1]) * (1024 if match[3] else 1000) ** _UNITS[match[2] or ""]
     return int(min(value, 1 << 62)) if isinstance(value, int | float) and value > 0 else 0
-
-
-def check_limits(job: str, seconds: float, memory: float = 0) -> None:
-    """Raise a LimitError if `job`, with these estimates, is past `max_time` or `max_memory`."""
-    limits, excesses = current(), []
-    if memory > limits.max_memory:
-        excesses.append(
-            f"needs about {_size_text(memory)} of memory, and the limit is "
-            f"{_size_text(limits.max_memory)}; raise it with options(max_memory=...)"
-        )
-    if seconds > limits.max_time:
-        excesses.append(
-            f"would take about {_time_text(seconds)}, and the limit is "
-            f"{_time_text(limits.max_time)}; raise it with options(max_time=...)"
-        )
-    if excesses:
-        raise LimitError(f"{job} {'. It also '.join(excesses)}")
-
-
-def _size_text(size: float) -> str:
-    return _in_units(
-        size, [("TiB", 2**40), ("GiB", 2**30), ("MiB", 2**20), ("KiB", 2**10)], "bytes"
-    )
-
-
-def _time_text(seconds: float) -> str:
-    return _in_units(seconds, [("years", 31557600), ("days", 86400), ("hours", 3600)], "seconds")
-
-
-def _in_units(amount: float, units: list[tuple[str, int]], least: str) -> str:
-    amount = min(amount, 1e300)
-    name, size = next((unit for unit in units if amount >= 2 * unit[1]), (least, 1))
-    return f"{amount / size:.{4 if amount >= 1000 * size else 3}g} {name}"

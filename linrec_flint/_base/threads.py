@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
+MAX_UNINTERRUPTIBLE_SECONDS = 0.25  # a longer call into C runs on a thread, to leave Ctrl-C working
+
 
 class Pool(NamedTuple):
     """`map` runs its calls on `size` threads. A call must not use the pool in turn."""

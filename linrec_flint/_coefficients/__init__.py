@@ -5,23 +5,17 @@
 
 from .calls import leading_coefficients, power_coefficient, product_coefficient
 from .choose import plan_coefficients
-from .moduli import is_integral, lifted_quotient, quick_primes
-from .plan import Plan, cheapest, combined
+from .moduli import is_integral
 from .product import Factor, PowerProduct
-from .routes import recurrence
+from .routes import coefficient_system
 
 __all__ = [
     "Factor",
-    "Plan",
     "PowerProduct",
-    "cheapest",
-    "combined",
+    "coefficient_system",
     "is_integral",
     "leading_coefficients",
-    "lifted_quotient",
     "plan_coefficients",
     "power_coefficient",
     "product_coefficient",
-    "quick_primes",
-    "recurrence",
 ]

@@ -7,25 +7,16 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from .._base import (
-    InputError,
-    UndefinedError,
-    as_positions,
-    bounds,
-    brief,
-    check_limits,
-    portion,
-    reported,
-)
+from .._base import InputError, Plan, UndefinedError, as_positions, bounds, brief, planned, ready
 from .._inputs import Indices, Reader, is_iterable, read_indices, read_integer, read_list
-from .._numbers import Domain, Polynomial, Scalar
-from .._rings import solve
+from .._numbers import Polynomial, Scalar
+from .._rings import plan_results
 from .choose import plan_coefficients
 from .product import Factor, PowerProduct, is_invertible, is_zero
 
 
-@reported
-def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None) -> Any:
+@planned
+def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
     """The coefficient of X^n in p^m. m is any integer, or a `Fraction` if p(0) = 1.
 
     With `mod`, a p of degree d costs about d^2 sqrt(n) log n, whatever m is. It is about
@@ -40,8 +31,8 @@ def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None) -> Any:
     return _coefficients(product, read_indices(n, "n", None), reader, mod)
 
 
-@reported
-def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Any:
+@planned
+def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
     """The coefficient of X^n in p1^m1 p2^m2 ..., for the pairs (p1, m1), (p2, m2), ...
 
     It costs what `power_coefficient` does for the sum of the degrees.
@@ -62,8 +53,8 @@ def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Any:
     return _coefficients(product, read_indices(n, "n", None), reader, mod)
 
 
-@reported
-def leading_coefficients(p: Any, m: Any, count: Any, *, mod: Any = None) -> Any:
+@planned
+def leading_coefficients(p: Any, m: Any, count: Any, *, mod: Any = None) -> Plan[Any]:
     """The coefficients of X^(md), X^(md-1), ... in p^m, `count` of them, for d = deg p and m >= 0.
 
     With `mod`, they take at most about 2 log m products of length `count`.
@@ -90,7 +81,8 @@ def _factor(base: Polynomial, m: Any, name: str, exponent_name: str) -> Factor:
         exponent = fmpq(int(m.numerator), int(m.denominator))
     else:
         exponent = fmpq(read_integer(_finite(m, exponent_name), exponent_name))
-    base = Polynomial(_plain(c) for c in base.coefficients)
+    if base.rational() is None:
+        base = Polynomial(_plain(c) for c in base.coefficients)
     if exponent < 0 and not is_invertible(base[0]):
         fault = "is 0" if is_zero(base[0]) else f"is {brief(base[0])}, which has no inverse"
         raise UndefinedError(
@@ -112,24 +104,19 @@ def _plain(x: Scalar) -> Scalar:
 
 def _merged(product: PowerProduct) -> PowerProduct:
     """The same product with each base once, and no exponent 0."""
-    merged: list[Factor] = []
+    by_degree: dict[int, list[Factor]] = {}
     for base, exponent in product:
-        place = next((i for i, other in enumerate(merged) if other.base == base), None)
-        merged.append(Factor(base, exponent + (0 if place is None else merged.pop(place).exponent)))
-    return [factor for factor in merged if factor.exponent != 0]
+        alike = by_degree.setdefault(base.degree, [])
+        place = next((i for i, other in enumerate(alike) if other.base == base), None)
+        alike.append(Factor(base, exponent + (0 if place is None else alike.pop(place).exponent)))
+    return [factor for alike in by_degree.values() for factor in alike if factor.exponent != 0]
 
 
-def _coefficients(product: PowerProduct, indices: Indices, reader: Reader, mod: Any) -> Any:
+def _coefficients(product: PowerProduct, indices: Indices, reader: Reader, mod: Any) -> Plan[Any]:
     domain = reader.domain(mod, None, indices.length)
     if not len(indices.values):
-        return []
+        return ready([])
     product, wanted = _merged(product), as_positions(indices.values)
-
-    def compute(inner: Domain) -> list[Scalar]:
-        with portion(0, 0):
-            plan = plan_coefficients(product, wanted, inner)
-        if inner.is_modular:  # elsewhere the sizes are only bounded, and each method watches them
-            check_limits(f"the coefficient of X^{brief(bounds(wanted)[1])}", *plan.cost)
-        return list(plan.run())
-
-    return indices.shape(solve(domain, compute))
+    plan = plan_results(domain, lambda inner: plan_coefficients(product, wanted, inner).then(list))
+    name = f"the coefficient of X^{brief(bounds(wanted)[1])} from {plan.name}"
+    return plan.then(indices.shape).named(name)

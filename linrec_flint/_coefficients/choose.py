@@ -2,40 +2,55 @@
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from flint import acb, arb
 
-from .._base import Array, InputError, LimitError, UndefinedError, brief, current, places_by_modulus
-from .._engine import rank
-from .._numbers import Domain
-from .._rings import Cost
-from .moduli import (
-    by_parts,
-    denominator,
-    has_unit_head,
-    head_integers,
-    is_integral,
-    quick_primes,
-    uniform_parts,
+from .._base import (
+    ANY_METHOD,
+    Array,
+    InputError,
+    LimitError,
+    Plan,
+    Positions,
+    Route,
+    UndefinedError,
+    as_positions,
+    brief,
+    cheapest,
+    choose_if_any,
+    current,
 )
-from .plan import Plan, Planner, cheapest, restricted, scattered, zeros
+from .._engine import Modulus, by_modulus
+from .._numbers import Domain, Scalar, object_array
+from .moduli import by_parts, denominator, has_unit_head, head_integers, is_integral, uniform_parts
+from .pieces import Planner, from_pieces, zeros
 from .product import PowerProduct, without_multiples
-from .routes import digits, numerator, rational, recurrence, series, trinomial
+from .routes import (
+    least_recurrence_seconds,
+    low_powers,
+    nilpotent_head,
+    plan_by_digits,
+    plan_by_rational,
+    plan_by_recurrence,
+    plan_by_series,
+    plan_by_trinomial,
+)
 from .shape import shaped
 
 _QUICK = 4e-4  # seconds; to look for a better plan would take as long
-_TIGHT = 1.0  # seconds that inexact balls may spend on the series, which keeps them narrow
+_NARROW_SECONDS = 1.0
 
 
 def plan_coefficients(
     product: PowerProduct, indices: Array, domain: Domain, by_digits: bool = True
-) -> Plan:
+) -> Plan[Array]:
     """The cheapest plan for the coefficients at any indices."""
     return shaped(product, indices, domain, partial(_reduced, by_digits=by_digits))
 
 
-def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: bool) -> Plan:
+def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: bool) -> Plan[Array]:
     """Simplifies what depends on the modulus."""
     if domain.moduli is not None:
         return _by_moduli(product, indices, domain)
@@ -53,50 +68,79 @@ def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: b
                 f"this power divides by {brief(denominator(product))}, which has no inverse in "
                 f"{domain.describe()}; give integers or fractions, with mod="
             )
-    if current().method == "auto":
-        return _best(product, indices, domain, by_digits)
-    if forced := recurrence.plan(product, indices, domain):
-        return forced
-    raise InputError(
-        f"method={current().method!r} divides by a constant term that cannot be told from 0; "
-        "use method='auto'"
+    question = _Question(product, indices, domain, by_digits, is_integral(product, domain))
+    routes = (
+        Route(_by_narrow_series, is_decisive=True),
+        Route(_by_series),
+        Route(_by_rational_function, least_seconds=_QUICK),
+        Route(_by_numerator, least_seconds=_QUICK),
+        Route(_by_digits, least_seconds=_QUICK),
+        Route(_by_trinomial, least_seconds=_QUICK * (1 + 4 * len(indices) * domain.is_modular)),
+        Route(_by_recurrence, ANY_METHOD, least_recurrence_seconds(product, int(indices[-1]))),
+    )
+    if plan := choose_if_any(routes, question):
+        return plan
+    if current().method != "auto":
+        raise InputError(
+            f"method={current().method!r} divides by a constant term that cannot be told from 0; "
+            "use method='auto'"
+        )
+    raise LimitError(
+        f"index {brief(int(indices[-1]))} is too far for a constant term that cannot be told from "
+        "0; give exact input"
     )
 
 
-def _best(product: PowerProduct, indices: Array, domain: Domain, by_digits: bool) -> Plan:
-    again, top = partial(plan_coefficients, by_digits=by_digits), int(indices[-1])
-    plans: list[Plan] = []
+class _Question(NamedTuple):
+    """`is_integral` says that the modulus, if there is one, is prime to every denominator."""
 
-    def beats(seconds: float) -> bool:
-        return any(rank(plan.cost) < rank(Cost(seconds, 0)) for plan in plans)
+    product: PowerProduct
+    indices: Array
+    domain: Domain
+    by_digits: bool
+    is_integral: bool
 
-    integral = is_integral(product, domain)
-    if integral:
-        plans += filter(None, [series.plan(product, indices, domain)])
-        if beats(_TIGHT if _is_inexact(product) else _QUICK):
-            return plans[0]
-    # Several of these ask again for a simpler product. A nilpotent head goes first, and alone,
-    # or the same questions would be reached in every order.
-    methods = [rational.plan]
-    if integral and domain.is_modular and not all(has_unit_head(f, domain) for f in product):
-        methods = [numerator.nilpotent_head]
-    elif integral:
-        methods.append(numerator.low_powers)
-    if integral and by_digits and domain.is_modular:
-        methods.append(_by_primes)
-    for method in methods:
-        if not beats(_QUICK):
-            plans += filter(None, [method(product, indices, domain, again)])
-    if integral and not beats(_QUICK):
-        plans += filter(None, [trinomial.plan(product, indices, domain)])
-    if not beats(recurrence.least_seconds(product, top)):
-        plans += filter(None, [recurrence.plan(product, indices, domain)])
-    if not plans:
-        raise LimitError(
-            f"index {brief(top)} is too far for a constant term that cannot be told from 0; "
-            "give exact input"
-        )
-    return cheapest(plans)
+    @property
+    def again(self) -> Planner:
+        """For the simpler questions that a route leads to."""
+        return partial(plan_coefficients, by_digits=self.by_digits)
+
+    @property
+    def has_nilpotent_head(self) -> bool:
+        """That is dealt with first, or the same questions would be reached in every order."""
+        heads = (has_unit_head(factor, self.domain) for factor in self.product)
+        return self.is_integral and self.domain.is_modular and not all(heads)
+
+
+def _by_narrow_series(question: _Question) -> Plan[Array] | None:
+    """The series keeps inexact balls narrow, which is worth some time."""
+    plan = (
+        _by_series(question) if question.domain.is_ball and _is_inexact(question.product) else None
+    )
+    return plan if plan and plan.cost.seconds < _NARROW_SECONDS else None
+
+
+def _by_series(question: _Question) -> Plan[Array] | None:
+    return plan_by_series(*question[:3]) if question.is_integral else None
+
+
+def _by_rational_function(question: _Question) -> Plan[Array] | None:
+    return None if question.has_nilpotent_head else plan_by_rational(*question[:3], question.again)
+
+
+def _by_numerator(question: _Question) -> Plan[Array] | None:
+    if not question.is_integral:
+        return None
+    route = nilpotent_head if question.has_nilpotent_head else low_powers
+    return route(*question[:3], question.again)
+
+
+def _by_trinomial(question: _Question) -> Plan[Array] | None:
+    return plan_by_trinomial(*question[:3]) if question.is_integral else None
+
+
+def _by_recurrence(question: _Question) -> Plan[Array] | None:
+    return plan_by_recurrence(*question[:3])
 
 
 def _is_inexact(product: PowerProduct) -> bool:
@@ -104,37 +148,39 @@ def _is_inexact(product: PowerProduct) -> bool:
     return any(isinstance(c, arb | acb) and not c.is_exact() for c in scalars)
 
 
-def _by_primes(
-    product: PowerProduct, indices: Array, domain: Domain, inner: Planner
-) -> Plan | None:
+def _by_digits(question: _Question) -> Plan[Array] | None:
     """Digits, for each prime of the modulus that the indices reach."""
-    modulus = domain.modulus or 1
-    primes = list(quick_primes(modulus, int(indices[-1])))
+    (product, indices, domain, *_), modulus = question, question.domain.modulus
+    if not modulus or not question.is_integral or not question.by_digits:
+        return None
+    primes = Modulus.of(modulus).quick_primes(int(indices[-1]))
     parts = [q**e for q, e in primes]
     if parts == [modulus]:
-        return digits.plan(
-            product, indices, domain, *primes[0], partial(plan_coefficients, by_digits=False)
-        )
+        inner = partial(plan_coefficients, by_digits=False)
+        return plan_by_digits(product, indices, domain, *primes[0], inner)
     rest = modulus // math.prod(parts)
-    return by_parts(product, indices, domain, parts + [rest] * (rest > 1), inner) if parts else None
+    return (
+        by_parts(product, indices, domain, parts + [rest] * (rest > 1), question.again)
+        if parts
+        else None
+    )
 
 
-def _by_moduli(product: PowerProduct, indices: Array, domain: Domain) -> Plan:
+def _by_moduli(product: PowerProduct, indices: Array, domain: Domain) -> Plan[Array]:
     """One job for each modulus, or one sweep for all those that no constant term meets."""
-    groups = places_by_modulus(domain.moduli or ())
 
-    def alone(modulus: int) -> tuple[list[int], Plan]:
-        own = domain._replace(modulus=modulus, moduli=None)
-        return groups[modulus], plan_coefficients(product, indices[groups[modulus]], own)
+    def one_modulus(wanted: Positions, single: Domain) -> Plan[list[Scalar]]:
+        return plan_coefficients(product, as_positions(wanted), single).then(list)
+
+    def separately(places: Array) -> Plan[Array]:
+        return by_modulus(indices[places], domain.at_places(places), one_modulus).then(object_array)
 
     obstacle = denominator(product) * math.prod(head_integers(product))
-    clear = {m for m in groups if math.gcd(m, obstacle) == 1}
-    pieces = [alone(m) for m in groups if m not in clear]
-    if len(clear) > 1:
-        places = np.concatenate([groups[m] for m in clear])
-        sweep = recurrence.plan(product, indices[places], restricted(domain, places))
-        typical = sorted(clear, key=lambda m: int(indices[groups[m][0]]))[len(clear) // 2]
-        separate = len(clear) * (alone(typical)[1].cost.seconds + 2 * _QUICK)
-        if sweep and rank(sweep.cost) < rank(Cost(separate, 0)):
-            return scattered(len(indices), [*pieces, (places, sweep)])
-    return scattered(len(indices), pieces + [alone(m) for m in clear])
+    is_clear = np.array([math.gcd(m, obstacle) == 1 for m in domain.moduli or ()])
+    clear, others, pieces = np.flatnonzero(is_clear), np.flatnonzero(~is_clear), []
+    if len(others):
+        pieces.append((others, separately(others)))
+    if len(clear):
+        sweep = plan_by_recurrence(product, indices[clear], domain.at_places(clear))
+        pieces.append((clear, cheapest(filter(None, [separately(clear), sweep]))))
+    return from_pieces(len(indices), pieces)

@@ -1,15 +1,14 @@
 """The parts that a modulus is split into, and joining the results on them."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 
 from flint import fmpq, fmpz
 
-from .._base import Array, portion
-from .._engine import divisors
-from .._numbers import Domain, coprime_base, lowest_root, seems_prime, shared_part
+from .._base import Array, Plan, together
+from .._numbers import Domain, coprime_base, shared_part
 from .._rings import chinese_remainder
-from .plan import Plan, Planner, combined
+from .pieces import Planner
 from .product import Factor, PowerProduct, is_invertible
 
 
@@ -26,7 +25,11 @@ def denominator(product: PowerProduct) -> int:
     """
     common = fmpz(1)
     for base, exponent in product:
-        for x in (exponent, *base.coefficients):
+        rational = base.rational()
+        for x in (
+            exponent,
+            *(base.coefficients if rational is None else [fmpq(1, rational.denom())]),
+        ):
             if isinstance(x, fmpq) and x.q != 1:
                 common = common.lcm(x.q)
         if exponent < 0 and isinstance(base[0], fmpq):
@@ -51,6 +54,8 @@ def uniform_parts(product: PowerProduct, modulus: int) -> list[int]:
     number. So each of them is a unit there, or nilpotent.
     """
     shared = {shared_part(x, modulus) for x in (*head_integers(product), denominator(product))}
+    if shared <= {1}:
+        return [modulus] * (modulus > 1)
     parts = [
         shared_part(modulus, b)
         for b in coprime_base([modulus, *shared])
@@ -60,53 +65,9 @@ def uniform_parts(product: PowerProduct, modulus: int) -> list[int]:
     return parts + [rest] * (rest > 1)
 
 
-def small_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
-    """Pairs (q, e) with q^e || modulus and q <= bound."""
-    return _primes(modulus, bound, bound)
-
-
-def quick_primes(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
-    """Those of the `small_primes` that a short search finds, and the last one."""
-    return _primes(modulus, bound, divisors.quick_bound(modulus, bound))
-
-
-def _primes(modulus: int, bound: int, reach: int) -> Iterator[tuple[int, int]]:
-    search = divisors.prime_powers(modulus, 1, reach)
-    while modulus > 1:
-        base, exponent = lowest_root(modulus, 1)
-        if seems_prime(base):
-            if base <= min(bound, 1 << 64):
-                yield base, exponent
-            return
-        if (found := next(search, None)) is None:
-            return
-        yield found
-        modulus //= found[0] ** found[1]
-
-
-def lifted_quotient(
-    above: Callable[[int], int], below: Callable[[int], int], modulus: int, common: int = 1
-) -> int | None:
-    """The residue of a/b, or None if it has none. The callables give a and b != 0 mod any number.
-
-    `common` is a first guess at the part of b that has primes of the modulus.
-    """
-    while True:
-        working = modulus * common
-        with portion(0, 0.3):
-            divisor = below(working)
-        common = math.gcd(divisor, working)
-        if working % (modulus * common) == 0:
-            break
-        common *= common
-    with portion(0.3, 1):
-        value, remainder = divmod(above(modulus * common), common)
-    return None if remainder else value * pow(divisor // common, -1, modulus) % modulus
-
-
 def by_parts(
     product: PowerProduct, indices: Array, domain: Domain, parts: Sequence[int], planner: Planner
-) -> Plan:
+) -> Plan[Array]:
     """One plan for each coprime part of the modulus, joined by the Chinese remainder theorem."""
     plans = [
         planner(
@@ -114,6 +75,6 @@ def by_parts(
         )
         for part in parts
     ]
-    return combined(
-        plans, lambda rows: chinese_remainder(list(zip(parts, rows, strict=True))).astype(object)
+    return together(plans).then(
+        lambda rows: chinese_remainder(list(zip(parts, rows, strict=True))).astype(object)
     )

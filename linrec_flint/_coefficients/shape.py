@@ -1,16 +1,20 @@
 """Exact simplifications that hold in every ring, and come before any method."""
 
 import math
+from typing import Any
 
 import numpy as np
+from flint import fmpq
 
-from .._base import Array, as_positions, distinct, quotients_and_remainders, shifted_by
-from .._numbers import ONE, Domain
-from .plan import Plan, Planner, combined, restricted, scattered, zeros
-from .product import PowerProduct, degree, is_invertible, is_zero
+from .._base import Array, Plan, as_positions, distinct, quotients_and_remainders, shifted_by
+from .._numbers import ONE, Domain, Polynomial
+from .pieces import Planner, from_pieces, zeros
+from .product import Factor, PowerProduct, degree, is_invertible, is_zero, order
+
+_MANY = 4  # bases; fewer may each have a route that their product has not
 
 
-def shaped(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) -> Plan:
+def shaped(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) -> Plan[Array]:
     """The plan for any indices, from plans that `inner` makes for simpler questions.
 
     There no base is 0 at 0, or has a term past the greatest index, and the bases are not all in
@@ -19,13 +23,13 @@ def shaped(product: PowerProduct, indices: Array, domain: Domain, inner: Planner
     """
     if not all(factor.base for factor in product):
         return zeros(len(indices))
-    supports = [
-        [k for k, c in enumerate(factor.base.coefficients) if not is_zero(c)] for factor in product
+    pairs = [(factor, *_valuation_and_stride(factor.base)) for factor in product]
+    shift = sum(factor.whole * valuation for factor, valuation, _ in pairs)
+    stride = math.gcd(*(own for _, _, own in pairs)) or 1
+    product = [
+        factor.sliced(valuation, None, stride) if valuation or stride > 1 else factor
+        for factor, valuation, _ in pairs
     ]
-    pairs = list(zip(product, supports, strict=True))
-    shift = sum(factor.whole * support[0] for factor, support in pairs)
-    stride = math.gcd(*(k - support[0] for support in supports for k in support)) or 1
-    product = [factor.sliced(support[0], None, stride) for factor, support in pairs]
     product = [factor for factor in product if factor.base != ONE]
     places, remainders = quotients_and_remainders(as_positions(shifted_by(indices, -shift)), stride)
     inside = (places >= 0) & (remainders == 0)
@@ -36,9 +40,36 @@ def shaped(product: PowerProduct, indices: Array, domain: Domain, inner: Planner
     pieces = []
     for side, positions, chosen in _sides(product, places, inside, last, domain):
         if chosen.any():
-            plan = _truncated(side, positions[chosen], restricted(domain, chosen), inner)
+            plan = _truncated(
+                side, positions[chosen], domain.at_places(np.flatnonzero(chosen)), inner
+            )
             pieces.append((chosen, plan))
-    return scattered(len(indices), pieces)
+    if len(pieces) == 1 and pieces[0][0].all():
+        return pieces[0][1]
+    return from_pieces(len(indices), pieces)
+
+
+def _valuation_and_stride(base: Polynomial) -> tuple[int, int]:
+    """The largest v and s with base = X^v g(X^s). For a monomial, s is 0."""
+    if base.degree > 0 and base[0] != 0 and (rational := base.rational()) is not None:
+        return 0, int(rational.numer().deflation()[1])
+    support = [k for k, c in enumerate(base.coefficients) if not is_zero(c)]
+    return support[0], math.gcd(*(k - support[0] for k in support))
+
+
+def _gathered(product: PowerProduct, length: int) -> PowerProduct:
+    """With many rational bases of one exponent multiplied together, mod X^length."""
+    groups: dict[fmpq, list[Any]] = {}
+    for base, exponent in product:
+        groups.setdefault(exponent, []).append(base.rational())
+    many = {m: bases for m, bases in groups.items() if len(bases) >= _MANY and all(bases)}
+    result = [factor for factor in product if factor.exponent not in many]
+    for exponent, level in many.items():
+        while len(level) > 1:
+            pairs = zip(level[::2], level[1::2], strict=False)
+            level = [a.mul_low(b, length) for a, b in pairs] + level[len(level) & ~1 :]
+        result.append(Factor(Polynomial(level[0]), exponent))
+    return result
 
 
 def _sides(
@@ -72,13 +103,19 @@ def _roots(distances: Array) -> Array:
     return roots
 
 
-def _truncated(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) -> Plan:
+def _truncated(
+    product: PowerProduct, indices: Array, domain: Domain, inner: Planner
+) -> Plan[Array]:
     indices = as_positions(indices)
     top = int(indices.max())
     if any(factor.base.degree > top for factor in product):
         return shaped([factor.sliced(0, top + 1) for factor in product], indices, domain, inner)
+    if len(product) >= _MANY and len(
+        fewer := _gathered(product, min(top, order(product)) + 1)
+    ) < len(product):
+        return shaped(fewer, indices, domain, inner)
     if domain.moduli is not None:
         return inner(product, indices, domain)
     rising, selection = distinct(indices)
     plan = inner(product, as_positions(rising), domain)
-    return combined([plan], lambda results: results[0][selection])
+    return plan if rising is indices else plan.then(lambda values: values[selection])

@@ -4,37 +4,68 @@ It multiplies the matrices, whatever they mean. `routes` lists the ways to do th
 subpackage holds one family of them.
 """
 
-from .companion import factorial_by_rows, product_of_rows, window_products
-from .constant import matrix_powers
-from .constant_sequences import constant_terms, series_terms
-from .denominators import no_residue, scalar_matrix
-from .grouping import Compute, by_modulus, piecewise, split_at
-from .integer_matrix import IntegerMatrix
-from .modular import any_modulus, distribute, divisors
-from .routes import estimate, evaluate, evaluate_intervals
-from .sampled import rank
+from .companion import product_of_rows, rows_product_seconds, window_products
+from .constant import terms_cost
+from .constant_sequences import plan_constant_terms, plan_series_terms
+from .denominators import no_residue
+from .grouping import (
+    PlanAt,
+    by_modulus,
+    for_each_index,
+    for_each_modulus,
+    piecewise,
+    scattered,
+    split_at,
+)
+from .integer_matrix import FACTORIAL, IntegerMatrix
+from .modular import (
+    Modulus,
+    SweptQuotients,
+    needed_bound,
+    next_bound,
+    plan_interval_products,
+    plan_prefixes,
+    plan_quotients,
+    plan_sweep,
+    power_to_carry,
+    prime_powers,
+    search_cost,
+    short_rising,
+)
+from .routes import plan_intervals, plan_row, plan_rows
 from .system import System
 
 __all__ = [
-    "Compute",
+    "FACTORIAL",
     "IntegerMatrix",
+    "Modulus",
+    "PlanAt",
+    "SweptQuotients",
     "System",
-    "any_modulus",
     "by_modulus",
-    "constant_terms",
-    "distribute",
-    "divisors",
-    "estimate",
-    "evaluate",
-    "evaluate_intervals",
-    "factorial_by_rows",
-    "matrix_powers",
+    "for_each_index",
+    "for_each_modulus",
+    "needed_bound",
+    "next_bound",
     "no_residue",
     "piecewise",
+    "plan_constant_terms",
+    "plan_interval_products",
+    "plan_intervals",
+    "plan_prefixes",
+    "plan_quotients",
+    "plan_row",
+    "plan_rows",
+    "plan_series_terms",
+    "plan_sweep",
+    "power_to_carry",
+    "prime_powers",
     "product_of_rows",
-    "rank",
-    "scalar_matrix",
-    "series_terms",
+    "rows_product_seconds",
+    "scattered",
+    "search_cost",
+    "short_rising",
     "split_at",
+    "terms_cost",
     "window_products",
 ]

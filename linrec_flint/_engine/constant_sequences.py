@@ -1,28 +1,25 @@
 """Sequences with constant coefficients, in every domain: this file picks the ring to work in."""
 
 from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from .._base import (
-    Positions,
-    UndefinedError,
-    as_positions,
-    brief,
-    current,
-    places_by_modulus,
-    portions,
-)
+from .._base import FAST, Plan, Positions, Route, UndefinedError, brief, choose, ready, timings
 from .._numbers import Domain, Polynomial, Scalar
 from .._rings import Elements, ball_elements, modular_elements
-from .constant import RationalSeries, exact_terms, first_terms, lowest_terms, ring_terms
-from .routes import evaluate
+from .constant import RationalSeries, first_terms, lowest_terms, plan_exact_terms, plan_ring_terms
+from .grouping import by_modulus
+from .routes import plan_row
 from .system import System
 
+_SWEPT_LENGTH = 40  # of the numerator and the denominator together
 
-def constant_terms(
+
+def plan_constant_terms(
     coefficients: Sequence[Scalar], initial: Sequence[Scalar], indices: Positions, domain: Domain
-) -> list[Scalar]:
+) -> Plan[list[Scalar]]:
     """Terms of a(n) = c[0] a(n-1) + ... + c[k-1] a(n-k), from a(0), ..., a(k-1).
 
     One term takes O(M(k) log n) ring operations, and a run of r terms O(M(r)) more.
@@ -30,10 +27,10 @@ def constant_terms(
     return _terms(RationalSeries(initial, [1, *(-c for c in coefficients)], False), indices, domain)
 
 
-def series_terms(
+def plan_series_terms(
     numerator: Sequence[Scalar], denominator: Sequence[Scalar], indices: Positions, domain: Domain
-) -> list[Scalar]:
-    """Coefficients of the power series numerator/denominator, at the cost of `constant_terms`."""
+) -> Plan[list[Scalar]]:
+    """Coefficients of the power series numerator/denominator, at the same cost."""
     if not denominator[0] == 1:  # noqa: SIM201 (a ball may be neither equal nor unequal)
         unit = _inverse(denominator[0], domain)
         numerator = [c * unit for c in numerator]
@@ -53,43 +50,44 @@ def _inverse(x: Scalar, domain: Domain) -> Scalar:
     return inverse
 
 
-def _terms(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
+class _SeriesJob(NamedTuple):
+    series: RationalSeries
+    indices: Positions
+    domain: Domain
+
+
+def _terms(series: RationalSeries, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
     if not len(indices) or not series.head:
-        return [0] * len(indices)
-    if current().method == "naive":
-        return _by_matrix(series, indices, domain)
+        return ready([0] * len(indices))
+    return choose(ROUTES, _SeriesJob(series, indices, domain))
+
+
+def _by_powers(job: _SeriesJob) -> Plan[list[Scalar]] | None:
+    """Fiduccia's theorem, in the ring of the domain."""
+    series, indices, domain = job
     if domain.moduli is not None:
-        return _by_modulus(series, indices, domain)
-    if domain.modulus is not None:
-        return _modular_terms(series, indices, domain)
+        return by_modulus(indices, domain, partial(_terms, series))
     if domain.is_ball:
         return _terms_in(ball_elements([*series.head, *series.denominator]), series, indices)
-    return exact_terms(series, indices)
-
-
-def _by_modulus(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
-    places = places_by_modulus(domain.moduli or ())
-    terms, positions = [0] * len(indices), as_positions(indices)
-    for (modulus, own), share in zip(places.items(), portions([1] * len(places)), strict=True):
-        with share:
-            single = domain._replace(modulus=modulus, moduli=None)
-            for place, term in zip(own, _terms(series, positions[own], single), strict=True):
-                terms[place] = term
-    return terms
-
-
-def _modular_terms(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
+    if domain.modulus is None:
+        return plan_exact_terms(series, indices)
     try:
         return _terms_in(modular_elements(domain), series, indices)
     except UndefinedError:  # a term may have a residue, though a coefficient has none
         simpler = None if domain.inputs_are_residues else _cancelled(series)
-        return _terms(simpler, indices, domain) if simpler else _by_matrix(series, indices, domain)
+        return _terms(simpler, indices, domain) if simpler else _by_matrix(job)
 
 
-def _terms_in(elements: Elements, series: RationalSeries, indices: Positions) -> list[Scalar]:
+def _by_sweep(job: _SeriesJob) -> Plan[list[Scalar]] | None:
+    """With many moduli, the engine's remainder tree may beat a power for each."""
+    is_short = len(job.series.head) + len(job.series.denominator) <= _SWEPT_LENGTH
+    return _by_matrix(job) if job.domain.moduli is not None and is_short else None
+
+
+def _terms_in(elements: Elements, series: RationalSeries, indices: Positions) -> Plan[list[Scalar]]:
     head, q = elements.plain(series.head), elements.plain(series.denominator)
     plain = RationalSeries(head, q, series.is_quotient)
-    return elements.scalars(ring_terms(elements.ring, plain, indices, elements.size))
+    return plan_ring_terms(elements.ring, plain, indices, elements.size).then(elements.scalars)
 
 
 def _cancelled(series: RationalSeries) -> RationalSeries | None:
@@ -103,8 +101,9 @@ def _cancelled(series: RationalSeries) -> RationalSeries | None:
     return None if shorter == bottom else RationalSeries(top.coeffs(), shorter.coeffs(), True)
 
 
-def _by_matrix(series: RationalSeries, indices: Positions, domain: Domain) -> list[Scalar]:
+def _by_matrix(job: _SeriesJob) -> Plan[list[Scalar]]:
     """By the companion matrix, whose engine can step, and can divide by a non-unit."""
+    series, indices, domain = job
     order = max(len(series.head), len(series.denominator) - 1)
     head = (
         first_terms(series.head, series.denominator, order) if series.is_quotient else series.head
@@ -112,4 +111,11 @@ def _by_matrix(series: RationalSeries, indices: Positions, domain: Domain) -> li
     row = [Polynomial([-c]) for c in series.denominator[1:]]
     system = System.companion(row + [Polynomial()] * (order - len(row)))
     vector = [fmpq(x) if isinstance(x, int) else x for x in reversed(head)]
-    return evaluate(system, indices, domain, vector, [order - 1])[0]
+    return plan_row(system, indices, domain, vector, order - 1)
+
+
+ROUTES = (
+    Route(_by_powers, FAST),
+    Route(_by_sweep, least_seconds=10 * timings.PLANNING),
+    Route(_by_matrix, ["naive"]),
+)

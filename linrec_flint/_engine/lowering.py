@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from .._numbers import ONE, Algebraic, Polynomial, Scalar
+from .._numbers import ONE, Algebraic, Polynomial, Scalar, height_at
 from .integer_matrix import IntegerMatrix
 from .system import System
 
@@ -28,6 +28,11 @@ class IntegerSystem(NamedTuple):
     divisor: int
     places: Sequence[int]
     minimal: fmpq_poly | None = None
+
+    @classmethod
+    def of(cls, matrix: IntegerMatrix) -> "IntegerSystem":
+        """The products of `matrix`, with no denominator."""
+        return cls(matrix, UNIT, None, 1, range(matrix.size**2))
 
     @property
     def width(self) -> int:
@@ -156,12 +161,5 @@ def step_bits(system: IntegerSystem, last: int) -> float:
     """A bound on the bits that a step up to `last` adds to a product or to its denominator."""
     sums = [0] * system.matrix.size
     for (row, _), entry in system.matrix.entries.items():
-        sums[row] += _height(entry, last)
-    return math.log2(max(2, *sums, _height(system.denominator, last)))
-
-
-def _height(coefficients: tuple[int, ...], n: int) -> int:
-    total = 0
-    for c in reversed(coefficients):
-        total = total * n + abs(c)
-    return total
+        sums[row] += height_at(entry, last)
+    return math.log2(max(2, *sums, height_at(system.denominator, last)))

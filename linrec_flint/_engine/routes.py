@@ -1,33 +1,55 @@
-"""The engine's door: a system, some indices and a domain go in, and values come out."""
+"""The engine's door: a system, some indices and a domain go in, and the best plan comes out."""
 
 from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+from flint import fmpq
 
 from .._base import (
+    ANY_METHOD,
+    FAST,
     Array,
+    Plan,
     Positions,
+    Route,
     UndefinedError,
-    as_integers,
     as_positions,
     bounds,
     brief,
+    choose,
+    current,
     distinct,
+    ready,
 )
-from .._numbers import Domain, Scalar, integer_roots
-from .._rings import Cost
-from .denominators import division
-from .lowering import to_integers, wanted_places
+from .._numbers import (
+    Domain,
+    Polynomial,
+    Scalar,
+    as_values,
+    exact_if_possible,
+    integer_roots,
+    object_array,
+)
+from .constant import plan_exact_power
+from .denominators import plan_residues
+from .job import Job
+from .lowering import wanted_places
+from .shortcuts import first_zero, plan_flint_factorial, plan_telescoping
 from .system import System
-from .trees import Balls, Symbolic, covered, exact
+from .trees import plan_balls, plan_exact, plan_gamma_quotient, plan_polynomials
+
+Rows: TypeAlias = list[list[Scalar]]
 
 
-def evaluate(
+def plan_rows(
     system: System,
     indices: Positions,
     domain: Domain,
     vector: Sequence[Scalar] | None = None,
     rows: Sequence[int] | None = None,
     origin: int = 0,
-) -> list[list[Scalar]]:
+) -> Plan[Rows]:
     """u(n) for u(0) = vector and u(n) = A(n) u(n-1) / q(n), at indices of at least 0.
 
     There is one list for each of `rows`, with a value for each index. Without a vector,
@@ -35,64 +57,46 @@ def evaluate(
     of the exact one. Messages call step n "index n + origin".
     """
     if not len(indices) or not system.size:
-        return [[] for _ in wanted_places(system.size, vector, rows)]
+        return ready([[] for _ in wanted_places(system.size, vector, rows)])
+    if domain.is_ball:
+        system = _exact_where_possible(system)
+        vector = None if vector is None else list(map(exact_if_possible, vector))
     if system.denominator.degree != 0:
         _check_defined(system, [(0, bounds(indices)[1])], origin)
-    lowered = None if domain.is_ball else to_integers(system, vector, rows)
-    if lowered and domain.is_modular:
-        return lowered.lifted(division.residues(lowered, indices, domain, origin).tolist())
-    rising, selection = distinct(indices)
-    stops = as_integers(rising)
-    if lowered:
-        lists = lowered.lifted(exact.values(lowered, stops))
-    else:
-        lists = _trees(domain)(system, vector, rows, stops[-1], stops[-1]).values(stops)
-    if isinstance(selection, slice):
-        return [values[selection] for values in lists]
-    order = selection.tolist()
-    return [[values[i] for i in order] for values in lists]
+    rising, selection = (indices, slice(None)) if domain.moduli else distinct(indices)
+    plan: Plan[Rows] = choose(ROUTES, Job(system, rising, domain, vector, rows, origin))
+    if rising is indices:
+        return plan
+    return plan.then(lambda lists: [object_array(values)[selection].tolist() for values in lists])
 
 
-def evaluate_intervals(
-    system: System, lo: Positions, hi: Positions, domain: Domain
-) -> list[list[Scalar]]:
+def plan_row(
+    system: System,
+    indices: Positions,
+    domain: Domain,
+    vector: Sequence[Scalar] | None = None,
+    row: int = 0,
+    origin: int = 0,
+) -> Plan[list[Scalar]]:
+    """`plan_rows` for one entry of u(n)."""
+    return plan_rows(system, indices, domain, vector, [row], origin).then(lambda lists: lists[0])
+
+
+def plan_intervals(system: System, lo: Array, hi: Array, domain: Domain) -> Plan[Rows]:
     """The product of steps lo+1 to hi, for each pair: one list for each entry, row by row."""
-    if not len(lo):
-        return [[] for _ in range(system.size**2)]
-    starts, ends = as_positions(lo), as_positions(hi)
+    if not len(lo) or system.is_constant:
+        return plan_rows(system, as_positions(hi - lo), domain)
+    if (lo == lo[0]).all():
+        first = int(lo[0])
+        return plan_rows(system.shifted(first), as_positions(hi - lo), domain, origin=first)
+    job = Job(_exact_where_possible(system) if domain.is_ball else system, hi, domain, starts=lo)
     if system.denominator.degree != 0:
-        _check_defined(system, _pairs(starts, ends), 0)
-    lowered = None if domain.is_ball else to_integers(system, None, None)
-    if lowered and domain.is_modular:
-        return lowered.lifted(division.interval_residues(lowered, starts, ends, domain).tolist())
-    pairs = _pairs(starts, ends)
-    if lowered:
-        return lowered.lifted(exact.interval_values(lowered, pairs))
-    last = max(abs(end) for pair in pairs for end in pair)
-    return _trees(domain)(system, None, None, covered(pairs), last).interval_values(pairs)
+        _check_defined(system, job.pairs, 0)
+    return choose(ROUTES, job)
 
 
-def estimate(
-    system: System, indices: Positions, domain: Domain, vector: Sequence[Scalar] | None = None
-) -> Cost:
-    """The cost of `evaluate`, for choosing between methods."""
-    if not len(indices) or not system.size:
-        return Cost(0.0, 0.0)
-    lowered = None if domain.is_ball else to_integers(system, vector, None)
-    if lowered and domain.is_modular:
-        return division.estimate(lowered, indices, domain)
-    stops = as_integers(distinct(indices)[0])
-    if lowered:
-        return exact.estimate(lowered, stops)
-    return _trees(domain)(system, vector, None, stops[-1], stops[-1]).cost(len(stops))
-
-
-def _trees(domain: Domain) -> type[Balls | Symbolic]:
-    return Balls if domain.is_ball else Symbolic
-
-
-def _pairs(lo: Array, hi: Array) -> list[tuple[int, int]]:
-    return list(zip(lo.tolist(), hi.tolist(), strict=True))
+def _exact_where_possible(system: System) -> System:
+    return system.map(lambda p: Polynomial(map(exact_if_possible, p.coefficients)))
 
 
 def _check_defined(system: System, pairs: list[tuple[int, int]], origin: int) -> None:
@@ -104,3 +108,50 @@ def _check_defined(system: System, pairs: list[tuple[int, int]], origin: int) ->
                 f"the value at index {brief(root + origin)} is undefined, and so are those after "
                 "it: the leading coefficient is 0 there"
             )
+
+
+def _before_zero_factor(job: Job) -> Plan[Rows] | None:
+    """From a step that is the zero matrix on, all values are 0."""
+    if job.starts is not None or job.domain.inputs_are_residues:
+        return None
+    if (zero := first_zero(job.system)) > job.last:
+        return None
+    near = np.flatnonzero(as_positions(job.indices) < zero)
+    indices = as_positions(as_positions(job.indices)[near])
+    plan = plan_rows(
+        job.system, indices, job.domain.at_places(near), job.vector, job.rows, job.origin
+    )
+
+    def padded(lists: Rows) -> Rows:
+        zeros = object_array(as_values([fmpq(0)] * len(job.indices), job.domain))
+        for values in lists:
+            zeros[near] = object_array(values)
+            values[:] = zeros.tolist()
+        return lists
+
+    name = plan.name if len(near) else f"a product whose factor {brief(zero + job.origin)} is 0"
+    return plan.then(padded).named(name)
+
+
+def _exact(job: Job) -> Plan[Rows] | None:
+    return None if job.domain.is_ball else plan_exact(job)
+
+
+def _exact_for_balls(job: Job) -> Plan[Rows] | None:
+    """A short job, or one of high order, may be quickest if it is exact to the end."""
+    plan = plan_exact(job) if job.domain.is_ball and job.starts is None else None
+    return plan if plan and plan.cost.memory < current().max_memory else None
+
+
+ROUTES = (
+    Route(_before_zero_factor, ANY_METHOD, is_decisive=True),
+    Route(plan_telescoping, is_decisive=True),
+    Route(plan_residues, ANY_METHOD, is_decisive=True),
+    Route(plan_flint_factorial, is_decisive=True),
+    Route(plan_exact_power, FAST, is_decisive=True),
+    Route(plan_gamma_quotient),
+    Route(plan_balls, ANY_METHOD),
+    Route(_exact_for_balls),
+    Route(_exact, ANY_METHOD),
+    Route(plan_polynomials, ANY_METHOD),
+)

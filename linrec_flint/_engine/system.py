@@ -1,6 +1,6 @@
 """What applications hand to the engine: a matrix of polynomials over a scalar denominator."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from .._numbers import ONE, Polynomial
@@ -28,7 +28,19 @@ class System(NamedTuple):
         entries.update({(i, i - 1): denominator for i in range(1, len(row))})
         return cls(len(row), entries, denominator)
 
+    @property
+    def polynomials(self) -> list[Polynomial]:
+        """The denominator, and then the entries."""
+        return [self.denominator, *self.entries.values()]
+
+    @property
+    def is_constant(self) -> bool:
+        return all(p.degree < 1 for p in self.polynomials)
+
+    def map(self, function: Callable[[Polynomial], Polynomial]) -> "System":
+        entries = {place: function(p) for place, p in self.entries.items()}
+        return System(self.size, entries, function(self.denominator))
+
     def shifted(self, amount: int) -> "System":
         """The system whose step n is this one's step n + amount."""
-        entries = {place: p.shifted(amount) for place, p in self.entries.items()}
-        return System(self.size, entries, self.denominator.shifted(amount))
+        return self.map(lambda p: p.shifted(amount)) if amount else self

@@ -112,7 +112,9 @@ class Reader:
             self.scalar(value[0], name)  # a zero polynomial has a ring too
             return Polynomial(self.scalars(value.coeffs(), name))
         if isinstance(value, str) or getattr(value, "free_symbols", None):
-            return Polynomial(parse_polynomial(value, name).coeffs())
+            return Polynomial(parse_polynomial(value, name))
+        if type(value) is list and set(map(type, value)) == {int}:
+            return Polynomial(fmpq_poly(value))
         if is_iterable(value):
             return Polynomial(self.scalars(value, name))
         return Polynomial([self.scalar(value, name)])

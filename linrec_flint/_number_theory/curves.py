@@ -1,22 +1,37 @@
 """Hasse-Witt matrices of hyperelliptic curves."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq, fmpz_mod_ctx, fmpz_mod_mat, fmpz_mod_poly_ctx
 
-from .._base import Array, InputError, as_positions, brief, check_limits, current, portion, reported
-from .._coefficients import Factor, Plan, cheapest, plan_coefficients, recurrence
-from .._engine import estimate, evaluate
+from .._base import (
+    ANY_METHOD,
+    Array,
+    Cost,
+    InputError,
+    Plan,
+    Route,
+    as_positions,
+    brief,
+    check_limits,
+    choose,
+    current,
+    planned,
+    ready,
+    timings,
+)
+from .._coefficients import Factor, coefficient_system, plan_coefficients
+from .._engine import plan_rows
 from .._inputs import Reader, read_integer
 from .._numbers import ONE, Domain, Polynomial, passes_as_prime, residue
 
 _ENTRY_BYTES = 200  # of an entry of the result, with its index
 
 
-@reported
-def hasse_witt_matrix(f: Any, p: Any) -> list[list[int]]:
+@planned
+def hasse_witt_matrix(f: Any, p: Any) -> Plan[list[list[int]]]:
     """For y^2 = f(x) of genus g over GF(p): the coefficients of x^(ip-j) in f^((p-1)/2).
 
     Row i and column j run from 1 to g. The curve has 1 - trace points, mod p. It costs about
@@ -30,21 +45,23 @@ def hasse_witt_matrix(f: Any, p: Any) -> list[list[int]]:
     if p < 3 or not passes_as_prime(p):
         raise InputError(f"p must be an odd prime, not {brief(p)}")
     curve = _read_curve(f, p)
-    genus, domain = (curve.degree - 1) // 2, Domain("int", p)
+    genus = (curve.degree - 1) // 2
     if genus == 0:
-        return []
+        return ready([])
     check_limits(f"a Hasse-Witt matrix of genus {genus}", 0, _ENTRY_BYTES * genus**2)
-    has_period = genus > 1 and p > curve.degree
-    with portion(0, 0):
-        plans = [_by_one_period(curve, genus, domain, p)] if has_period else []
-        if not plans or current().method == "auto":
-            wanted = [i * p - j for i in range(1, genus + 1) for j in range(1, genus + 1)]
-            plans.append(
-                plan_coefficients([Factor(curve, fmpq(p // 2))], as_positions(wanted), domain)
-            )
-    best = cheapest(plans)
-    check_limits(f"the Hasse-Witt matrix mod {brief(p)}", *best.cost)
-    return best.run().reshape(genus, genus).tolist()
+    plan = choose(ROUTES, _Curve(curve, genus, p))
+    plan = plan.named(f"the Hasse-Witt matrix from {plan.name}")
+    return plan.then(lambda entries: entries.reshape(genus, genus).tolist())
+
+
+class _Curve(NamedTuple):
+    f: Polynomial
+    genus: int
+    p: int
+
+    @property
+    def has_period(self) -> bool:
+        return self.genus > 1 and self.p > self.f.degree
 
 
 def _read_curve(f: Any, p: int) -> Polynomial:
@@ -60,27 +77,38 @@ def _read_curve(f: Any, p: int) -> Polynomial:
     return Polynomial(map(int, reduced.coeffs()))
 
 
-def _by_one_period(f: Polynomial, genus: int, domain: Domain, p: int) -> Plan:
+def _by_coefficients(curve: _Curve) -> Plan[Array] | None:
+    f, genus, p = curve
+    if curve.has_period and current().method != "auto":
+        return None
+    wanted = [i * p - j for i in range(1, genus + 1) for j in range(1, genus + 1)]
+    return plan_coefficients([Factor(f, fmpq(p // 2))], as_positions(wanted), Domain("int", p))
+
+
+def _by_one_period(curve: _Curve) -> Plan[Array] | None:
     """All rows from one product of p - 1 matrices, for p > deg f.
 
     The recurrence of y = f^((p-1)/2) has period p, and says nothing of y[p], y[2p], ... Every
     choice of these gives a solution y c(x^p). Only a constant c lets it end where y does, since f
     has no repeated root, and that is a linear system for them.
     """
+    if not curve.has_period:
+        return None
+    (f, genus, p), domain = curve, Domain("int", curve.p)
     shift = next(a for a in range(p) if residue(f(fmpq(a)), p))  # the recurrence divides by f(0)
     f = Polynomial(map(domain.reduce, f.shifted(shift).coefficients))
     # The denominators multiply to (p-1)! f(0)^(p-1) = -1.
-    steps = recurrence.system([Factor(f, fmpq(p // 2))])._replace(denominator=ONE)
+    steps = coefficient_system([Factor(f, fmpq(p // 2))])._replace(denominator=ONE)
     size, end = f.degree, range(p - 1, p)
 
-    def run() -> Array:
+    def entries(product: list[list[int]]) -> Array:
         field = fmpz_mod_ctx(p)
-        period = -fmpz_mod_mat(size, size, [x for [x] in evaluate(steps, end, domain)], field)
+        period = -fmpz_mod_mat(size, size, [x for [x] in product], field)
         rows = _from_period(period, genus, field, p) * field(int(f[0])) ** (p // 2)
         unshifted = _pascal(genus, -shift, field) * rows * _pascal(genus, shift, field)
         return np.array([int(x) for x in unshifted.entries()], object)
 
-    return Plan(estimate(steps, end, domain), run)
+    return plan_rows(steps, end, domain).then(entries, Cost(20 * size**2 * timings.SCALAR_STEP))
 
 
 def _from_period(period: fmpz_mod_mat, genus: int, field: fmpz_mod_ctx, p: int) -> fmpz_mod_mat:
@@ -103,3 +131,6 @@ def _pascal(size: int, a: int, field: fmpz_mod_ctx) -> fmpz_mod_mat:
     """The matrix of h(x) -> h(x + a) on the polynomials of degree below `size`."""
     rows = [[math.comb(j, i) * a ** max(0, j - i) for j in range(size)] for i in range(size)]
     return fmpz_mod_mat(rows, field)
+
+
+ROUTES = (Route(_by_one_period, ANY_METHOD), Route(_by_coefficients, ANY_METHOD))

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from flint import fmpz
 
-from .._base import LimitError, brief, check_limits, current, portion, reported
-from .._engine import divisors
+from .._base import FREE, LimitError, Plan, brief, check_limits, current, planned, portion
+from .._engine import needed_bound, next_bound, prime_powers, search_cost
 from .._inputs import read_integer
 from .._numbers import lowest_root, seems_prime
 
@@ -32,8 +32,8 @@ class Search(NamedTuple):
         return int(fmpz(self.root) ** self.power)
 
 
-@reported
-def factor(N: Any) -> list[tuple[int, int]]:
+@planned
+def factor(N: Any) -> Plan[list[tuple[int, int]]]:
     """The sorted (prime, exponent) pairs of N >= 1, by deterministic steps alone.
 
     It takes about N^(1/4) operations mod N. A `LimitError` or `KeyboardInterrupt` from it has the
@@ -44,11 +44,11 @@ def factor(N: Any) -> list[tuple[int, int]]:
     [(193707721, 1), (761838257287, 1)]
     """
     number = read_integer(N, "N", 1)
-    return list(search(number, number, "N").factors)
+    return plan_search(number, number, "N").then(lambda found: list(found.factors))
 
 
-@reported
-def smallest_factor(N: Any, *, bound: Any = None) -> int | None:
+@planned
+def smallest_factor(N: Any, *, bound: Any = None) -> Plan[int | None]:
     """The least prime factor of N >= 1, or None, which proves that there is none up to `bound`.
 
     It takes about sqrt(B) operations mod N, for B the least of that factor, `bound` and sqrt(N).
@@ -58,12 +58,21 @@ def smallest_factor(N: Any, *, bound: Any = None) -> int | None:
     """
     number = read_integer(N, "N", 1)
     limit = number if bound is None else read_integer(bound, "bound", 0)
-    factors = search(number, limit, "N", first=True).factors
-    return factors[0][0] if factors else None
+    plan = plan_search(number, limit, "N", first=True)
+    return plan.then(lambda found: found.factors[0][0] if found.factors else None)
 
 
-def search(number: int, limit: int, name: str, first: bool = False) -> Search:
-    """Find the prime factors up to `limit` of the argument `name`, or at least the `first`."""
+def plan_search(number: int, limit: int, name: str, first: bool = False) -> Plan[Search]:
+    """Find the prime factors up to `limit` of the argument `name`, or at least the `first`.
+
+    The price is that of finding none. Each stage is held against the limits as it comes.
+    """
+    job = f"searching {name} for prime factors up to {brief(needed_bound(number, limit))}"
+    bound = search_cost(number, limit, current().method)
+    return Plan(job, bound, lambda: _search(number, limit, name, first), FREE)
+
+
+def _search(number: int, limit: int, name: str, first: bool) -> Search:
     state = Search((), number)
     try:
         for state in _stages(number, limit, name):
@@ -79,18 +88,18 @@ def _stages(number: int, limit: int, name: str) -> Iterator[Search]:
     """The state of the search after each stage. A stage that shrinks the number plans anew."""
     method = current().method
     state, planned, reach = Search((), number), 0, _CHEAP_BOUND
-    while state.bound < (target := divisors.needed_bound(state.root, limit)):
+    while state.bound < (target := needed_bound(state.root, limit)):
         if state.bound >= reach or (state.bound >= _CHEAP_BOUND and state.root != planned):
             if state.root != planned:
                 root, exponent = lowest_root(state.root, state.bound)
                 state = state._replace(root=root, power=state.power * exponent)
-                target = divisors.needed_bound(state.root, limit)
+                target = needed_bound(state.root, limit)
                 if state.bound >= target:
                     break
             planned, reach = state.root, _affordable(state, target, name)
-        bound = divisors.next_bound(state.bound, min(reach, target), method)
+        bound = next_bound(state.bound, min(reach, target), method)
         with portion(math.sqrt(state.bound / target), math.sqrt(bound / target)):
-            found = list(divisors.prime_powers(state.root, state.bound, bound, method))
+            found = list(prime_powers(state.root, state.bound, bound, method))
         state = _without(state, found)._replace(bound=bound)
         yield state
     if 1 < state.root <= limit:
@@ -110,7 +119,7 @@ def _affordable(state: Search, target: int, name: str) -> int:
     limits = current()
 
     def fits(bound: int, seconds: float) -> bool:
-        cost = divisors.estimate(state.root, bound, limits.method)
+        cost = search_cost(state.root, bound, limits.method)
         return cost.seconds <= seconds and cost.memory <= limits.max_memory
 
     if fits(target, limits.max_time):
@@ -130,8 +139,7 @@ def _affordable(state: Search, target: int, name: str) -> int:
     ):
         return reach
     job = f"searching {name} for prime factors up to {brief(target)}"
-    cost = divisors.estimate(state.root, target, limits.method)
-    check_limits(job, cost.seconds)  # first, as no amount of memory would help then
+    cost = search_cost(state.root, target, limits.method)
     check_limits(job, *cost)
     return target
 

@@ -16,6 +16,7 @@ from .domain import (
 from .integers import (
     binary_power,
     coprime_base,
+    height_at,
     lowest_root,
     primes_up_to,
     product_of,
@@ -23,7 +24,7 @@ from .integers import (
     split_power,
 )
 from .primality import is_proved_prime, passes_as_prime, seems_prime
-from .roots import integer_roots
+from .roots import integer_roots, split_linear_factors
 from .scalars import GAUSSIAN, ONE, Algebraic, N, Polynomial, Scalar, object_array
 
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "binary_power",
     "coprime_base",
     "exact_if_possible",
+    "height_at",
     "integer_roots",
     "is_proved_prime",
     "lowest_root",
@@ -51,6 +53,7 @@ __all__ = [
     "scalar_inverse",
     "seems_prime",
     "shared_part",
+    "split_linear_factors",
     "split_power",
     "to_ball",
     "to_fraction",

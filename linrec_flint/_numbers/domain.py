@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, nmod
 
-from .._base import InputError, UndefinedError, brief
+from .._base import Array, InputError, UndefinedError, brief
 from .scalars import GAUSSIAN, Algebraic, Scalar
 
 # Rings that embed in one another; a mixture within a line gives the later one.
@@ -51,6 +51,16 @@ class Domain(NamedTuple):
     @property
     def is_ball(self) -> bool:
         return self.ring in ("arb", "acb")
+
+    def with_modulus(self, modulus: int) -> "Domain":
+        """This domain, with one modulus for all indices."""
+        return self._replace(modulus=modulus, moduli=None)
+
+    def at_places(self, places: Array) -> "Domain":
+        """The domain of the indices at these places in their list."""
+        if self.moduli is None:
+            return self
+        return self._replace(moduli=tuple(map(self.moduli.__getitem__, places.tolist())))
 
     def relaxed(self) -> "Domain":
         """This domain, for a result that does not depend on how the inputs were lifted."""

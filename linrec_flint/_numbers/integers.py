@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 import numpy as np
-from flint import fmpz
+from flint import fmpz, fmpz_poly
 from numpy.typing import NDArray
 
 _T = TypeVar("_T")
+
+_SHORT_BITS = 1024  # FLINT's test for powers takes minutes on a million bits, deaf to Ctrl-C
 
 
 def binary_power(base: _T, exponent: int, multiply: Callable[[_T, _T], _T]) -> _T:
@@ -51,12 +53,16 @@ def split_power(m: int, p: int) -> tuple[int, int]:
     return exponent, int(rest)
 
 
-def lowest_root(m: int, bound: int) -> tuple[int, int]:
-    """(r, e) with r^e = m and e largest, for an m >= 1 with no prime factor up to `bound` >= 1.
-
-    FLINT's own test takes minutes on a million bits, deaf to Ctrl-C.
-    """
+def lowest_root(m: int, bound: int = 1) -> tuple[int, int]:
+    """(r, e) with r^e = m and e largest, for an m >= 1 with no prime factor up to `bound` >= 1."""
     root, exponent = fmpz(m), 1
+    if m.bit_length() <= _SHORT_BITS:
+        q = 2
+        while root > 1 and root.is_perfect_power():
+            while (lower := root.root(q)) ** q != root:
+                q += 1
+            root, exponent = lower, exponent * q
+        return int(root), exponent
     for q in primes_up_to(m.bit_length() // max(1, bound.bit_length() - 1)).tolist():
         # Mod a prime p = 1 + qt, the t-th power of a q-th power is 0 or 1.
         p = next(p for p in itertools.count(2 * q + 1, 2 * q) if fmpz(p).is_prime())
@@ -87,3 +93,13 @@ def coprime_base(numbers: Iterable[int]) -> list[int]:
         elif x > 1:
             base.append(x)
     return base
+
+
+def height_at(coefficients: Sequence[int], n: int) -> int:
+    """A bound on the absolute value of an integer polynomial, from -n to n."""
+    if len(coefficients) > 32:
+        return int(fmpz_poly(list(map(abs, coefficients)))(n))
+    total = 0
+    for c in reversed(coefficients):
+        total = total * n + abs(c)
+    return total

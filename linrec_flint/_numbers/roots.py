@@ -1,6 +1,7 @@
 """The integer roots of a polynomial in the index."""
 
 import itertools
+import math
 from collections.abc import Iterator
 
 from flint import acb, arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
@@ -28,6 +29,9 @@ def integer_roots(polynomial: Polynomial) -> list[int]:
             return [0] if polynomial[0] == 0 else []
         for i in range(max(map(len, known))):
             common = common.gcd(fmpq_poly([vector[i] for vector in known]))
+    if common.degree() == 1:
+        root = -common[0] / common[1]
+        return [int(root.p)] if root.q == 1 else []
     if common.degree() > _FACTORED_DEGREE:
         return sorted(_lifted_roots(common.numer()))
     return sorted(int(root) for root, _ in common.numer().roots())
@@ -63,3 +67,12 @@ def _coordinates(x: Scalar) -> fmpq_poly | None:
     if isinstance(x, Algebraic):
         return x.value
     return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
+
+
+def split_linear_factors(f: fmpz_poly) -> tuple[list[tuple[int, int, int]], fmpz_poly]:
+    """(a, b, e) for each factor (a n + b)^e of f that is quickly found, and what is left of f."""
+    if not 0 < f.degree() <= _FACTORED_DEGREE:
+        return [], f
+    content, factors = f.factor()
+    rest = math.prod((g**e for g, e in factors if g.degree() > 1), start=fmpz_poly([content]))
+    return [(int(g[1]), int(g[0]), e) for g, e in factors if g.degree() == 1], rest

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 Scalar: TypeAlias = Any
 
 GAUSSIAN = (1, 0, 1)  # t^2 + 1
+_INTEGERS = (int, fmpz)
 
 
 class Algebraic:
@@ -113,27 +114,39 @@ class Polynomial:
     In arithmetic, an operand that is not a `Polynomial` is a scalar, even an `fmpq_poly`.
     """
 
-    __slots__ = ("coefficients",)
+    # Either form is made from the other when first needed, so that FLINT does the long work.
+    __slots__ = ("_coefficients", "_flint", "degree")
 
-    def __init__(self, coefficients: Iterable[Scalar] = ()) -> None:
-        terms = [fmpq(c) if isinstance(c, int | fmpz) else c for c in coefficients]
+    def __init__(self, coefficients: Iterable[Scalar] | fmpq_poly = ()) -> None:
+        """`coefficients` may also be FLINT's polynomial, which must not be changed afterwards."""
+        self._coefficients: tuple[Scalar, ...] | None = None
+        self._flint: fmpq_poly | None = None
+        self.degree: int  # -1 for zero
+        if isinstance(coefficients, fmpq_poly):
+            self._flint, self.degree = coefficients, coefficients.degree()
+            return
+        terms = [fmpq(c) if isinstance(c, _INTEGERS) else c for c in coefficients]
         while terms and terms[-1] == 0:
             terms.pop()
-        self.coefficients: tuple[Scalar, ...] = tuple(terms)
+        self._coefficients, self.degree = tuple(terms), len(terms) - 1
 
     @property
-    def degree(self) -> int:
-        """The degree, -1 for zero."""
-        return len(self.coefficients) - 1
+    def coefficients(self) -> tuple[Scalar, ...]:
+        if self._coefficients is None:
+            assert self._flint is not None
+            self._coefficients = tuple(self._flint.coeffs())
+        return self._coefficients
 
     def rational(self) -> fmpq_poly | None:
         """This polynomial as FLINT's, or None if a coefficient is not an `fmpq`."""
-        if all(type(c) is fmpq for c in self.coefficients):
-            return fmpq_poly(list(self.coefficients))
-        return None
+        if self._flint is None and all(type(c) is fmpq for c in self.coefficients):
+            self._flint = fmpq_poly(list(self.coefficients))
+        return self._flint
 
     def __getitem__(self, power: int) -> Scalar:
-        return self.coefficients[power] if 0 <= power < len(self.coefficients) else fmpq(0)
+        if not 0 <= power <= self.degree:
+            return fmpq(0)
+        return self.coefficients[power] if self._flint is None else self._flint[power]
 
     __iter__ = None  # __getitem__ never runs out
 
@@ -142,7 +155,9 @@ class Polynomial:
         if isinstance(x, Polynomial):
             outer, inner = self.rational(), x.rational()
             if outer is not None and inner is not None:
-                return Polynomial(outer(inner).coeffs())
+                return Polynomial(outer(inner))
+        elif isinstance(x, int | fmpq) and (own := self.rational()) is not None:
+            return own(x)
         result: Scalar = Polynomial() if isinstance(x, Polynomial) else fmpq(0)
         for c in reversed(self.coefficients):
             result = result * x + c
@@ -161,7 +176,7 @@ class Polynomial:
             return Polynomial(c * other for c in self.coefficients)
         left, right = self.rational(), other.rational()
         if left is not None and right is not None:
-            return Polynomial((left * right).coeffs())
+            return Polynomial(left * right)
         product: list[Scalar] = [0] * (self.degree + other.degree + 1)
         for i, a in enumerate(self.coefficients):
             for j, b in enumerate(other.coefficients):
@@ -180,10 +195,14 @@ class Polynomial:
         return (-self).__add__(other)
 
     def __bool__(self) -> bool:
-        return bool(self.coefficients)
+        return self.degree >= 0
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Polynomial) and self.coefficients == other.coefficients
+        if not isinstance(other, Polynomial) or self.degree != other.degree:
+            return False
+        if self._flint is not None and other._flint is not None:
+            return self._flint == other._flint
+        return self.coefficients == other.coefficients
 
     def __repr__(self) -> str:
         return f"Polynomial({list(self.coefficients)})"

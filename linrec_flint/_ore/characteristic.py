@@ -4,12 +4,10 @@ import math
 
 from flint import fmpq, fmpq_poly
 
-from .._base import check_limits
+from .._base import check_limits, timings
 from .._numbers import ONE, Polynomial, Scalar
-from .._rings import SECONDS_PER_STEP
 
 _DIRECT = 32  # coefficients for which Newton's identities are faster one at a time
-_SECONDS_PER_BIT = 1e-7  # of the power sums, to turn rational ones into coefficients
 _COPIES = 16  # of the power sums, while FLINT multiplies them
 
 
@@ -25,10 +23,10 @@ def composed_product(a: Polynomial, b: Polynomial) -> Polynomial:
         return ONE
     p, q = a.rational(), b.rational()
     if p is None or q is None:
-        check_limits("the combined equation", count**2 * (1 + count / 100) * SECONDS_PER_STEP)
+        check_limits("the combined equation", count**2 * (1 + count / 100) * timings.SCALAR_STEP)
     else:
         bits = count**2 * sum(f.numer().height_bits() + f.denom().bit_length() for f in (p, q)) / 2
-        check_limits("the combined equation", bits * _SECONDS_PER_BIT, bits * _COPIES / 8)
+        check_limits("the combined equation", bits * timings.NEWTON_BIT, bits * _COPIES / 8)
     sums = [s * t for s, t in zip(_power_sums(a, count), _power_sums(b, count), strict=True)]
     monic: list[Scalar] = [fmpq(1)] + [fmpq(0)] * count
     _solve([fmpq(0), *sums], monic, 0, count + 1, p is not None and q is not None)

@@ -5,9 +5,7 @@ from functools import reduce
 
 from flint import fmpz_poly
 
-from .._base import check_limits
-
-_SECONDS_PER_BIT = 1e-9  # of the operands of one product in the elimination, roughly
+from .._base import check_limits, timings
 
 
 def first_relation(columns: Sequence[Sequence[fmpz_poly]]) -> list[fmpz_poly]:
@@ -58,4 +56,6 @@ def _check_size(columns: Sequence[Sequence[fmpz_poly]]) -> None:
     degree = sum(max((p.degree() for p in column), default=0) + 1 for column in columns)
     height = sum(max((p.height_bits() for p in column), default=0) for column in columns)
     bits = degree * height / 16  # of a typical minor
-    check_limits("the combined equation", size**3 * bits * _SECONDS_PER_BIT, size**2 * bits / 8)
+    check_limits(
+        "the combined equation", size**3 * bits * timings.ELIMINATION_BIT, size**2 * bits / 8
+    )

@@ -5,15 +5,15 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from .._base import InputError, brief, reported
+from .._base import InputError, Plan, brief, planned
 from .._inputs import Reader, read_indices
 from .._numbers import Domain, Polynomial, Scalar, exact_if_possible
-from .._rings import solve
+from .._rings import plan_results
 from .._text import parse_polynomial, parse_rational_function
 from . import families
 from .degenerate import possible_integers
-from .families import Family
-from .values import Member
+from .families import Family, Member
+from .values import plan_member, relaxed_if_possible
 
 
 def _evaluate(
@@ -25,7 +25,7 @@ def _evaluate(
     monic: Any,
     reader: Reader | None = None,
     **given: Any,
-) -> Any:
+) -> Plan[Any]:
     """The family with the `given` parameters, at the degrees n and the point x.
 
     `reader` has read the other arguments, if there are any.
@@ -37,12 +37,12 @@ def _evaluate(
     lifted = reader.domain().inputs_are_residues
     point = _read(reader, x, "x")
 
-    def compute(domain: Domain) -> list[Scalar]:
+    def plan_in(domain: Domain) -> Plan[list[Scalar]]:
         member = Member(family(*parameters), point, bool(monic))
-        domain = member.relaxed_if_possible(parameters, lifted, degrees.values, domain)
-        return member.values(degrees.values, domain)
+        domain = relaxed_if_possible(member, parameters, lifted, degrees.values, domain)
+        return plan_member(member, degrees.values, domain)
 
-    return degrees.shape(solve(reader.domain(mod, digits, degrees.length), compute))
+    return plan_results(reader.domain(mod, digits, degrees.length), plan_in).then(degrees.shape)
 
 
 def _read(reader: Reader, value: Any, name: str) -> Scalar:
@@ -65,8 +65,10 @@ def _quotient(reader: Reader, value: Any, name: str) -> families.Quotient:
     return Polynomial((top // common).coeffs()), bottom // common
 
 
-@reported
-def legendre(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+@planned
+def legendre(
+    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Plan[Any]:
     """P_n(x), the coefficient of t^n in (1 - 2xt + t^2)^(-1/2).
 
     Mod m it costs about sqrt(n) log n.
@@ -80,8 +82,10 @@ def legendre(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool
     return _evaluate(lambda: families.LEGENDRE, n, x, mod, digits, monic)
 
 
-@reported
-def chebyshev_t(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+@planned
+def chebyshev_t(
+    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Plan[Any]:
     """T_n(x), with T_n(cos t) = cos nt.
 
     It costs about log n products.
@@ -93,8 +97,10 @@ def chebyshev_t(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: b
     return _evaluate(lambda: families.CHEBYSHEV_T, n, x, mod, digits, monic)
 
 
-@reported
-def chebyshev_u(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+@planned
+def chebyshev_u(
+    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Plan[Any]:
     """U_n(x), with U_n(cos t) = sin (n+1)t / sin t.
 
     It costs about log n products.
@@ -106,8 +112,10 @@ def chebyshev_u(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: b
     return _evaluate(lambda: families.CHEBYSHEV_U, n, x, mod, digits, monic)
 
 
-@reported
-def hermite(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+@planned
+def hermite(
+    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Plan[Any]:
     """H_n(x), the coefficient of t^n/n! in exp(2xt - t^2).
 
     Mod m it costs about sqrt(n) log n.
@@ -119,8 +127,10 @@ def hermite(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool 
     return _evaluate(lambda: families.HERMITE, n, x, mod, digits, monic)
 
 
-@reported
-def hermite_e(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False) -> Any:
+@planned
+def hermite_e(
+    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
+) -> Plan[Any]:
     """He_n(x), the coefficient of t^n/n! in exp(xt - t^2/2).
 
     Mod m it costs about sqrt(n) log n.
@@ -132,10 +142,10 @@ def hermite_e(n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: boo
     return _evaluate(lambda: families.HERMITE_E, n, x, mod, digits, monic)
 
 
-@reported
+@planned
 def laguerre(
     n: Any, alpha: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Any:
+) -> Plan[Any]:
     """L_n^(alpha)(x), the sum of C(n+alpha, n-k) (-x)^k / k! over k.
 
     Mod m it costs about sqrt(n) log n.
@@ -147,10 +157,10 @@ def laguerre(
     return _evaluate(families.laguerre, n, x, mod, digits, monic, alpha=alpha)
 
 
-@reported
+@planned
 def gegenbauer(
     n: Any, lam: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Any:
+) -> Plan[Any]:
     """C_n^(lam)(x), the coefficient of t^n in (1 - 2xt + t^2)^-lam.
 
     Mod m it costs about sqrt(n) log n. Where C_n is 0 for lam = 0, -1, ..., the monic form is
@@ -169,7 +179,7 @@ def gegenbauer(
     return _evaluate(family, n, x, mod, digits, monic, lam=lam)
 
 
-@reported
+@planned
 def jacobi(
     n: Any,
     alpha: Any,
@@ -179,7 +189,7 @@ def jacobi(
     mod: Any = None,
     digits: Any = None,
     monic: bool = False,
-) -> Any:
+) -> Plan[Any]:
     """P_n^(alpha, beta)(x), for any parameters, with P_n(1) = C(n+alpha, n).
 
     Mod m it costs about sqrt(n) log n.
@@ -192,10 +202,10 @@ def jacobi(
     return _evaluate(families.jacobi, n, x, mod, digits, monic, alpha=alpha, beta=beta)
 
 
-@reported
+@planned
 def bessel_polynomial(
     n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Any:
+) -> Plan[Any]:
     """y_n(x), the sum of (n+k)! / ((n-k)! k!) (x/2)^k over k.
 
     Mod m it costs about sqrt(n) log n.
@@ -207,7 +217,7 @@ def bessel_polynomial(
     return _evaluate(lambda: families.BESSEL, n, x, mod, digits, monic)
 
 
-@reported
+@planned
 def three_term(
     n: Any,
     A: Any,
@@ -218,7 +228,7 @@ def three_term(
     mod: Any = None,
     digits: Any = None,
     monic: bool = False,
-) -> Any:
+) -> Plan[Any]:
     """P(n) for P(n+1) = (A(n) x + B(n)) P(n) - C(n) P(n-1), P(0) = 1 and P(-1) = 0.
 
     A, B and C are rational functions of n. Mod m it costs about sqrt(n) log n.

@@ -11,7 +11,8 @@ import math
 
 from flint import acb, arb, fmpq
 
-from .._engine import System, evaluate
+from .._base import Plan, together
+from .._engine import System, plan_row
 from .._numbers import Domain, N, Polynomial, Scalar, integer_roots
 
 _REACH = 2**64  # no product of balls gets to a degree past it
@@ -42,21 +43,27 @@ def restarts(alpha: Scalar, beta: Scalar, monic: bool) -> list[int] | None:
     return [m] if monic or m % 2 or m == 2 else [m // 2 + 1, m]
 
 
-def by_sum(alpha: Scalar, beta: Scalar, x: Scalar, n: int, monic: bool, domain: Domain) -> Scalar:
+def by_sum(
+    alpha: Scalar, beta: Scalar, x: Scalar, n: int, monic: bool, domain: Domain
+) -> Plan[Scalar]:
     """P(n), by Horner's rule on the sum: the state is the total so far and the next term."""
     rising = N + (alpha + beta + n)
     ratio = (n + 1 - N) * rising * ((x - 1) / 2)
     # The leading coefficient is (n+alpha+beta+1)_n / (2^n n!).
     divisor = N * (rising * fmpq(1, 2) if monic else N)
     system = System.dense([[N * (N + alpha), ratio], [Polynomial(), ratio]], divisor)
-    return evaluate(system, range(n, n + 1), domain, [fmpq(1), fmpq(1)], [0])[0][0]
+    plan = plan_row(system, range(n, n + 1), domain, [fmpq(1), fmpq(1)])
+    return plan.then(lambda values: values[0])
 
 
-def monic_state(alpha: Scalar, beta: Scalar, x: Scalar, m: int, domain: Domain) -> list[Scalar]:
+def monic_state(
+    alpha: Scalar, beta: Scalar, x: Scalar, m: int, domain: Domain
+) -> Plan[list[Scalar]]:
     """P(m) and P(m-1) over the leading coefficient of P(m), for alpha + beta near -m."""
     system = System.dense([[2 * N]], N + (alpha + beta + m))
-    scale = evaluate(system, range(m, m + 1), domain, [fmpq(1)])[0][0]
-    return [by_sum(alpha, beta, x, n, False, domain) * scale for n in (m, m - 1)]
+    scale = plan_row(system, range(m, m + 1), domain, [fmpq(1)]).then(lambda values: values[0])
+    plan = together([scale, *(by_sum(alpha, beta, x, n, False, domain) for n in (m, m - 1))])
+    return plan.then(lambda found: [value * found[0] for value in found[1:]])
 
 
 def are_sums_cheaper(count: int, last: int, restart: int) -> bool:

@@ -1,10 +1,12 @@
 """The table of three-term recurrences."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_poly
 
-from .._numbers import N, Polynomial, Scalar
+from .._base import Positions
+from .._numbers import ONE, Domain, N, Polynomial, Scalar
 
 Quotient: TypeAlias = tuple[Polynomial, fmpq_poly]  # a rational function of n
 
@@ -27,6 +29,7 @@ class Family(NamedTuple):
                  of a coefficient; 0 if any prime may
     jacobi       (alpha, beta), for the one family that goes on past the roots of q
     lam          the parameter, if this is one of Gegenbauer's families
+    ends         triples (x, top, bottom): at this x, P(n) = P(n-1) top(n) / bottom(n)
     """
 
     first: Step
@@ -34,6 +37,7 @@ class Family(NamedTuple):
     denominator: int
     jacobi: tuple[Scalar, Scalar] | None = None
     lam: Scalar = None
+    ends: Sequence[tuple[int, Polynomial, Polynomial]] = ()
 
 
 def _step(q: Scalar, a: Scalar, b: Scalar, c: Scalar) -> Step:
@@ -41,7 +45,8 @@ def _step(q: Scalar, a: Scalar, b: Scalar, c: Scalar) -> Step:
 
 
 def _uniform(step: Step, denominator: int, lam: Scalar = None) -> Family:
-    return Family(step, step, denominator, lam=lam)
+    ends = [] if lam is None else [(x, x * (N - 1 + 2 * lam), N) for x in (1, -1)]
+    return Family(step, step, denominator, lam=lam, ends=ends)
 
 
 LEGENDRE = _uniform(_step(N, 2 * N - 1, 0, N - 1), 2, fmpq(1, 2))
@@ -49,11 +54,12 @@ CHEBYSHEV_T = Family(_step(1, 1, 0, 0), _step(1, 2, 0, 1), 1)
 CHEBYSHEV_U = _uniform(_step(1, 2, 0, 1), 1)
 HERMITE = _uniform(_step(1, 2, 0, 2 * N - 2), 1)
 HERMITE_E = _uniform(_step(1, 1, 0, N - 1), 1)
-BESSEL = Family(_step(1, 1, 1, 0), _step(1, 2 * N - 1, 0, -1), 1)
+BESSEL = Family(_step(1, 1, 1, 0), _step(1, 2 * N - 1, 0, -1), 1, ends=[(0, ONE, ONE)])
 
 
 def laguerre(alpha: Scalar) -> Family:
-    return _uniform(_step(N, -1, 2 * N - 1 + alpha, N - 1 + alpha), 0)
+    step = _step(N, -1, 2 * N - 1 + alpha, N - 1 + alpha)
+    return Family(step, step, 0, ends=[(0, N + alpha, N)])
 
 
 def gegenbauer(lam: Scalar) -> Family:
@@ -69,7 +75,8 @@ def jacobi(alpha: Scalar, beta: Scalar) -> Family:
         (t - 1) * (total * (alpha - beta)),
         2 * (N - 1 + alpha) * (N - 1 + beta) * t,
     )
-    return Family(_step(2, total + 2, alpha - beta, 0), later, 2, (alpha, beta))
+    ends = [(1, N + alpha, N), (-1, -(N + beta), N)]
+    return Family(_step(2, total + 2, alpha - beta, 0), later, 2, (alpha, beta), ends=ends)
 
 
 def monic_gegenbauer(lam: Scalar) -> Family:
@@ -90,3 +97,23 @@ def _cleared(*quotients: Quotient) -> Step:
         q *= bottom // bottom.gcd(q)
     tops = (top * Polynomial((q // bottom).coeffs()) for top, bottom in quotients)
     return Step(*(p.shifted(-1) for p in (Polynomial(q.coeffs()), *tops)))
+
+
+class Member(NamedTuple):
+    """A family at the point x, as it stands or divided by its leading coefficients.
+
+    The leading coefficient of P(n) is the product of a/q. So the monic form has the same
+    matrix, and divides by a(n) in place of q(n).
+    """
+
+    family: Family
+    x: Scalar
+    monic: bool
+
+
+class MemberJob(NamedTuple):
+    """The values of a member at degrees of at least 1."""
+
+    member: Member
+    degrees: Positions
+    domain: Domain

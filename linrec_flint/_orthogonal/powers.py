@@ -10,39 +10,18 @@ from functools import partial
 
 from flint import fmpq
 
-from .._base import (
-    Array,
-    Positions,
-    UndefinedError,
-    as_integers,
-    as_positions,
-    bounds,
-    brief,
-    check_limits,
-)
-from .._coefficients import (
-    Factor,
-    Plan,
-    PowerProduct,
-    combined,
-    is_integral,
-    lifted_quotient,
-    plan_coefficients,
-    quick_primes,
-)
-from .._engine import no_residue
-from .._numbers import Domain, Polynomial, Scalar, object_array
-from .._rings import Cost
-from .families import Family
+from .._base import Array, Plan, as_integers, as_positions, bounds, brief, unless_undefined
+from .._coefficients import Factor, PowerProduct, is_integral, plan_coefficients
+from .._engine import Modulus, for_each_index, no_residue, plan_quotients
+from .._numbers import Domain, Polynomial, Scalar
+from .families import Family, MemberJob
 
 _PLAN_STEPS = 1000  # planning one coefficient takes as long as this many steps past a prime
 _PERIODS = 8  # the engine cancels this many multiples of a prime cheaply
 
 
-def as_coefficients(
-    family: Family, x: Scalar, monic: bool, degrees: Positions, domain: Domain
-) -> list[Scalar] | None:
-    """The values, or None where the recurrence is the better way."""
+def as_coefficients(job: MemberJob) -> Plan[list[Scalar]] | None:
+    (family, x, monic), degrees, domain = job
     parameters, last = family.jacobi or (family.lam,), bounds(degrees)[1]
     if not domain.is_modular or domain.inputs_are_residues or last < _PLAN_STEPS * len(degrees):
         return None
@@ -51,21 +30,20 @@ def as_coefficients(
     moduli = domain.moduli or [domain.modulus or 1] * len(degrees)
     is_rational = not (monic or family.jacobi) and family.lam.q == 1 and family.lam**4 < last
     if not is_rational and not all(
-        next(quick_primes(m, last // _PERIODS), None) for m in set(moduli)
+        Modulus.of(m).quick_primes(last // _PERIODS) for m in set(moduli)
     ):
         return None
-    plans = []
-    for n, modulus in zip(as_integers(degrees), moduli, strict=True):
-        single = domain._replace(modulus=modulus, moduli=None)
-        if not monic:
-            plans.append(plan_coefficients(_generating(family, x, n), as_positions([n]), single))
-        elif plan := _monic(family, x, n, single):
-            plans.append(plan)
-        else:
-            return None
-    whole = combined(plans, lambda results: object_array([values[0] for values in results]))
-    check_limits(f"the polynomial of degree {brief(last)}", *whole.cost)
-    return list(whole.run())
+    if monic and not all(map(partial(_has_monic, family, x), as_integers(degrees), moduli)):
+        return None
+
+    def plan_one(n: int, single: Domain) -> Plan[Scalar]:
+        if monic:
+            return _monic(family, x, n, single.modulus or 1)
+        plan = plan_coefficients(_generating(family, x, n), as_positions([n]), single)
+        return plan.then(lambda values: values[0])
+
+    plan = for_each_index(degrees, domain, plan_one)
+    return plan.named(f"the polynomial of degree {brief(last)} as a coefficient, from {plan.name}")
 
 
 def _product(*powers: tuple[Sequence[Scalar], fmpq]) -> PowerProduct:
@@ -93,29 +71,26 @@ def _monic_sides(family: Family, x: Scalar, n: int) -> tuple[PowerProduct, Power
     return _product(([1, x + 1], n + alpha), ([1, x - 1], n + beta)), _product(([1, 1], total))
 
 
-def _monic(family: Family, x: Scalar, n: int, domain: Domain) -> Plan | None:
+def _has_monic(family: Family, x: Scalar, n: int, modulus: int) -> bool:
+    sides = _monic_sides(family, x, n)
+    return bool(sides and isinstance(x, fmpq) and is_integral(sides[1], Domain("int", modulus)))
+
+
+def _monic(family: Family, x: Scalar, n: int, modulus: int) -> Plan[Scalar]:
     """The divisor is a binomial coefficient, so it has about log n factors of a prime at most."""
-    sides, modulus = _monic_sides(family, x, n), domain.modulus or 1
-    if not sides or not isinstance(x, fmpq) or not is_integral(sides[1], domain):
-        return None
+    sides = _monic_sides(family, x, n)
+    assert sides is not None
 
-    def plan(product: PowerProduct, m: int) -> Plan:
-        return plan_coefficients(product, as_positions([n]), Domain("int", m))
+    def below(m: int) -> Plan[Array]:
+        return plan_coefficients(sides[1], as_positions([n]), Domain("int", m))
 
-    def coefficient(product: PowerProduct, m: int) -> int:
-        lifted = plan(product, m)
-        check_limits(f"the monic polynomial of degree {brief(n)}", *lifted.cost)
-        return int(lifted.run()[0])
+    def above(m: int) -> Plan[Array]:
+        return plan_coefficients(sides[0], as_positions([n]), Domain("int", m)).then(
+            lambda x: x[None]
+        )
 
-    above, below = (partial(coefficient, side) for side in sides)
+    def undefined() -> Plan[Array]:  # the error from a side would name the lifted modulus
+        raise no_residue(n, modulus)
 
-    def run() -> Array:
-        try:
-            value = lifted_quotient(above, below, modulus)
-        except UndefinedError:  # it names the lifted modulus
-            value = None
-        if value is None:
-            raise no_residue(n, modulus)
-        return object_array([value])
-
-    return Plan(Cost.of_all([plan(side, modulus).cost for side in sides]), run)
+    plan = partial(plan_quotients, above, below, modulus, 1, lambda _: no_residue(n, modulus))
+    return unless_undefined(plan, undefined).then(lambda values: int(values[0, 0]))

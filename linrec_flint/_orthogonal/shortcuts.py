@@ -1,33 +1,70 @@
-"""Balls for which another formula beats the recurrence."""
+"""Points and rings at which another formula beats the three-term recurrence."""
 
-from flint import acb, arb, ctx
+from flint import acb, arb, ctx, fmpq
 
-from .._base import Positions, as_integers, bounds, check_limits, report
-from .._numbers import Domain, Scalar, to_ball
-from .families import CHEBYSHEV_T, CHEBYSHEV_U, LEGENDRE, Family
+from .._base import (
+    Cost,
+    Plan,
+    Positions,
+    UndefinedError,
+    as_integers,
+    as_positions,
+    bounds,
+    ready,
+    report,
+    timings,
+)
+from .._engine import System, plan_row
+from .._numbers import Scalar, as_values, to_ball
+from .families import CHEBYSHEV_T, CHEBYSHEV_U, LEGENDRE, Family, MemberJob
 
-# FLINT's Legendre polynomial: its range, and its cost in steps and in seconds for each bit.
+# FLINT's Legendre polynomial: its range, and the steps of the recurrence that a bit costs.
 _FLINT_BITS, _FLINT_DEGREE = 1 << 12, 1 << 61
-_FLINT_STEPS, _FLINT_SECONDS = 1 / 8, 1e-6
+_FLINT_STEPS = 1 / 8
 
 
-def by_flint(
-    family: Family, x: Scalar, monic: bool, degrees: Positions, domain: Domain
-) -> list[Scalar] | None:
-    """Legendre's on [-1, 1] from FLINT's expansions, whose cost does not grow with n; or None."""
+def by_first_order(job: MemberJob) -> Plan[list[Scalar]] | None:
+    """At the ends of its interval, a classical family is a hypergeometric term."""
+    (family, x, monic), degrees, domain = job
+    for point, top, bottom in () if monic or domain.inputs_are_residues else family.ends:
+        if x == point:
+            return plan_row(System.dense([[top]], bottom), degrees, domain, [fmpq(1)])
+    return None
+
+
+def by_parity(job: MemberJob) -> Plan[list[Scalar]] | None:
+    """A symmetric family has no constant term at an odd degree."""
+    (family, x, monic), degrees, domain = job
+    is_symmetric = family.denominator and not family.first.b and not family.later.b
+    if monic or not is_symmetric or domain.inputs_are_residues or not x == 0:  # noqa: SIM201
+        return None
+    if not (as_positions(degrees) % 2).all():
+        return None
+    return ready(as_values([fmpq(0)] * len(degrees), domain)).named("a value that is 0 by symmetry")
+
+
+def by_flint(job: MemberJob) -> Plan[list[Scalar]] | None:
+    """Legendre's on [-1, 1] from FLINT's expansions, whose cost does not grow with n."""
+    (family, x, monic), degrees, domain = job
     if family is not LEGENDRE or domain.ring != "arb" or ctx.prec > _FLINT_BITS:
         return None
     x, count, last = to_ball(x), len(degrees), bounds(degrees)[1]
     if not (abs(x) <= 1 and count * ctx.prec * _FLINT_STEPS <= last < _FLINT_DEGREE):
         return None
-    check_limits(f"a list of {count} Legendre values", count * ctx.prec * _FLINT_SECONDS)
-    balls = []
-    for n in as_integers(degrees):
-        with ctx.workprec(ctx.prec + 2 * n.bit_length()):
-            scale = arb(2) ** n * arb.fac_ui(n) ** 2 / arb.fac_ui(2 * n) if monic else 1
-        balls.append(x.legendre_p(n) * scale)
-        report(len(balls) / count)
-    return balls if all(ball.is_finite() for ball in balls) else None
+
+    def run() -> list[Scalar]:
+        balls = []
+        for n in as_integers(degrees):
+            with ctx.workprec(ctx.prec + 2 * n.bit_length()):
+                scale = arb(2) ** n * arb.fac_ui(n) ** 2 / arb.fac_ui(2 * n) if monic else 1
+            balls.append(x.legendre_p(n) * scale)
+            report(len(balls) / count)
+        if not all(ball.is_finite() for ball in balls):
+            raise UndefinedError("FLINT's expansions do not converge here")
+        return balls
+
+    cost = Cost(count * ctx.prec * timings.SCALAR_STEP)
+    return Plan("FLINT's expansion of Legendre's polynomials", cost, run)
 
 
 def narrowed(

@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import partial
 
 from flint import fmpq
 
 from .._base import (
+    ANY_METHOD,
+    Plan,
     Positions,
+    Route,
     UndefinedError,
-    as_integers,
     bounds,
     brief,
-    current,
-    portions,
+    choose,
+    ready,
     shifted_by,
+    timings,
+    together,
+    unless_undefined,
 )
-from .._engine import System, constant_terms, evaluate, piecewise
+from .._engine import System, for_each_index, piecewise, plan_constant_terms, plan_row
 from .._numbers import (
     Algebraic,
     Domain,
@@ -28,139 +33,138 @@ from .._numbers import (
     scalar_inverse,
 )
 from . import degenerate, powers, shortcuts
-from .families import Family, Step
+from .families import Family, Member, MemberJob, Step
 
 
-class Member(NamedTuple):
-    """A family at the point x, as it stands or divided by its leading coefficients.
+def plan_member(member: Member, degrees: Positions, domain: Domain) -> Plan[list[Scalar]]:
+    jacobi = member.family.jacobi
+    restarts = degenerate.restarts(*jacobi, member.monic) if jacobi else []
+    origins = [1, *(restarts or ())]
 
-    The leading coefficient of P(n) is the product of a/q. So the monic form has the same
-    matrix, and divides by a(n) in place of q(n).
-    """
+    def plan_piece(piece: int, part: Positions, inner: Domain) -> Plan[list[Scalar]]:
+        if piece == 0:
+            return ready(as_values([fmpq(1)] * len(part), inner))
 
-    family: Family
-    x: Scalar
-    monic: bool
-
-    def values(self, degrees: Positions, domain: Domain) -> list[Scalar]:
-        jacobi = self.family.jacobi
-        restarts = degenerate.restarts(*jacobi, self.monic) if jacobi else []
-        origins = [1, *(restarts or ())]
-
-        def compute(piece: int, part: Positions, inner: Domain) -> list[Scalar]:
-            if piece == 0:
-                return as_values([fmpq(1)] * len(part), inner)
-            if current().method == "auto":
-                for shortcut in shortcuts.by_flint, powers.as_coefficients:
-                    if found := shortcut(*self, part, inner):
-                        return found
+        def by_recurrence(job: MemberJob) -> Plan[list[Scalar]]:
             if restarts is None:
-                return self._by_sums(part, inner)
+                return _by_sums(job)
             if piece > 1:
-                return self._restarted(origins[piece - 1], part, inner)
-            self._check_defined(bounds(part)[1])
-            found = self._run(1, self._start(inner), part, inner)
-            return shortcuts.narrowed(*self, part, found)
+                return _restarted(job, origins[piece - 1])
+            _check_defined(member, bounds(part)[1])
+            plan = _by_steps(job, 1, _start(member, inner))
+            return plan.then(partial(shortcuts.narrowed, *member, part))
 
-        return piecewise(degrees, domain, origins, compute)
+        def by_flint(job: MemberJob) -> Plan[list[Scalar]] | None:
+            plan = shortcuts.by_flint(job)
+            return plan and unless_undefined(lambda: plan, partial(by_recurrence, job))
 
-    def relaxed_if_possible(
-        self, parameters: Sequence[Scalar], lifted: bool, degrees: Positions, domain: Domain
-    ) -> Domain:
-        """`domain`, relaxed if the polynomials have residues as their coefficients.
-
-        Then the value depends only on the residue of x, whatever the recurrence divides by.
-        `lifted` says that a parameter is a residue too: in it, P(n) has n! as a denominator.
-        """
-        if not domain.inputs_are_residues or not len(degrees):
-            return domain
-        relaxed, ring = domain.relaxed(), domain.for_initial_values().relaxed()
-        numbers = [x.q for x in (*parameters, self.x) if isinstance(x, fmpq)]
-        if not _are_units([self.family.denominator, *numbers], ring):
-            return domain
-        if lifted:
-            last = bounds(degrees)[1]
-            if not _are_units(
-                evaluate(System(1, {(0, 0): N}), range(last, last + 1), ring)[0], ring
-            ):
-                return domain
-        if self.monic:
-            jacobi, zero = self.family.jacobi, Polynomial()
-            if jacobi and degenerate.restarts(*jacobi, True):
-                return domain
-            first, later = (step._replace(b=zero, c=zero) for step in self.family[:2])
-            leads = Member(Family(first, later, 0), fmpq(1), False).values(degrees, ring)
-            return relaxed if _are_units(leads, ring) else domain
-        return relaxed
-
-    def _divisor(self, step: Step) -> Polynomial:
-        return step.a if self.monic else step.q
-
-    def _check_defined(self, last: int) -> None:
-        first, later, *_ = self.family
-        poles = _roots(first.q, later.q)
-        drops = _roots(first.a, later.a) if self.monic else []
-        if (degree := min([*poles, *drops, last + 1])) > last:
-            return
-        if degree in poles:
-            raise UndefinedError(
-                f"the polynomial of degree {brief(degree)} is undefined, and so are those after "
-                f"it: A, B or C has a pole at n = {brief(degree - 1)}"
-            )
-        raise UndefinedError(
-            f"there is no monic polynomial of degree {brief(last)}: with these parameters its "
-            "leading coefficient is 0; leave monic out"
+        routes = (
+            Route(shortcuts.by_parity, is_decisive=True),
+            Route(shortcuts.by_first_order, is_decisive=not inner.is_modular),
+            Route(by_flint, is_decisive=True),
+            Route(powers.as_coefficients, least_seconds=10 * timings.PLANNING, is_decisive=True),
+            Route(by_recurrence, ANY_METHOD, least_seconds=2 * timings.PLANNING),
         )
+        return choose(routes, MemberJob(member, part, inner))
 
-    def _start(self, domain: Domain) -> list[Scalar]:
-        """P(1) and P(0), over the leading coefficient of P(1) if monic."""
-        step = self.family.first
-        scale = scalar_inverse(self._divisor(step)(1), domain.for_initial_values())
-        return [(step.a(1) * self.x + step.b(1)) * scale, step.q(1) * scale]
+    return piecewise(degrees, domain, origins, plan_piece)
 
-    def _run(
-        self, origin: int, state: list[Scalar], degrees: Positions, domain: Domain
-    ) -> list[Scalar]:
-        """From the state at degree `origin`, up to the next root of the divisor."""
-        step, steps = self.family.later, shifted_by(degrees, -origin)
-        lead, divisor = step.a * self.x + step.b, self._divisor(step)
-        if max(p.degree for p in step) > 0 or bounds(steps)[1] == 0:
-            system = System.dense([[lead, -step.c], [step.q, Polynomial()]], divisor)
-            return evaluate(system.shifted(origin), steps, domain, state, [0], origin)[0]
-        # Here q = 1 and the origin is 1. Term 0 is the one that makes the first step regular.
-        scale = scalar_inverse(divisor[0], domain.for_initial_values())
-        row = [lead[0] * scale, -step.c[0] * scale * scale]
-        return constant_terms(row, [state[1] * divisor[0], state[0]], degrees, domain)
 
-    def _restarted(self, origin: int, degrees: Positions, domain: Domain) -> list[Scalar]:
-        assert self.family.jacobi is not None
-        if domain.inputs_are_residues or (
-            domain.is_modular
-            and degenerate.are_sums_cheaper(len(degrees), bounds(degrees)[1], origin)
-        ):
-            return self._by_sums(degrees, domain)
-        # Residues would not do for the state: later steps may divide by a non-unit.
-        inner, arguments = domain if domain.is_ball else Domain(), (*self.family.jacobi, self.x)
-        for_state, for_steps = portions([2 * origin, bounds(degrees)[1] - origin])
-        with for_state:
-            if self.monic:
-                state = degenerate.monic_state(*arguments, origin, inner)
-            else:
-                state = [
-                    degenerate.by_sum(*arguments, n, False, inner) for n in (origin, origin - 1)
-                ]
-        with for_steps:
-            return self._run(origin, state, degrees, domain)
+def relaxed_if_possible(
+    member: Member, parameters: Sequence[Scalar], lifted: bool, degrees: Positions, domain: Domain
+) -> Domain:
+    """`domain`, relaxed if the polynomials have residues as their coefficients.
 
-    def _by_sums(self, degrees: Positions, domain: Domain) -> list[Scalar]:
-        assert self.family.jacobi is not None
-        results, moduli = [], domain.moduli or [domain.modulus] * len(degrees)
-        shares = portions([1] * len(degrees))
-        for n, modulus, share in zip(as_integers(degrees), moduli, shares, strict=True):
-            with share:
-                inner = domain._replace(modulus=modulus, moduli=None)
-                results.append(degenerate.by_sum(*self.family.jacobi, self.x, n, self.monic, inner))
-        return results
+    Then the value depends only on the residue of x, whatever the recurrence divides by.
+    `lifted` says that a parameter is a residue too: in it, P(n) has n! as a denominator.
+    """
+    if not domain.inputs_are_residues or not len(degrees):
+        return domain
+    family, relaxed, ring = member.family, domain.relaxed(), domain.for_initial_values().relaxed()
+    numbers = [x.q for x in (*parameters, member.x) if isinstance(x, fmpq)]
+    if not _are_units([family.denominator, *numbers], ring):
+        return domain
+    if lifted:
+        last = bounds(degrees)[1]
+        factorial = plan_row(System(1, {(0, 0): N}), range(last, last + 1), ring)
+        if not _are_units(factorial.execute(), ring):
+            return domain
+    if member.monic:
+        if family.jacobi and degenerate.restarts(*family.jacobi, True):
+            return domain
+        first, later = (step._replace(b=Polynomial(), c=Polynomial()) for step in family[:2])
+        leads = plan_member(Member(Family(first, later, 0), fmpq(1), False), degrees, ring)
+        return relaxed if _are_units(leads.execute(), ring) else domain
+    return relaxed
+
+
+def _divisor(member: Member, step: Step) -> Polynomial:
+    return step.a if member.monic else step.q
+
+
+def _check_defined(member: Member, last: int) -> None:
+    first, later, *_ = member.family
+    poles = _roots(first.q, later.q)
+    drops = _roots(first.a, later.a) if member.monic else []
+    if (degree := min([*poles, *drops, last + 1])) > last:
+        return
+    if degree in poles:
+        raise UndefinedError(
+            f"the polynomial of degree {brief(degree)} is undefined, and so are those after "
+            f"it: A, B or C has a pole at n = {brief(degree - 1)}"
+        )
+    raise UndefinedError(
+        f"there is no monic polynomial of degree {brief(last)}: with these parameters its "
+        "leading coefficient is 0; leave monic out"
+    )
+
+
+def _start(member: Member, domain: Domain) -> list[Scalar]:
+    """P(1) and P(0), over the leading coefficient of P(1) if monic."""
+    step = member.family.first
+    scale = scalar_inverse(_divisor(member, step)(1), domain.for_initial_values())
+    return [(step.a(1) * member.x + step.b(1)) * scale, step.q(1) * scale]
+
+
+def _by_steps(job: MemberJob, origin: int, state: list[Scalar]) -> Plan[list[Scalar]]:
+    """From the state at degree `origin`, up to the next root of the divisor."""
+    member, degrees, domain = job
+    step, steps = member.family.later, shifted_by(degrees, -origin)
+    lead, divisor = step.a * member.x + step.b, _divisor(member, step)
+    if max(p.degree for p in step) > 0 or bounds(steps)[1] == 0:
+        system = System.dense([[lead, -step.c], [step.q, Polynomial()]], divisor)
+        return plan_row(system.shifted(origin), steps, domain, state, 0, origin)
+    # Here q = 1 and the origin is 1. Term 0 is the one that makes the first step regular.
+    scale = scalar_inverse(divisor[0], domain.for_initial_values())
+    row = [lead[0] * scale, -step.c[0] * scale * scale]
+    return plan_constant_terms(row, [state[1] * divisor[0], state[0]], degrees, domain)
+
+
+def _restarted(job: MemberJob, origin: int) -> Plan[list[Scalar]]:
+    (family, x, monic), degrees, domain = job
+    assert family.jacobi is not None
+    if domain.inputs_are_residues or (
+        domain.is_modular and degenerate.are_sums_cheaper(len(degrees), bounds(degrees)[1], origin)
+    ):
+        return _by_sums(job)
+    # Residues would not do for the state: later steps may divide by a non-unit.
+    inner, arguments = domain if domain.is_ball else Domain(), (*family.jacobi, x)
+    if monic:
+        state = degenerate.monic_state(*arguments, origin, inner)
+    else:
+        state = together(
+            [degenerate.by_sum(*arguments, n, False, inner) for n in (origin, origin - 1)]
+        )
+    return state.followed_by(partial(_by_steps, job, origin), [fmpq(1), fmpq(1)])
+
+
+def _by_sums(job: MemberJob) -> Plan[list[Scalar]]:
+    (family, x, monic), degrees, domain = job
+    assert family.jacobi is not None
+    alpha, beta = family.jacobi
+    return for_each_index(
+        degrees, domain, lambda n, single: degenerate.by_sum(alpha, beta, x, n, monic, single)
+    )
 
 
 def _roots(first: Polynomial, later: Polynomial) -> list[int]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from .._base import Array
-from .._rings import Residues, rates
+from .._rings import Residues, ring_rates
 
 HORNER_LENGTH = 12  # up to this many coefficients, Horner's rule needs the fewest passes
 _TABLE = 1 << 17  # powers of points held at once; they stay in the cache
@@ -16,7 +16,7 @@ def multipoint_values(ring: Residues, polynomials: Array, points: Array) -> Arra
     length = polynomials.shape[1]
     if length <= HORNER_LENGTH:
         return horner(ring, polynomials[:, :, None], points)
-    rate = rates(ring.backend, ring.modulus)
+    rate = ring_rates(ring.modulus)
     if rate.tree_values(length, len(points)) < rate.dot * length * len(points):
         return np.stack([ring.evaluate(polynomial, points) for polynomial in polynomials])
     return _by_matrix_product(ring, polynomials, points)

@@ -7,30 +7,23 @@ from functools import cached_property, partial, reduce
 import flint
 from flint import acb, fmpq, fmpq_poly, fmpz
 
-from .._base import Array, report, thread_pool
+from .._base import MAX_UNINTERRUPTIBLE_SECONDS, Array, Cost, report, thread_pool, timings
 from .._numbers import Domain, Scalar, binary_power, object_array
 from .._rings import (
-    CALL,
     OBJECT_BYTES,
-    Cost,
     Elements,
     ObjectRing,
     Residues,
     Ring,
-    backend_for,
     ball_elements,
     capped,
     modular_elements,
     multiply_seconds,
-    rates,
+    ring_rates,
 )
 from .power_series import series_inverse, series_product
 
 _SHORT = 16  # a factor with no more terms is not worth a transform
-_MAX_UNINTERRUPTIBLE_SECONDS = (
-    0.25  # seconds; a longer product runs on a thread, to leave Ctrl-C working
-)
-_OBJECT_SECONDS = 1e-6  # to move an element into one of FLINT's polynomials and out again
 _COPIES = 6  # of a vector, as operands, partial results and the output
 
 
@@ -42,7 +35,7 @@ class TruncatedPolynomials:
         self.domain = domain
         self._rates = None
         if domain.modulus is not None and domain.ring != "fq":
-            self._rates = rates(backend_for(domain.modulus), domain.modulus)
+            self._rates = ring_rates(domain.modulus)
         if domain.modulus is not None:
             degree = domain.context.degree() if domain.ring == "fq" else 1
             self._bits = 2.0 * degree * (domain.modulus.bit_length() + 16)
@@ -113,10 +106,7 @@ class TruncatedPolynomials:
         return self._run_interruptibly(partial(series_inverse, self.ring, a, length), 3 * length)
 
     def _run_interruptibly(self, work: Callable[[], Array], length: int) -> Array:
-        if (
-            self.ring.backend == "portable"
-            or self.product_seconds(length) < _MAX_UNINTERRUPTIBLE_SECONDS
-        ):
+        if self.ring.dtype == object or self.product_seconds(length) < MAX_UNINTERRUPTIBLE_SECONDS:
             return work()
         with thread_pool(1, interruptible=True) as pool:
             [result] = pool.map(lambda job: job(), [work])
@@ -127,11 +117,13 @@ class TruncatedPolynomials:
         length = capped(length)
         if self._rates is None:
             if self._is_schoolbook:
-                return length * (CALL + length / 4 * self.element_seconds)
-            return 5 * CALL + length * _OBJECT_SECONDS + multiply_seconds(length * self._bits / 2)
-        if self._rates.backend == "ntt":
-            return 3 * self._rates.transform(1 << (int(length) - 1).bit_length())
-        return self._rates.product(int(length))
+                return length * (timings.ARRAY_CALL + length / 4 * self.element_seconds)
+            return (
+                5 * timings.ARRAY_CALL
+                + length * timings.SCALAR_STEP
+                + multiply_seconds(length * self._bits / 2)
+            )
+        return self._rates.convolution(int(length))
 
     def power_seconds(self, degree: int, exponent: int, length: int) -> float:
         """For `binary_power`. The first squares are short, and each is half as long as the next."""
@@ -147,7 +139,7 @@ class TruncatedPolynomials:
     def element_seconds(self) -> float:
         """For one product and one sum in a vector operation."""
         if self._rates is None:
-            return _OBJECT_SECONDS + multiply_seconds(self._bits / 2)
+            return timings.SCALAR_STEP + multiply_seconds(self._bits / 2)
         return self._rates.mul + self._rates.add
 
     def cost(self, seconds: float, length: float) -> Cost:
@@ -155,9 +147,7 @@ class TruncatedPolynomials:
         length = capped(length)
         if self._rates is None:
             return Cost(seconds, length * _COPIES * (OBJECT_BYTES + self._bits / 8))
-        size = 2 * int(length)
-        if self._rates.backend == "ntt":
-            size = 1 << (size - 1).bit_length()
+        size = self._rates.cyclic_size(2 * int(length))
         spectra = 2 * self._rates.spectrum(size) + self._rates.scratch(size)
         return Cost(seconds, length * _COPIES * self._rates.size + spectra)
 

@@ -1,18 +1,28 @@
 """Products of companion matrices."""
 
 import math
+from functools import partial
 from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
 from flint import ctx, fmpq, fmpq_mat, fmpq_poly
 
-from .._base import InputError, UndefinedError, check_limits, current, reported
-from .._engine import product_of_rows, window_products
+from .._base import (
+    Cost,
+    InputError,
+    Plan,
+    UndefinedError,
+    check_limits,
+    current,
+    planned,
+    ready,
+    timings,
+)
+from .._engine import product_of_rows, rows_product_seconds, window_products
 from .._inputs import Reader, read_integer, read_list
-from .._numbers import Algebraic, Domain, Scalar, residue
+from .._numbers import Algebraic, Domain, Scalar, as_values
 from .._rings import (
-    CALL_SECONDS,
     INTEGERS,
     OBJECT_BYTES,
     TREE_COPIES,
@@ -23,17 +33,16 @@ from .._rings import (
     ball_elements,
     modular_elements,
     multiply_seconds,
-    rates,
-    solve,
+    plan_results,
+    ring_rates,
 )
 
 _BALL_STEPS = 16  # each step in a row may widen a ball by the sum of the absolute values
 _RESULT_BYTES = 64  # of an entry of the result in its lists, apart from its digits
-_RESULT_SECONDS = 1e-7
 
 
-@reported
-def companion_product(rows: Any, *, window: Any = None, mod: Any = None) -> list[Any]:
+@planned
+def companion_product(rows: Any, *, window: Any = None, mod: Any = None) -> Plan[list[Any]]:
     """F1 F2...Fm for the companion matrices with these first rows, and ones below the diagonal.
 
     With `window=w`, the list of F(i)...F(i+w-1) for i = 1, ..., m-w+1. Either costs O(m k^2)
@@ -50,10 +59,13 @@ def companion_product(rows: Any, *, window: Any = None, mod: Any = None) -> list
     width = None if window is None else read_integer(window, "window", 1)
     domain = reader.domain(mod)
     if not entries or (width or 0) > len(entries) // k:
-        return []
-    values = solve(domain, lambda inner: _products(entries, k, width, inner))
-    lines = [values[start : start + k] for start in range(0, len(values), k)]
-    return lines if width is None else [lines[i : i + k] for i in range(0, len(lines), k)]
+        return ready([])
+
+    def shaped(values: list[Any]) -> list[Any]:
+        lines = [values[start : start + k] for start in range(0, len(values), k)]
+        return lines if width is None else [lines[i : i + k] for i in range(0, len(lines), k)]
+
+    return plan_results(domain, partial(_products, entries, k, width)).then(shaped)
 
 
 def _read_rows(value: Any, reader: Reader) -> tuple[list[Scalar], int]:
@@ -77,7 +89,9 @@ def _read_rows(value: Any, reader: Reader) -> tuple[list[Scalar], int]:
     return entries, k
 
 
-def _products(entries: list[Scalar], k: int, width: int | None, domain: Domain) -> list[Scalar]:
+def _products(
+    entries: list[Scalar], k: int, width: int | None, domain: Domain
+) -> Plan[list[Scalar]]:
     """The entries of all products, one product after another."""
     m = len(entries) // k
     if domain.modulus is not None:
@@ -93,14 +107,18 @@ def _products(entries: list[Scalar], k: int, width: int | None, domain: Domain) 
     except UndefinedError:  # a product may have a residue, though a factor has none
         if domain.inputs_are_residues or domain.modulus is None:
             raise
-        return [residue(x, domain.modulus) for x in _products(entries, k, width, Domain())]
-    _check_limits(elements, m, k, width, domain)
-    longest = _BALL_STEPS if domain.is_ball else m
-    if width is None or width == m:
-        result = product_of_rows(ring, rows, longest)
-    else:
-        result = window_products(ring, rows, width, longest)
-    return elements.scalars(ring.decode(result).ravel())
+        return _products(entries, k, width, Domain()).then(lambda exact: as_values(exact, domain))
+
+    def run() -> list[Scalar]:
+        longest = _BALL_STEPS if domain.is_ball else m
+        if width is None or width == m:
+            result = product_of_rows(ring, rows, longest)
+        else:
+            result = window_products(ring, rows, width, longest)
+        return elements.scalars(ring.decode(result).ravel())
+
+    name = f"multiplying {m} companion matrices of size {k}"
+    return Plan(name, _cost(elements, m, k, width, domain), run)
 
 
 def _exact_elements(entries: list[Scalar], k: int, width: int) -> Elements:
@@ -134,22 +152,24 @@ def _heaviest(weights: list[float], width: int) -> float:
     return float((sums[width:] - sums[:-width]).max())
 
 
-def _check_limits(elements: Elements, m: int, k: int, width: int | None, domain: Domain) -> None:
+def _cost(elements: Elements, m: int, k: int, width: int | None, domain: Domain) -> Cost:
     ring, size = elements.ring, elements.size
     results = k * k * (1 if width is None else m - width + 1)
     steps, bits = m * k * k + 4 * results, 8 * (size - OBJECT_BYTES)
     if isinstance(ring, Residues):
-        seconds = steps * rates(ring.backend, ring.modulus).mul
+        rate = ring_rates(ring.modulus)
+        seconds = rows_product_seconds(rate, m, k) + (width is not None) * 4 * results * rate.mul
     elif domain.is_ball or domain.is_modular:
-        seconds = steps * (CALL_SECONDS + multiply_seconds(ctx.prec if domain.is_ball else bits))
+        seconds = steps * (
+            timings.OBJECT_CALL + multiply_seconds(ctx.prec if domain.is_ball else bits)
+        )
     else:  # only the results are as long as `size`, and a step multiplies one by a short number
         span = width or m
         long_steps = steps if current().method == "naive" else 4 * results
-        seconds = steps * CALL_SECONDS + long_steps * multiply_seconds(bits, bits / span)
+        seconds = steps * timings.OBJECT_CALL + long_steps * multiply_seconds(bits, bits / span)
         seconds += k**3 * m / span * math.log2(span) * multiply_seconds(bits / 2) / 2
     working = 4 * m * k * (size if domain.is_ball or domain.is_modular else OBJECT_BYTES)
-    check_limits(
-        f"multiplying {m} companion matrices of size {k}",
-        seconds + results * _RESULT_SECONDS,
+    return Cost(
+        seconds + results * timings.OBJECT_CALL / 2,
         working + (TREE_COPIES * k * k + 2 * results) * size + results * _RESULT_BYTES,
     )

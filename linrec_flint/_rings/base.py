@@ -5,17 +5,15 @@ the ring's own business. A vector is an array of one axis; a polynomial is a vec
 coefficients, constant term first.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._base import SERIAL, Pool
-
-Array: TypeAlias = NDArray[Any]
+from .._base import SERIAL, Array, Pool
 
 
 class Convolver(Protocol):
@@ -134,6 +132,8 @@ class Residues(Ring):
 
     def invert(self, vec: Array) -> Array:
         """The inverses of all elements. A non-unit is a ZeroDivisionError."""
+        if len(vec) == 1 and math.gcd(value := int(self.decode(vec)[0]), self.modulus) == 1:
+            return self.encode([pow(value, -1, self.modulus)])
         products, inverses = self.factorials(vec)
         return self.mul(products[:-1], inverses[1:])
 

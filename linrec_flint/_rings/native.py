@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from .base import Array, Convolver, Residues
+from .._base import Array
+from .base import Convolver, Residues
 from .libflint import Context, Library, Matrix
 from .ntt import MIN_SIZE, Transforms
 

@@ -8,8 +8,9 @@ from typing import Any
 import flint
 import numpy as np
 
+from .._base import Array
 from .._numbers import object_array
-from .base import Array, Residues, Ring
+from .base import Residues, Ring
 from .interruptible import interruptible_product
 
 _MAX_UNINTERRUPTIBLE_BITS = 1 << 24  # a longer product of polynomials would keep Ctrl-C waiting

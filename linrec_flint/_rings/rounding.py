@@ -6,15 +6,17 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx
 
-from .._base import InputError, LimitError, UndefinedError, brief, check_limits
+from .._base import InputError, LimitError, Plan, UndefinedError, brief, check_limits
 from .._numbers import Domain, Scalar, to_ball
 from .sizes import TREE_COPIES, capped, multiply_seconds
 
-ValuesIn: TypeAlias = Callable[[Domain], list[Scalar]]
+PlanIn: TypeAlias = Callable[[Domain], Plan[list[Scalar]]]
+_Rounds: TypeAlias = Iterator[tuple[int, list[Any]]]
 
 _GUARD_BITS = 96  # a product tree loses a few bits at each level
 _DOUBLE_BITS = 53
@@ -55,28 +57,34 @@ def working_precision(bits: int) -> Iterator[None]:
             ctx.prec = _precision.saved.pop()
 
 
-def solve(domain: Domain, compute: ValuesIn) -> list[Any]:
-    """The users' values for `domain`, from a function that computes them in a given domain.
+def plan_results(domain: Domain, plan_in: PlanIn) -> Plan[list[Any]]:
+    """The plan for the users' values in `domain`, from a function that plans them in any domain.
 
     For floats and digits, that is a ball domain at `flint.ctx.prec`, and for a float that
-    lies on a tie, the rationals.
+    lies on a tie, the rationals. The price is that of the first precision.
     """
     if domain.ring == "int":
-        return compute(domain)
+        return plan_in(domain)
     if domain.ring in ("float", "complex"):
-        return _nearest(domain, compute)
+        return _nearest(domain, plan_in)
     if not domain.is_ball:
-        return list(map(domain.export, compute(domain)))
+        return plan_in(domain).then(lambda values: list(map(domain.export, values)))
     if domain.digits is not None:
-        return _with_digits(domain, domain.digits, compute)
+        goal = domain.digits * 3322 // 1000 + 8  # a little over log2(10) bits a digit
+        return _rising(domain, plan_in, goal).then(partial(_with_digits, domain.digits, goal))
     with _precision.lock:
-        balls = _balls(domain, compute, ctx.prec + _GUARD_BITS)
+        bits = ctx.prec
+
+    def rounded(balls: list[Any]) -> list[Any]:
         if not _finite(balls):
             raise _unbounded()
-        return [+ball for ball in balls]
+        with working_precision(bits):
+            return [+ball for ball in balls]
+
+    return _balls(domain, plan_in, bits + _GUARD_BITS).then(rounded)
 
 
-def _balls(domain: Domain, compute: ValuesIn, bits: int) -> list[Any]:
+def _balls(domain: Domain, plan_in: PlanIn, bits: int) -> Plan[list[Any]]:
     size = capped(bits)
     check_limits(
         f"a precision of {brief(bits)} bits", multiply_seconds(size), TREE_COPIES * size / 8
@@ -84,19 +92,31 @@ def _balls(domain: Domain, compute: ValuesIn, bits: int) -> list[Any]:
     if bits >= 1 << 31:
         raise LimitError(f"a precision of {brief(bits)} bits is past FLINT's; ask for fewer digits")
     with working_precision(bits):
-        return [domain.export(to_ball(x)) for x in compute(Domain(domain.ring))]
+        plan = plan_in(Domain(domain.ring))
+
+    def run() -> list[Any]:
+        with working_precision(bits):
+            return [domain.export(to_ball(x)) for x in plan.run()]
+
+    return plan.running(run)
 
 
-def _rising(domain: Domain, compute: ValuesIn, goal: int) -> Iterator[tuple[int, list[Any]]]:
+def _rising(domain: Domain, plan_in: PlanIn, goal: int) -> Plan[_Rounds]:
     """Precisions and their balls, without end. The bits lost in one round are added to the next."""
-    bits, started = goal + _GUARD_BITS, time.monotonic()
-    while True:
-        balls = _balls(domain, compute, bits)
-        yield bits, balls
-        accuracy = min(ball.rel_accuracy_bits() for ball in balls)
-        missing = goal - accuracy if 0 < accuracy < goal else bits
-        bits += max(missing + _GUARD_BITS, bits // 4)
-        check_limits(f"raising the precision to {bits} bits", 2 * (time.monotonic() - started))
+    first = _balls(domain, plan_in, goal + _GUARD_BITS)
+
+    def rounds() -> _Rounds:
+        bits, started = goal + _GUARD_BITS, time.monotonic()
+        balls = first.run()
+        while True:
+            yield bits, balls
+            accuracy = min(ball.rel_accuracy_bits() for ball in balls)
+            missing = goal - accuracy if 0 < accuracy < goal else bits
+            bits += max(missing + _GUARD_BITS, bits // 4)
+            check_limits(f"raising the precision to {bits} bits", 2 * (time.monotonic() - started))
+            balls = _balls(domain, plan_in, bits).execute()
+
+    return first.running(rounds)
 
 
 def _finite(balls: list[Any]) -> bool:
@@ -107,9 +127,13 @@ def _unbounded() -> UndefinedError:
     return UndefinedError("a divisor cannot be told from 0; give exact input, or narrower balls")
 
 
-def _nearest(domain: Domain, compute: ValuesIn) -> list[Any]:
+def _nearest(domain: Domain, plan_in: PlanIn) -> Plan[list[Any]]:
+    balls = Domain("acb" if domain.ring == "complex" else "arb")
+    return _rising(balls, plan_in, _DOUBLE_BITS).then(partial(_floats, domain, plan_in))
+
+
+def _floats(domain: Domain, plan_in: PlanIn, rounds: _Rounds) -> list[Any]:
     is_complex = domain.ring == "complex"
-    rounds = _rising(Domain("acb" if is_complex else "arb"), compute, _DOUBLE_BITS)
     for attempt, (_, balls) in enumerate(rounds):
         parts = [x for ball in balls for x in (ball.real, ball.imag)] if is_complex else balls
         with working_precision(2 * _TIE_BITS):
@@ -121,7 +145,7 @@ def _nearest(domain: Domain, compute: ValuesIn) -> list[Any]:
             attempt >= _PATIENCE and not _finite(unsettled)
         ):
             break
-    return list(map(domain.export, compute(Domain())))
+    return list(map(domain.export, plan_in(Domain()).execute()))
 
 
 def _settled_float(ball: arb) -> Any:
@@ -153,10 +177,8 @@ def _to_float(point: arb) -> float:
     return math.inf if mantissa > 0 else -math.inf
 
 
-def _with_digits(domain: Domain, digits: int, compute: ValuesIn) -> list[Any]:
-    goal = digits * 3322 // 1000 + 8  # a little over log2(10) bits a digit
+def _with_digits(digits: int, goal: int, rounds: _Rounds) -> list[Any]:
     stalls, previous = 0, math.inf
-    rounds = _rising(domain, compute, goal)
     while True:
         bits, balls = next(rounds)
         vague = [ball for ball in balls if ball.rel_accuracy_bits() < goal]

@@ -2,8 +2,8 @@
 
 import math
 
-CALL_SECONDS = 2e-7  # one operation on python-flint objects, called from Python
-SECONDS_PER_STEP = 1e-6  # of one multiplication and addition of scalars in Python
+from .._base import timings
+
 TREE_COPIES = (
     6  # both halves, their product, the scratch space of a large multiplication, the result
 )
@@ -24,11 +24,13 @@ def is_long(size: int, bits: float) -> bool:
 def multiply_seconds(bits: float, other: float | None = None) -> float:
     """For one product of integers: by Toom and Cook's method, or by an FFT."""
     short, long = sorted((bits / 64 + 1, (bits if other is None else other) / 64 + 1))
-    return 3e-8 + long * min(5e-9 * short**0.45, 3e-8 * math.log2(short + 1))
+    return timings.FFT_WORD + long * min(
+        timings.TOOM_WORD * short**0.45, timings.FFT_WORD * math.log2(short + 1)
+    )
 
 
 def tree_seconds(size: int, steps: float, bits: float) -> float:
     """For a product tree of matrices whose root has entries of that many bits."""
     levels = max(1.0, math.log2(bits + 1) - 16) + 2  # below 2^16 bits, levels get cheaper fast
-    leaves = steps * (size**2 + 1) * 6e-8
+    leaves = steps * (size**2 + 1) * timings.OBJECT_CALL / 3
     return leaves + (size**3 + 1) * levels * multiply_seconds(bits / 2) / 2

@@ -6,7 +6,6 @@ singularities mod p that the sequence has not. It serves where an operand has no
 
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from functools import cached_property, partial
 from itertools import product
 
@@ -14,22 +13,24 @@ from flint import fmpq
 
 from .._base import (
     LimitError,
+    Plan,
     Positions,
     UndefinedError,
     as_positions,
     bounds,
-    portions,
     shifted_by,
+    together,
+    unless_undefined,
 )
-from .._engine import Compute, System, split_at
-from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
+from .._engine import System, split_at
+from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values, integer_roots
 from .._ore import Operator, product_operator, sum_operator
 from .nodes import EquationNode, SequenceNode, widened
 from .terms import (
     NEAR_STEPS,
     Definition,
     forcing_powers,
-    run_system,
+    plan_system,
     scalar_powers,
     sums_from,
     system_of,
@@ -56,33 +57,40 @@ class _Termwise(SequenceNode):
 
     @cached_property
     def definition(self) -> Definition:
+        return self._combined()
+
+    def _combined(self) -> Definition:
         definitions = [operand.definition for operand in self.operands]
         operator = self._operator([d.coefficients for d in definitions])
         order = len(operator) - 1
         doubtful = [r for d in definitions for r in widened(d, max(0, order - _reach(d)))]
         return self.assemble(operator, doubtful, self._from_operands)
 
-    def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
+    def terms(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         if len(indices) and (last := bounds(indices)[1]) >= self.offset:
             self.require(last)
         domain = domain.relaxed_unless(self.domain)
-        try:
+        if domain.inputs_are_residues or not domain.is_modular:
             return self._from_operands(indices, domain)
-        except UndefinedError:
-            if domain.inputs_are_residues or not domain.is_modular:
-                raise
+        return unless_undefined(
+            partial(self._from_operands, indices, domain),
+            partial(self._by_equation, indices, domain),
+        )
+
+    def _by_equation(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         try:
             _ = self.stated
         except LimitError:  # a value that the combined equation needs is out of reach
             return self._exactly(indices, domain)
         return split_at(self.offset, self._exactly, super().terms, indices, domain)
 
-    def _exactly(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        return as_values(self._from_operands(indices, domain.without_rounding()), domain)
+    def _exactly(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
+        plan = self._from_operands(indices, domain.without_rounding())
+        return plan.then(lambda values: as_values(values, domain))
 
-    def _from_operands(self, indices: Positions, domain: Domain) -> list[Scalar]:
-        jobs = [operand.terms for operand in self.operands]
-        return self._combine(_each(jobs, indices, domain), domain)
+    def _from_operands(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
+        plan = together([operand.terms(indices, domain) for operand in self.operands])
+        return plan.then(lambda columns: self._combine(columns, domain))
 
 
 class Combination(_Termwise):
@@ -108,20 +116,25 @@ class Combination(_Termwise):
             total = [t + s * x for t, s, x in zip(total, scales, column, strict=True)]
         return as_values(total, domain)
 
-    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
-        def of(operand: SequenceNode, last: Positions, inner: Domain) -> list[Scalar]:
+    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> Plan[list[Scalar]]:
+        def of(operand: SequenceNode, last: Positions, inner: Domain) -> Plan[list[Scalar]]:
             sums = operand.partial_sums(shifted_by(last, 1), x, inner)
             if operand.offset == self.offset:
                 return sums
             cuts = shifted_by(as_positions(last) * 0, self.offset)
-            return [a - b for a, b in zip(sums, operand.partial_sums(cuts, x, inner), strict=True)]
+            both = together([sums, operand.partial_sums(cuts, x, inner)])
+            return both.then(lambda pair: [a - b for a, b in zip(*pair, strict=True)])
 
-        def totals(last: Positions, inner: Domain) -> list[Scalar]:
+        def by_operands(last: Positions, inner: Domain) -> Plan[list[Scalar]]:
+            plan = together([of(operand, last, inner) for operand in self.operands])
+            return plan.then(lambda columns: self._combine(columns, inner))
+
+        def totals(last: Positions, inner: Domain) -> Plan[list[Scalar]]:
             self.require(bounds(last)[1])
-            with suppress(UndefinedError):
-                jobs = [partial(of, operand) for operand in self.operands]
-                return self._combine(_each(jobs, last, inner), inner)
-            return SequenceNode.partial_sums(self, shifted_by(last, 1), x, inner)
+            return unless_undefined(
+                partial(by_operands, last, inner),
+                partial(SequenceNode.partial_sums, self, shifted_by(last, 1), x, inner),
+            )
 
         return sums_from(self.offset, self.terms, totals, indices, x, domain)
 
@@ -139,6 +152,31 @@ class TermwiseProduct(_Termwise):
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]:
         return as_values((a * b for a, b in zip(columns[0], columns[-1], strict=True)), domain)
 
+    @cached_property
+    def definition(self) -> Definition:
+        """Two hypergeometric terms give order 1. But constant coefficients stay constant."""
+        operands = [operand.definition for operand in self.operands]
+        is_usual = all(d.is_constant for d in operands) or all(d.order == 1 for d in operands)
+        if is_usual or not self.term_ratio or self.domain.ring not in ("rational", "float"):
+            return self._combined()
+        return self.assemble(self.term_ratio, self.doubtful_ratios, self._from_operands)
+
+    @cached_property
+    def term_ratio(self) -> Operator | None:
+        left, right = self.left.term_ratio, self.right.term_ratio
+        return [left[0] * right[0], -(left[1] * right[1])] if left and right else None
+
+    @property
+    def doubtful_ratios(self) -> list[range]:
+        return [run for operand in self.operands for run in operand.doubtful_ratios]
+
+    def _is_simple_term(self) -> bool:
+        """Whether it is a rational hypergeometric term, whose equation needs only near terms."""
+        if self.domain.ring not in ("rational", "float") or not self.term_ratio:
+            return False
+        indices = [*integer_roots(self.term_ratio[0]), *(run.stop for run in self.doubtful_ratios)]
+        return abs(self.offset) <= NEAR_STEPS and all(n <= NEAR_STEPS for n in indices)
+
     def factors(self) -> list[Definition]:
         found = []
         for operand in (self.left, self.right):
@@ -148,9 +186,14 @@ class TermwiseProduct(_Termwise):
                 found.append(operand.stated)
         return found
 
-    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
-        """Past the given terms, this runs the Kronecker product of the factors' systems."""
+    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> Plan[list[Scalar]]:
+        """Past the given terms, this runs the Kronecker product of the factors' systems.
+
+        A hypergeometric term has a shorter equation of its own.
+        """
         try:
+            if self._is_simple_term():
+                return super().partial_sums(indices, x, domain)
             factors = self.factors()
         except (LimitError, UndefinedError):
             return super().partial_sums(indices, x, domain)
@@ -159,21 +202,23 @@ class TermwiseProduct(_Termwise):
         if reach > NEAR_STEPS or all(d.is_constant for d in factors):
             return super().partial_sums(indices, x, domain)
 
-        def far(last: Positions, inner: Domain) -> list[Scalar]:
+        def far(last: Positions, inner: Domain) -> Plan[list[Scalar]]:
             carry = inner.for_initial_values()
             system = System(1, {(0, 0): Polynomial([x])})
             vector = scalar_powers(x, range(origin, origin + 1), carry)
             for factor in factors:
-                window = EquationNode(factor).terms(
-                    range(origin - factor.order + 1, origin + 1), carry
+                window = (
+                    EquationNode(factor)
+                    .terms(range(origin - factor.order + 1, origin + 1), carry)
+                    .execute()
                 )
                 state = vector_of(as_scalars(window), forcing_powers(factor, origin, carry))
                 system = _kronecker(system, system_of(factor))
                 vector = [a * b for a in vector for b in state]
-            vector += as_scalars(self.added_up(x, range(origin, origin + 1), carry))
-            return run_system(with_total(system), system.size, origin, vector, last, inner)
+            vector += as_scalars(self.added_up(x, range(origin, origin + 1), carry).execute())
+            return plan_system(with_total(system), system.size, origin, vector, last, inner)
 
-        def totals(last: Positions, inner: Domain) -> list[Scalar]:
+        def totals(last: Positions, inner: Domain) -> Plan[list[Scalar]]:
             self.require(bounds(last)[1])
             return split_at(origin + 1, partial(self.added_up, x), far, last, inner)
 
@@ -194,21 +239,13 @@ class Accumulation(SequenceNode):
         pairs = zip((*inner.coefficients, zero), (zero, *inner.coefficients), strict=True)
         return self.assemble([a - b for a, b in pairs], inner.runs, self.terms)
 
-    def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
+    def terms(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         return split_at(self.offset, super().terms, self._sums, indices, domain)
 
-    def _sums(self, indices: Positions, domain: Domain) -> list[Scalar]:
+    def _sums(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         return self.operand.partial_sums(
             shifted_by(indices, 1), fmpq(1), domain.relaxed_unless(self.domain)
         )
-
-
-def _each(jobs: Sequence[Compute], indices: Positions, domain: Domain) -> list[list[Scalar]]:
-    columns = []
-    for job, share in zip(jobs, portions([1] * len(jobs)), strict=True):
-        with share:
-            columns.append(job(indices, domain))
-    return columns
 
 
 def _reach(definition: Definition) -> int:

@@ -1,15 +1,28 @@
 """The Cauchy product of two sequences."""
 
-from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 
 from flint import fmpq, fmpq_poly
 
-from .._base import LimitError, Positions, UndefinedError, as_integers, bounds, brief, check_limits
+from .._base import (
+    Cost,
+    LimitError,
+    Plan,
+    Positions,
+    UndefinedError,
+    as_integers,
+    bounds,
+    brief,
+    check_limits,
+    current,
+    ready,
+    timings,
+    together,
+    unless_undefined,
+)
 from .._engine import split_at
 from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
 from .._ore import ConvolutionFactor, constant_convolution_operator, convolution_operator
-from .._rings import SECONDS_PER_STEP
 from .nodes import BYTES_PER_TERM, SequenceNode
 from .terms import Definition, definition_terms
 
@@ -50,11 +63,11 @@ class Convolution(SequenceNode):
     def series_factors(self) -> list[SequenceNode]:
         return [*self.left.series_factors, *self.right.series_factors]
 
-    def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
+    def terms(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         domain = domain.relaxed_unless(self.domain)
         return split_at(self.offset, super().terms, self._forwards, indices, domain)
 
-    def _forwards(self, indices: Positions, domain: Domain) -> list[Scalar]:
+    def _forwards(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         self.require(last := bounds(indices)[1])
         count = last - self.offset + 1
         if count <= _DIRECT:
@@ -63,37 +76,46 @@ class Convolution(SequenceNode):
             definition = self.definition
         except (LimitError, UndefinedError):
             return self._directly(indices, domain)
-        cheap = not definition.is_constant and count <= _DIRECT_PER_ENTRY * definition.order**2
-        if cheap and domain.modulus is not None:
-            with suppress(LimitError, UndefinedError):
-                return self._multiplied(indices, domain, domain)
-        try:
-            return definition_terms(definition, indices, domain)
-        except UndefinedError:
-            if not self.domain.inputs_are_residues:
-                raise
-        return self._directly(indices, domain)  # the singularity may be the equation's alone
 
-    def _directly(self, indices: Positions, domain: Domain) -> list[Scalar]:
+        def by_equation() -> Plan[list[Scalar]]:
+            plan = partial(definition_terms, definition, indices, domain)
+            if self.domain.inputs_are_residues:  # a singularity may be the equation's alone
+                return unless_undefined(plan, partial(self._directly, indices, domain))
+            return plan()
+
+        is_near = count <= min(
+            _DIRECT_PER_ENTRY * definition.order**2, current().max_memory / BYTES_PER_TERM
+        )
+        if is_near and not definition.is_constant and domain.modulus is not None:
+            return unless_undefined(partial(self._multiplied, indices, domain, domain), by_equation)
+        return by_equation()
+
+    def _directly(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         return (
-            self._multiplied(indices, domain, domain.for_initial_values()) if len(indices) else []
+            self._multiplied(indices, domain, domain.for_initial_values())
+            if len(indices)
+            else ready([])
         )
 
-    def _multiplied(self, indices: Positions, domain: Domain, carry: Domain) -> list[Scalar]:
+    def _multiplied(self, indices: Positions, domain: Domain, carry: Domain) -> Plan[list[Scalar]]:
         """From all the operands' terms up to the last index, which are computed in `carry`."""
         count = bounds(indices)[1] - self.offset + 1
         job = f"a convolution of {brief(count)} terms"
         check_limits(job, 0, count * BYTES_PER_TERM)
-        a, b = (
-            Polynomial(s.terms(range(s.offset, s.offset + count), carry))
-            for s in (self.left, self.right)
-        )
         places = [n - self.offset for n in as_integers(indices)]
-        if len(places) > 1 and a.rational() is not None and b.rational() is not None:
-            product = a * b
-            return as_values([product[n] for n in places], domain)
-        check_limits(job, sum(places) * SECONDS_PER_STEP)
-        return as_values((sum(a[i] * b[n - i] for i in range(n + 1)) for n in places), domain)
+
+        def product(operands: list[list[Scalar]]) -> list[Scalar]:
+            a, b = map(Polynomial, operands)
+            if len(places) > 1 and a.rational() is not None and b.rational() is not None:
+                whole = a * b
+                return as_values([whole[n] for n in places], domain)
+            check_limits(job, sum(places) * timings.SCALAR_STEP)
+            return as_values((sum(a[i] * b[n - i] for i in range(n + 1)) for n in places), domain)
+
+        plans = [s.terms(range(s.offset, s.offset + count), carry) for s in (self.left, self.right)]
+        return together(plans).then(
+            product, Cost(4 * count * timings.SCALAR_STEP, count * BYTES_PER_TERM)
+        )
 
 
 def _from_zero(definition: Definition) -> ConvolutionFactor:
@@ -113,7 +135,7 @@ def _from_zero(definition: Definition) -> ConvolutionFactor:
             "indices; its terms are still available"
         )
     lifted = Definition(definition.lead, definition.row, given, offset)
-    values = as_scalars(definition_terms(lifted, range(offset, offset + count), Domain()))
+    values = as_scalars(definition_terms(lifted, range(offset, offset + count), Domain()).execute())
     return operator, fmpq_poly(
         [
             sum(c(n) * values[n - lag] for lag, c in enumerate(operator[: n + 1]))

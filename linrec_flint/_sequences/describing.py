@@ -59,7 +59,7 @@ def are_equal(a: SequenceNode, b: SequenceNode) -> bool:
         return False
     difference = Combination([(fmpq(1), a), (fmpq(-1), b)], a.domain)
     with suppress(LimitError, UndefinedError):
-        if any(x != 0 for x in difference.terms(_first(a), a.domain.without_rounding())):
+        if any(x != 0 for x in difference.terms(_first(a), a.domain.without_rounding()).execute()):
             return False
     return all(x == 0 for x in difference.definition.values.values())
 
@@ -69,7 +69,7 @@ def fingerprint(source: SequenceNode) -> int:
     sample = []
     if source.domain.ring in ("rational", "float"):
         with suppress(LinrecError):
-            sample = source.terms(_first(source), _HASH_RING)
+            sample = source.terms(_first(source), _HASH_RING).execute()
     return hash((source.offset, source.end, *sample))
 
 
@@ -84,7 +84,7 @@ def _values(source: SequenceNode, definition: Definition) -> dict[int, Scalar]:
     if source.offset not in values and source.offset != source.end:
         first = source.terms(
             range(source.offset, source.offset + 1), source.domain.without_rounding()
-        )
+        ).execute()
         values[source.offset] = as_scalars(first)[0]
     return {n: values[n] for n in sorted(values)}
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, nmod_poly
 
-from .._base import InputError, LimitError, check_limits, report, reported
+from .._base import FREE, Cost, InputError, LimitError, Plan, check_limits, planned, report, timings
 from .._inputs import Reader, is_iterable, read_integer
 from .._numbers import Polynomial
 from .._ore import SPARE_EQUATIONS, ModularImage, Shape, modular_images, rational_solution
@@ -18,7 +18,6 @@ from .terms import define
 _MOST_COEFFICIENTS = 400  # a search that finds nothing costs this to the power 2.5 or more
 _MOST_DRAWN = 5000  # from an iterator, since the terms of an endless one soon fill the memory
 _GROWTH = 1.6  # of the size from one round to the next: all earlier rounds cost half the last
-_SECONDS_PER_ENTRY = 3e-7  # to build and reduce a matrix
 
 
 class _Fit(NamedTuple):
@@ -29,8 +28,8 @@ class _Fit(NamedTuple):
     evidence: Sequence[int] = ()
 
 
-@reported
-def guess(terms: Any, *, offset: Any = 0) -> Recurrence | None:
+@planned
+def guess(terms: Any, *, offset: Any = 0) -> Plan[Recurrence | None]:
     """The smallest recurrence that fits `terms` with terms to spare, else None.
 
     Smallest means the least (order + 1)(degree + 1), which is searched up to 400. The equation
@@ -53,6 +52,13 @@ def guess(terms: Any, *, offset: Any = 0) -> Recurrence | None:
     values = reader.scalars(terms, "terms")
     if (domain := reader.domain()).ring not in ("rational", "float"):
         raise InputError(f"terms must be integers or fractions, not in {domain.describe()}")
+    most = max(1, min(len(values), _MOST_COEFFICIENTS))
+    seconds = timings.GUESS_ENTRY * (4 * most**2.5 + 100 * len(values))
+    name = f"a search for a recurrence with up to {most} coefficients"
+    return Plan(name, Cost(seconds, 200 * most**2), lambda: _guessed(values, offset), FREE)
+
+
+def _guessed(values: list[fmpq], offset: int) -> Recurrence | None:
     fit = _ending(values) or _smallest(values)
     if fit is None:
         return None
@@ -85,7 +91,7 @@ def _smallest(terms: list[fmpq]) -> _Fit | None:
 
     def best_within(size: int) -> Shape | None:
         corners = list(_corners(image, size))
-        check_limits("guessing", _SECONDS_PER_ENTRY * sum(c.size**2 for c in corners))
+        check_limits("guessing", timings.GUESS_ENTRY * sum(c.size**2 for c in corners))
         shapes = set(filter(None, map(image.lowered, corners)))
         return next(filter(fit, sorted(shapes, key=lambda s: (s.size, s.order))), None)
 

@@ -7,7 +7,9 @@ from functools import cached_property, partial
 from itertools import accumulate, chain
 
 from .._base import (
+    Cost,
     LimitError,
+    Plan,
     Positions,
     UndefinedError,
     as_integers,
@@ -15,10 +17,13 @@ from .._base import (
     bounds,
     brief,
     check_limits,
+    timings,
+    unless_undefined,
 )
-from .._engine import Compute
+from .._engine import PlanAt
 from .._numbers import Domain, N, Polynomial, Scalar, as_scalars, as_values, integer_roots
 from .._ore import Operator, normalised
+from .._rings import capped
 from .terms import (
     Definition,
     annihilator,
@@ -26,6 +31,7 @@ from .terms import (
     define,
     definition_sums,
     definition_terms,
+    first_order_operator,
     require,
     scalar_powers,
     sums_from,
@@ -52,6 +58,16 @@ class SequenceNode(ABC):
         """The definition as the user gave it, with its forcing, if there is one."""
         return self.definition
 
+    @cached_property
+    def term_ratio(self) -> Operator | None:
+        """An operator of order 1, if the sequence is known to be a hypergeometric term."""
+        return first_order_operator(self.stated) or first_order_operator(self.definition)
+
+    @property
+    def doubtful_ratios(self) -> list[range]:
+        """The only indices at which `term_ratio` may fail."""
+        return widened(self.stated, 1) + widened(self.definition, 1)
+
     @property
     def as_factor(self) -> Definition:
         """The definition for use in a convolution, where the degree counts more than the order."""
@@ -62,37 +78,43 @@ class SequenceNode(ABC):
         """Sequences whose generating functions multiply to this one's."""
         return [self]
 
-    def terms(self, indices: Positions, domain: Domain) -> list[Scalar]:
+    def terms(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         return definition_terms(self.stated, indices, domain)
 
-    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> list[Scalar]:
+    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> Plan[list[Scalar]]:
         """By the equation, or term by term where an operation has none that can be used."""
-        try:
-            definition = self.stated
-        except (LimitError, UndefinedError):
-            pass
-        else:
-            try:
-                return definition_sums(definition, indices, x, domain)
-            except UndefinedError:
-                if not (self.depth and self.domain.inputs_are_residues):
-                    raise  # else the singularity may be the combined equation's alone
-        return sums_from(self.offset, self.terms, partial(self.added_up, x), indices, x, domain)
 
-    def added_up(self, x: Scalar, last: Positions, domain: Domain) -> list[Scalar]:
+        def term_by_term() -> Plan[list[Scalar]]:
+            return sums_from(self.offset, self.terms, partial(self.added_up, x), indices, x, domain)
+
+        try:
+            by_equation = partial(definition_sums, self.stated, indices, x, domain)
+        except (LimitError, UndefinedError):
+            return term_by_term()
+        if self.depth and self.domain.inputs_are_residues:
+            # A singularity may be the combined equation's alone.
+            return unless_undefined(by_equation, term_by_term)
+        return by_equation()
+
+    def added_up(self, x: Scalar, last: Positions, domain: Domain) -> Plan[list[Scalar]]:
         """The sums of a(j) x^j up to and including each of `last`, one term at a time."""
         span, carry = range(self.offset, bounds(last)[1] + 1), domain.for_initial_values()
         count = span.stop - span.start
-        check_limits(f"adding up {brief(count)} terms", 0, count * BYTES_PER_TERM)
-        pairs = zip(self.terms(span, carry), scalar_powers(x, span, carry), strict=True)
-        totals = list(accumulate(a * power for a, power in pairs))
-        return as_values([totals[n - self.offset] for n in as_integers(last)], domain)
+        cost = Cost(3 * capped(count) * timings.SCALAR_STEP, count * BYTES_PER_TERM)
+        check_limits(f"adding up {brief(count)} terms", *cost)
+
+        def sums(terms: list[Scalar]) -> list[Scalar]:
+            pairs = zip(terms, scalar_powers(x, span, carry), strict=True)
+            totals = list(accumulate(a * power for a, power in pairs))
+            return as_values([totals[n - self.offset] for n in as_integers(last)], domain)
+
+        return self.terms(span, carry).then(sums, cost)
 
     def require(self, last: int) -> None:
         require(self.end, last)
 
     def assemble(
-        self, operator: Operator, doubtful: Iterable[range], compute: Compute
+        self, operator: Operator, doubtful: Iterable[range], plan_at: PlanAt
     ) -> Definition:
         """The definition by an operator that holds from offset + order on, but for `doubtful`.
 
@@ -105,7 +127,9 @@ class SequenceNode(ABC):
             operator = [c * (N - end) for c in operator]
         needed = {*range(offset, offset + order), *roots, *chain.from_iterable(doubtful)}
         indices = sorted(n for n in needed if offset <= n and (end is None or n < end))
-        values = as_scalars(compute(as_positions(indices), self.domain.without_rounding()))
+        values = as_scalars(
+            plan_at(as_positions(indices), self.domain.without_rounding()).execute()
+        )
         return _trimmed(
             define(operator, dict(zip(indices, values, strict=True)), offset, self.domain)
         )

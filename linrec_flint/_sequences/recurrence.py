@@ -1,19 +1,25 @@
 """The `Recurrence` class: it reads arguments, and leaves the work to its source."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, NoReturn
 
 from flint import fmpq
 
-from .._base import InputError, LinrecError, brief, reported
+from .._base import InputError, LinrecError, Plan, brief, planned
 from .._inputs import Reader, read_indices, read_integer
 from .._numbers import Domain
-from .._rings import solve
+from .._rings import plan_results
 from . import describing, pickling
-from .analytic import series
+from .analytic import plan_series_sum
 from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
-from .formulas import ode, reading
+from .formulas import (
+    definition_from_coefficients,
+    definition_from_constants,
+    definition_from_equation,
+    ode_definition,
+)
 from .nodes import EquationNode, SequenceNode
 from .terms import Definition
 
@@ -47,7 +53,7 @@ class Recurrence:
 
     def __init__(self, equation: Any, initial: Any = None, *, offset: int | None = None) -> None:
         object.__setattr__(
-            self, "_source", EquationNode(reading.from_equation(equation, initial, offset))
+            self, "_source", EquationNode(definition_from_equation(equation, initial, offset))
         )
 
     @classmethod
@@ -57,7 +63,7 @@ class Recurrence:
         >>> Recurrence.from_coefficients(["n + 1", [2, -4]], [1])[0:6]
         [1, 1, 2, 5, 14, 42]
         """
-        return wrap(reading.from_coefficients(coefficients, initial, offset))
+        return wrap(definition_from_coefficients(coefficients, initial, offset))
 
     @classmethod
     def constant(cls, coefficients: Any, initial: Any, *, offset: int = 0) -> "Recurrence":
@@ -66,7 +72,7 @@ class Recurrence:
         >>> Recurrence.constant([1, 1], [0, 1]).term(10**100, mod=1000)
         875
         """
-        return wrap(reading.from_constants(coefficients, initial, offset))
+        return wrap(definition_from_constants(coefficients, initial, offset))
 
     @classmethod
     def from_ode(cls, equation: Any, initial: Any) -> "Recurrence":
@@ -75,7 +81,7 @@ class Recurrence:
         >>> Recurrence.from_ode("(1+x^2)*y'' + 2x*y' = 0", [0, 1])[0:4]
         [0, 1, 0, Fraction(-1, 3)]
         """
-        return wrap(ode.ode_definition(equation, initial))
+        return wrap(ode_definition(equation, initial))
 
     @property
     def order(self) -> int:
@@ -103,8 +109,8 @@ class Recurrence:
         """The index of the first term."""
         return self._source.offset
 
-    @reported
-    def term(self, n: Any, *, mod: Any = None) -> Any:
+    @planned
+    def term(self, n: Any, *, mod: Any = None) -> Plan[Any]:
         """a(n), for one index or many. One below `offset` runs the recurrence backwards.
 
         Mod m it takes about sqrt(n) steps, and log(n) if the coefficients are constant.
@@ -115,7 +121,7 @@ class Recurrence:
         """
         indices, source = read_indices(n, least=None), self._source
         domain = Reader(source.domain).domain(mod, None, indices.length)
-        return indices.shape(solve(domain, lambda inner: source.terms(indices.values, inner)))
+        return plan_results(domain, partial(source.terms, indices.values)).then(indices.shape)
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, slice):
@@ -147,8 +153,10 @@ class Recurrence:
                 yield from chunk
                 start, count = start + count, min(2 * count, _LARGEST_CHUNK)
 
-    @reported
-    def partial_sum(self, n: Any, x: Any = 1, *, mod: Any = None, digits: int | None = None) -> Any:
+    @planned
+    def partial_sum(
+        self, n: Any, x: Any = 1, *, mod: Any = None, digits: int | None = None
+    ) -> Plan[Any]:
         """The sum of a(j) x^j over offset <= j < n, at about twice the cost of the term.
 
         >>> central = Recurrence("n*a(n) = (4n-2)*a(n-1)", [1])
@@ -159,18 +167,17 @@ class Recurrence:
         reader = Reader(source.domain)
         point = reader.scalar(x, "x")
         domain = reader.domain(mod, digits, indices.length)
-        return indices.shape(
-            solve(domain, lambda inner: source.partial_sums(indices.values, point, inner))
-        )
+        plan = plan_results(domain, partial(source.partial_sums, indices.values, point))
+        return plan.then(indices.shape)
 
-    @reported
-    def series_sum(self, x: Any, *, digits: int = 15) -> Any:
+    @planned
+    def series_sum(self, x: Any, *, digits: int = 15) -> Plan[Any]:
         """The sum of all a(j) x^j, as a ball with a proved bound on the tail.
 
         >>> Recurrence("n*a(n) = a(n-1)", [1]).series_sum(1).str(10, radius=False)
         '2.718281828'
         """
-        return series.series_sum(self._source, x, digits)
+        return plan_series_sum(self._source, x, digits)
 
     def convolve(self, other: "Recurrence") -> "Recurrence":
         """The Cauchy product, the sum of a(i) b(n-i). Its offset is the sum of the two.

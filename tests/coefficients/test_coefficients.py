@@ -10,17 +10,10 @@ from hypothesis import strategies as st
 from oracles import MODULI, residue
 
 import linrec_flint as lf
+from linrec_flint._base.plans import Cost, Plan
 from linrec_flint._coefficients import choose
-from linrec_flint._coefficients.routes import (
-    digits,
-    numerator,
-    rational,
-    recurrence,
-    series,
-    trinomial,
-)
+from linrec_flint._coefficients.routes import digits, rational, series
 from linrec_flint._coefficients.routes.windows import Windows
-from linrec_flint._rings.costs import Cost
 
 P61 = 2**61 - 1
 HALF = Fraction(1, 2)
@@ -76,19 +69,23 @@ def check(factors, indices, moduli):
 
 
 WAYS = {
-    "recurrence": (recurrence, "plan"),
+    "recurrence": (choose, "plan_by_recurrence"),
     "squaring": (series, "_by_squaring"),
     "logarithm": (series, "_by_logarithm"),
     "expanded": (rational, "_expanded"),
     "reduced": (rational, "_reduced"),
-    "digits": (digits, "plan"),
+    "digits": (choose, "plan_by_digits"),
     "table": (digits._Digits, "_table"),
-    "trinomial": (trinomial, "plan"),
-    "low powers": (numerator, "low_powers"),
-    "nilpotent": (numerator, "nilpotent_head"),
+    "trinomial": (choose, "plan_by_trinomial"),
+    "low powers": (choose, "low_powers"),
+    "nilpotent": (choose, "nilpotent_head"),
 }
-CALLERS = {"squaring": (series, "plan"), "logarithm": (series, "plan"), "table": WAYS["digits"]}
-CALLERS["reduced"] = rational, "plan"
+CALLERS = {
+    "squaring": (choose, "plan_by_series"),
+    "logarithm": (choose, "plan_by_series"),
+    "table": WAYS["digits"],
+}
+CALLERS["reduced"] = choose, "plan_by_rational"
 
 
 @pytest.fixture
@@ -101,14 +98,14 @@ def prefer(monkeypatch):
 
         def free(*args):
             plan = original(*args)
-            return plan and plan._replace(cost=Cost(0, 0), run=lambda: log.append(1) or plan.run())
+            return plan and Plan(name, Cost(0, 0), lambda: log.append(1) or plan.run())
 
         monkeypatch.setattr(owner, name, free)
 
     def choose_way(way):
         chosen.append(way)
         monkeypatch.setattr(choose, "_QUICK", 0)
-        monkeypatch.setattr(recurrence, "least_seconds", lambda *_: 0)
+        monkeypatch.setattr(choose, "least_recurrence_seconds", lambda *_: 0)
         monkeypatch.setattr(digits, "_ENGINE_SECONDS", -1 if way == "table" else 1e9)
         make_free(*WAYS[way], runs)
         if way in CALLERS:

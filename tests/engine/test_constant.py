@@ -13,10 +13,10 @@ from oracles import MODULI, multiply, residue
 import linrec_flint as lf
 from linrec_flint._base.positions import as_positions
 from linrec_flint._engine.constant import fiduccia, matrix_power
-from linrec_flint._engine.constant_sequences import constant_terms, series_terms
+from linrec_flint._engine.constant_sequences import plan_constant_terms, plan_series_terms
 from linrec_flint._inputs.reader import Reader
 from linrec_flint._polys import quotient
-from linrec_flint._rings.rounding import solve
+from linrec_flint._rings.rounding import plan_results
 
 P = 998244353
 FIELD = flint.fq_default_ctx(7, 3)
@@ -36,11 +36,11 @@ def call(function, first, second, indices, mod=None):
     first, second = reader.scalars(first, "first"), reader.scalars(second, "second")
     indices = indices if isinstance(indices, range) else as_positions(indices)
     domain = reader.domain(mod, None, len(indices))
-    return solve(domain, lambda inner: function(first, second, indices, inner))
+    return plan_results(domain, lambda inner: function(first, second, indices, inner)).execute()
 
 
 def terms(row, initial, indices, mod=None):
-    return call(constant_terms, row, initial, indices, mod)
+    return call(plan_constant_terms, row, initial, indices, mod)
 
 
 def stepped(row, initial, indices, mod=None):
@@ -155,7 +155,7 @@ def test_exact_complex_terms():
     """Floats fall back on these where a ball cannot settle a tie."""
     reader, row, initial = Reader(), [1 + 1j, -2, 1j], [1, 2 - 1j, 0]
     scalars = reader.scalars(row, "row"), reader.scalars(initial, "initial")
-    found = constant_terms(*scalars, range(0, 40, 13), Reader().domain())
+    found = plan_constant_terms(*scalars, range(0, 40, 13), Reader().domain()).execute()
     assert list(map(reader.domain().export, found)) == stepped(row, initial, range(0, 40, 13))
 
 
@@ -202,13 +202,13 @@ def test_rational_series(method, top, tail, lead, indices, mod):
         known = sum(c * a[n - lag] for lag, c in enumerate(tail[:n], 1))
         a.append(Fraction((top[n] if n < len(top) else 0) - known, lead))
     expected = [a[n] if mod is None else residue(a[n], mod) for n in indices]
-    assert call(series_terms, top, [lead, *tail], indices, mod) == expected
+    assert call(plan_series_terms, top, [lead, *tail], indices, mod) == expected
 
 
 def test_a_series_needs_a_unit_at_zero():
     for lead in flint.nmod(2, 12), flint.fmpz_poly([0, 1]):
         with pytest.raises(lf.UndefinedError):
-            call(series_terms, [1], [lead, 1], [3])
+            call(plan_series_terms, [1], [lead, 1], [3])
 
 
 def test_limits():

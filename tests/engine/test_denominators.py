@@ -13,7 +13,7 @@ import linrec_flint as lf
 from linrec_flint._base.positions import as_positions
 from linrec_flint._engine.denominators import padic, valuations
 from linrec_flint._engine.lowering import to_integers
-from linrec_flint._engine.routes import evaluate
+from linrec_flint._engine.routes import plan_row
 from linrec_flint._engine.system import System
 from linrec_flint._numbers.domain import Domain
 from linrec_flint._numbers.scalars import Polynomial
@@ -50,12 +50,12 @@ def vector(sequence):
 
 def terms(sequence, indices, modulus=None, moduli=None):
     domain = Domain("int", modulus, moduli)
-    return evaluate(system(sequence), as_positions(indices), domain, vector(sequence), [0])[0]
+    return plan_row(system(sequence), as_positions(indices), domain, vector(sequence)).execute()
 
 
 def by_digits(sequence, indices, p, exponent):
     lowered = to_integers(system(sequence), vector(sequence), [0])
-    found = padic.residues(lowered, as_positions(indices), p, exponent, math.inf, 0)
+    found = padic.plan_digits(lowered, as_positions(indices), p, exponent, 0).run()(math.inf)
     return None if found is None else found[0].tolist()
 
 
@@ -133,7 +133,7 @@ def test_counted_valuations(backend, monkeypatch, sequence, scale, p, exponent):
     lowered, exact = to_integers(system(sequence), vector(sequence), [0]), stepped(sequence, 25)
     for n in (0, 7, 8, 9, 25):
         check(
-            lambda n=n: valuations.residues(lowered, range(n, n + 1), p, exponent, 0)[0].tolist(),
+            lambda n=n: valuations._residues(lowered, range(n, n + 1), p, exponent, 0)[0].tolist(),
             residue(exact[n], p**exponent),
         )
 
@@ -207,7 +207,7 @@ def test_digits_stream_under_a_small_memory_limit():
 
 def test_counting_is_priced_by_the_size_of_the_modulus():
     lowered, far = to_integers(system(CATALAN), vector(CATALAN), [0]), range(10**7, 10**7 + 1)
-    short, long = (valuations.estimate(lowered, far, 2**e).seconds for e in (10, 2000))
+    short, long = (valuations.plan_counting(lowered, far, 2, e, 0).cost.seconds for e in (10, 2000))
     assert long > 10 * short
 
 

@@ -17,7 +17,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import linrec_flint as lf
-from linrec_flint._engine.trees import exact
+from linrec_flint._engine.trees import integers
 from linrec_flint._rings import interruptible, sizes
 
 APERY = lf.Recurrence("n^3 a(n) = (34n^3-51n^2+27n-5) a(n-1) - (n-1)^3 a(n-2)", [1, 5])
@@ -94,8 +94,8 @@ def test_fractions_of_high_order():
 def test_the_interruptible_arithmetic(monkeypatch, bound):
     """With the cutoffs lowered, small numbers take the way of huge ones."""
     monkeypatch.setattr(sizes, "_BRIEF_BITS", 2000)
-    monkeypatch.setattr(exact, "_LONG_DIVIDEND", 10)
-    monkeypatch.setattr(exact, "_LONG_DIVISOR", 10)
+    monkeypatch.setattr(integers, "_LONG_DIVIDEND", 10)
+    monkeypatch.setattr(integers, "_LONG_DIVISOR", 10)
     if not bound:
         monkeypatch.setattr(interruptible, "_library", lambda: None)
     with lf.options(method="strassen"):

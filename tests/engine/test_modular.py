@@ -12,8 +12,10 @@ from oracles import MODULI, interval_product, multiply, value_at
 import linrec_flint as lf
 from linrec_flint._base.positions import as_positions
 from linrec_flint._engine.integer_matrix import IntegerMatrix
-from linrec_flint._engine.modular import any_modulus
-from linrec_flint._engine.sampled import batch, blocks, giant_steps, planner, stepping
+from linrec_flint._engine.modular import by_parts
+from linrec_flint._engine.modular.by_parts import plan_interval_products
+from linrec_flint._engine.modular.prefixes import plan_prefixes, prefix_products
+from linrec_flint._engine.sampled import batch, blocks, giant_steps, periodic, planner, stepping
 from linrec_flint._engine.sampled.block_plans import BlockPlan, JobSize
 from linrec_flint._engine.sampled.structure import structure_of
 from linrec_flint._polys import multipoint
@@ -54,7 +56,7 @@ def all_prefixes(rows, last, m):
 
 def check_intervals(rows, pairs, m):
     lo, hi = (as_positions(list(ends)) for ends in zip(*pairs, strict=True))
-    got = any_modulus.interval_products(integer_matrix(rows), lo, hi, m)
+    got = plan_interval_products(integer_matrix(rows), lo, hi, m).execute()
     assert listed(got) == [interval_product(rows, a, b, m) for a, b in pairs]
 
 
@@ -62,7 +64,7 @@ def check_intervals(rows, pairs, m):
 def test_every_modulus(backend, method, m):
     rows, indices = SHAPES["dense"], [0, 1, 77, 530, 531]
     expected = all_prefixes(rows, 531, m)
-    got = any_modulus.prefix_products(integer_matrix(rows), as_positions(indices), m)
+    got = prefix_products(integer_matrix(rows), as_positions(indices), m)
     assert listed(got) == [expected[n] for n in indices]
 
 
@@ -72,11 +74,9 @@ def test_every_shape(backend, method, rows, m):
     matrix, vector = integer_matrix(rows), [5, -7, 9][: len(rows)]
     expected = all_prefixes(rows, 700, m)
     for indices in (range(700, 701), range(0, 701, 50), range(40)):
-        assert listed(any_modulus.prefix_products(matrix, indices, m)) == [
-            expected[n] for n in indices
-        ]
+        assert listed(prefix_products(matrix, indices, m)) == [expected[n] for n in indices]
         columns = [multiply(expected[n], [[x] for x in vector], m) for n in indices]
-        assert listed(any_modulus.prefix_products(matrix, indices, m, vector)) == columns
+        assert listed(prefix_products(matrix, indices, m, vector)) == columns
     check_intervals(rows, [(5, 400), (-30, 90), (9, 9), (100, 101), (5, 400), (-3, 256)], m)
 
 
@@ -94,9 +94,9 @@ def test_every_plan(backend, rows, monkeypatch):
     ):
         plan = BlockPlan(method, 1, 1, 12, halving, 0.5, known + 1, 2, 0.5, fan, threads)
         plan = plan._replace(units=known + fan * plan.width)
-        got = giant_steps.prefixes(steps, plan, indices, None)
+        got = giant_steps.block_prefixes(steps, plan, indices, None)
         assert listed(steps.ring.decode(got.dense())) == [expected[n] for n in indices]
-        got = giant_steps.intervals(matrix, steps, plan, lo, hi)
+        got = giant_steps.block_intervals(matrix, steps, plan, lo, hi)
         assert listed(steps.ring.decode(got.dense())) == spans
 
 
@@ -106,7 +106,7 @@ def test_walk(backend, rows):
         stepping.StepMatrix(residue_ring(P), integer_matrix(rows)),
         [5, -7, 9][: len(rows)],
     )
-    got = giant_steps.prefixes(steps, BlockPlan("walk", 1, 1, 1), range(0, 31, 10), vector)
+    got = giant_steps.block_prefixes(steps, BlockPlan("walk", 1, 1, 1), range(0, 31, 10), vector)
     expected = [multiply(a, [[x] for x in vector], P) for a in all_prefixes(rows, 30, P)[::10]]
     assert listed(steps.ring.decode(got.dense())) == expected
 
@@ -118,9 +118,7 @@ def test_far_past_the_modulus(backend, m):
     for digit in f"{n // m:b}"[::-1]:
         expected = multiply(expected, power, m) if digit == "1" else expected
         power = multiply(power, power, m)
-    assert listed(any_modulus.prefix_products(integer_matrix(rows), range(n, n + 1), m)) == [
-        expected
-    ]
+    assert listed(prefix_products(integer_matrix(rows), range(n, n + 1), m)) == [expected]
 
 
 @pytest.mark.parametrize(("base", "exponent"), [(2, 64), (3, 40), (5, 200), (263, 3), (1009, 2)])
@@ -130,8 +128,8 @@ def test_periods_of_prime_powers(backend, base, exponent):
     lo, hi = (as_positions(list(ends)) for ends in zip(*pairs, strict=True))
     matrix = integer_matrix(rows)
     steps, job = stepping.StepMatrix(residue_ring(m), matrix), JobSize.of_intervals(lo, hi)
-    period = planner.period(steps.structure, job, m, base, exponent, base)
-    got = any_modulus.periodic.intervals(matrix, steps, period, lo, hi)
+    period = planner.best_period_plan(steps.structure, job, m, base, exponent, base)
+    got = periodic.periodic_intervals(matrix, steps, period, lo, hi)
     assert listed(steps.ring.decode(got.dense())) == [interval_product(rows, *p, m) for p in pairs]
 
 
@@ -139,10 +137,8 @@ def test_distant_intervals_pay_for_no_gap():
     matrix, starts = integer_matrix(SHAPES["scalar"]), [10**18, 0, 10**40, 10**17]
     lo, hi = as_positions(starts), as_positions([a + 10**9 for a in starts])
     with lf.options(max_time=30):
-        got = any_modulus.interval_products(matrix, lo, hi, P)[0, 0].tolist()
-    each = [
-        any_modulus.prefix_products(matrix.shifted(a), range(10**9, 10**9 + 1), P) for a in starts
-    ]
+        got = plan_interval_products(matrix, lo, hi, P).execute()[0, 0].tolist()
+    each = [prefix_products(matrix.shifted(a), range(10**9, 10**9 + 1), P) for a in starts]
     assert got == [int(table[0, 0, 0]) for table in each]
 
 
@@ -151,9 +147,9 @@ def test_edges_of_lanes_and_chunks(n):
     for rows in (SHAPES["scalar"], SHAPES["hermite"]):
         expected, matrix = all_prefixes(rows, n, P), integer_matrix(rows)
         with lf.options(method="naive"):
-            assert listed(any_modulus.prefix_products(matrix, range(n + 1), P)) == expected
-            assert listed(any_modulus.prefix_products(matrix, range(n, n + 1), P)) == expected[-1:]
-        assert listed(any_modulus.prefix_products(matrix, range(0, n + 1, 3), P)) == expected[::3]
+            assert listed(prefix_products(matrix, range(n + 1), P)) == expected
+            assert listed(prefix_products(matrix, range(n, n + 1), P)) == expected[-1:]
+        assert listed(prefix_products(matrix, range(0, n + 1, 3), P)) == expected[::3]
 
 
 @pytest.mark.parametrize("size", [12, 13])  # either side of DENSE_TERMS
@@ -168,7 +164,7 @@ def test_large_dense_matrices(method, size):
 def test_large_companion_on_a_vector(size):
     entries = {(0, j): (j, 1) for j in range(size)} | {(i, i - 1): (1,) for i in range(1, size)}
     state = list(range(size))
-    got = any_modulus.prefix_products(IntegerMatrix(size, entries), range(300, 301), P, state)
+    got = prefix_products(IntegerMatrix(size, entries), range(300, 301), P, state)
     for n in range(1, 301):
         state = [sum((j + n) * x for j, x in enumerate(state)) % P, *state[:-1]]
     assert got[:, 0, 0].tolist() == state
@@ -219,7 +215,7 @@ def test_a_far_cluster_of_indices(backend, m):
 
 def test_a_far_run_costs_little_more_than_its_first_index():
     matrix, n = integer_matrix(SHAPES["dense"]), 10**12
-    one, run = (any_modulus.estimate(matrix, range(n, n + count), P) for count in (1, 10**5))
+    one, run = (plan_prefixes(matrix, range(n, n + count), P).cost for count in (1, 10**5))
     assert run.seconds < 1.5 * one.seconds
 
 
@@ -233,7 +229,7 @@ def test_walk_with_rows_of_every_length(backend):
         stepping.StepMatrix(residue_ring(P), integer_matrix(rows)),
         [[i] for i in range(size)],
     )
-    got = giant_steps.prefixes(steps, BlockPlan("walk", 1, 1, 1), range(6, 7), range(size))
+    got = giant_steps.block_prefixes(steps, BlockPlan("walk", 1, 1, 1), range(6, 7), range(size))
     for n in range(1, 7):
         column = multiply([[value_at(p, n) for p in row] for row in rows], column, P)
     assert listed(steps.ring.decode(got.dense())) == [column]
@@ -243,7 +239,7 @@ def test_a_short_period_of_a_large_matrix_is_stepped():
     rng = random.Random(6)
     rows = [[[rng.randint(1, 4), rng.randint(1, 4)] for _ in range(24)] for _ in range(24)]
     job = JobSize.of_prefixes(range(10**18, 10**18 + 1), False)
-    assert planner.period(structure_of(integer_matrix(rows)), job, 101, 101, 1, 101).inner
+    assert planner.best_period_plan(structure_of(integer_matrix(rows)), job, 101, 101, 1, 101).inner
     period = interval_product(rows, 0, 5, 5)
     expected = multiply(interval_product(rows, 0, 2, 5), multiply(period, period, 5), 5)
     with lf.options(method="strassen"):
@@ -252,12 +248,12 @@ def test_a_short_period_of_a_large_matrix_is_stepped():
 
 def test_distant_clusters_of_intervals_are_taken_apart():
     lo = as_positions([base + i for base in (0, 10**30) for i in range(200)])
-    groups = any_modulus._groups(integer_matrix(SHAPES["dense"]), lo, lo + 10**5, P, np.arange(400))
-    assert [len(which) for which, _ in groups] == [200, 200]
+    groups = by_parts._groups(integer_matrix(SHAPES["dense"]), lo, lo + 10**5, P, np.arange(400))
+    assert [len(which) for which in groups] == [200, 200]
 
 
 def test_a_long_job_looks_for_middling_primes():
-    cost = any_modulus.estimate(
+    cost = plan_prefixes(
         integer_matrix(SHAPES["scalar"]), range(10**15, 10**15 + 1), 1000000007 * 998244353
-    )
+    ).cost
     assert cost.seconds < 0.5

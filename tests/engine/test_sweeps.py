@@ -21,7 +21,8 @@ import linrec_flint as lf
 from linrec_flint._base import executors
 from linrec_flint._base.settings import current
 from linrec_flint._engine.integer_matrix import IntegerMatrix
-from linrec_flint._engine.modular import accumulating, distribute, sweeps
+from linrec_flint._engine.modular import accumulating, sweeps
+from linrec_flint._engine.modular.prefixes import prefix_products
 
 SCALAR = [[[0, 1]]]
 DENSE = [[[1, 2], [-3, 0, 1]], [[5], [7, -1]]]
@@ -72,13 +73,13 @@ def test_sweep(rows, with_vector, method, backend):
     vector = [3, -(10**30), 1][: len(rows)] if with_vector else None
     moduli = [*MODULI, 101, 101, 1]
     indices = [i * 37 % 23 * 9 for i in range(len(moduli))]
-    result = sweeps.sweep(engine_form(rows), indices, moduli, vector)
+    result = sweeps.plan_sweep(engine_form(rows), indices, moduli, vector).execute()
     assert by_index(result) == expected(rows, indices, moduli, vector)
     assert {type(x) for x in result.flat} == {int}
 
 
 def test_no_indices():
-    assert sweeps.sweep(engine_form(DENSE), [], [], None).shape == (2, 2, 0)
+    assert sweeps.plan_sweep(engine_form(DENSE), [], [], None).execute().shape == (2, 2, 0)
 
 
 @given(st.data(), st.integers(1, 3), st.sampled_from([300, 10**4, 10**9]), st.integers(1, 5))
@@ -91,7 +92,7 @@ def test_tree_in_batches_and_on_workers(data, size, memory, count):
     pair = st.tuples(st.integers(0, 60), st.integers(1, 2**70))
     indices, moduli = map(list, zip(*sorted(data.draw(st.lists(pair, min_size=1))), strict=True))
     with lf.options(max_memory=memory, threads=count, executor=Inline() if count > 1 else None):
-        result = accumulating.prefix_products(engine_form(rows), indices, moduli, vector)
+        result = accumulating.tree_products(engine_form(rows), indices, moduli, vector)
     assert by_index(result) == expected(rows, indices, moduli, vector)
 
 
@@ -100,18 +101,18 @@ def test_tree_in_pieces_with_gaps(rows, monkeypatch):
     monkeypatch.setattr(accumulating, "_LEAST_PIECE_BITS", 1)
     indices = [*range(100, 160), 400, 400, 401, *range(700, 900, 7)]
     moduli = [*PRIMES[-len(indices) + 30 :], *[1] * 30]
-    result = accumulating.prefix_products(engine_form(rows), indices, moduli, None)
+    result = accumulating.tree_products(engine_form(rows), indices, moduli, None)
     assert by_index(result) == expected(rows, indices, moduli)
 
 
 def test_far_indices_go_separately():
     indices = [p - 1 for p in PRIMES] + [10**9 + 6, 10**18]
     moduli = [*PRIMES, 10**9 + 7, 10]
-    plan = sweeps._plan(engine_form(SCALAR), np.array(indices), moduli, False)
+    plan = sweeps._split(engine_form(SCALAR), np.array(indices), moduli, None)
     assert sorted(moduli[i] for kind, _ in plan.separate for i in kind.places) == [10, 10**9 + 7]
     assert lf.factorial(indices, mod=moduli) == [*indices[:-1], 0]
     with lf.options(method="strassen"):
-        plan = sweeps._plan(engine_form(SCALAR), np.array(indices), moduli, False)
+        plan = sweeps._split(engine_form(SCALAR), np.array(indices), moduli, None)
     assert not len(plan.tree)
 
 
@@ -177,7 +178,9 @@ def test_a_sweep_is_streamed_under_the_memory_limit(monkeypatch):
 def test_sweep_limits():
     indices = [10**17 + i for i in range(50)]
     with pytest.raises(lf.LimitError, match="50 moduli"), lf.options(max_time=60):
-        sweeps.sweep(engine_form(DENSE), indices, [P61 * p for p in range(1, 51)], None)
+        sweeps.plan_sweep(
+            engine_form(DENSE), indices, [P61 * p for p in range(1, 51)], None
+        ).execute()
 
 
 @pytest.mark.parametrize("modulus", [1, 720720, P61, 2**64 + 13, 2**1279 - 1])
@@ -186,7 +189,7 @@ def test_sweep_limits():
 def test_one_product_in_pieces(modulus, vector, indices, backend):
     executor = Inline()
     with lf.options(executor=executor, threads=4):
-        result = distribute.prefix_products(engine_form(DENSE), indices, modulus, vector)
+        result = prefix_products(engine_form(DENSE), indices, modulus, vector)
     assert by_index(result) == expected(DENSE, indices, [modulus] * len(indices), vector)
     assert len(executor.futures) == (4 if modulus > 1 else 0)
 
@@ -195,7 +198,7 @@ def test_one_product_in_pieces(modulus, vector, indices, backend):
 def test_separate_jobs_on_workers(count):
     indices, moduli, executor = range(900, 900 + count), PRIMES[-count:], Inline()
     with lf.options(executor=executor, threads=3, method="strassen"):
-        result = sweeps.sweep(engine_form(DENSE), indices, moduli, None)
+        result = sweeps.plan_sweep(engine_form(DENSE), indices, moduli, None).execute()
     assert by_index(result) == expected(DENSE, indices, moduli)
     assert len(executor.futures) == {2: 6, 30: 12}[count]
 

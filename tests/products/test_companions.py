@@ -11,6 +11,7 @@ from oracles import MODULI, interval_product, multiply, residue
 
 import linrec_flint as lf
 from linrec_flint._engine.companion import companion_factorial, row_products
+from linrec_flint._engine.modular import prefixes
 
 
 def product(rows, mod=None):
@@ -137,18 +138,13 @@ def test_the_residue_is_that_of_the_exact_value():
 
 
 @pytest.mark.parametrize("mod", [1, 12, 2**64 - 59, 2**127 - 1])
-def test_a_short_matrix_factorial_uses_these_products(monkeypatch, mod):
-    lengths, original = [], companion_factorial.product_of_rows
-    monkeypatch.setattr(
-        companion_factorial,
-        "product_of_rows",
-        lambda *job: lengths.append(job[2]) or original(*job),
-    )
+def test_a_matrix_factorial_from_these_products(prefer, mod):
+    runs = prefer(prefixes, companion_factorial.plan_by_rows)
     top = [entry[: j % 4] for j, entry in enumerate(random_rows(8, 3, 2**70))]
     matrix = [top, *([[int(i == j)] for j in range(8)] for i in range(7))]
     for n in 0, 1, 43:
         assert lf.matrix_factorial(matrix, n, mod=mod) == interval_product(matrix, 0, n, mod)
-    assert lengths == [1, 43] or lf.info()["backend"] == "portable"
+    assert [job.last for job in runs] == [1, 43] or lf.info()["backend"] == "portable"
     matrix[5][4] = [2]
     assert lf.matrix_factorial(matrix, 20, mod=mod) == interval_product(matrix, 0, 20, mod)
 

@@ -162,9 +162,10 @@ def test_values_are_carried_past_a_new_root():
 
 
 def test_a_far_term_needs_no_combined_equation():
-    far = lf.Recurrence("a(n) = (n - 10^15)*a(n-1)", [1])
+    far = lf.Recurrence("a(n) = (2n + 1 - 2*10^15)*a(n-1)", [1])
     n = 10**6
-    assert (far + ONES).term(n, mod=P61) == (lf.rising_factorial(1 - 10**15, n, mod=P61) + 1) % P61
+    expected = lf.rising_factorial(Fraction(3, 2) - 10**15, n, mod=P61) * pow(2, n, P61) + 1
+    assert (far + ONES).term(n, mod=P61) == expected % P61
     with pytest.raises(lf.LimitError):
         str(far + ONES)
     assert "no printed form" in repr(far + ONES)

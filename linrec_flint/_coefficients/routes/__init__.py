@@ -1,5 +1,20 @@
 """The ways to a coefficient of a product of powers, one in each file."""
 
-from . import digits, numerator, rational, recurrence, series, trinomial
+from .digits import plan_by_digits
+from .numerator import low_powers, nilpotent_head
+from .rational import plan_by_rational
+from .recurrence import coefficient_system, least_recurrence_seconds, plan_by_recurrence
+from .series import plan_by_series
+from .trinomial import plan_by_trinomial
 
-__all__ = ["digits", "numerator", "rational", "recurrence", "series", "trinomial"]
+__all__ = [
+    "coefficient_system",
+    "least_recurrence_seconds",
+    "low_powers",
+    "nilpotent_head",
+    "plan_by_digits",
+    "plan_by_rational",
+    "plan_by_recurrence",
+    "plan_by_series",
+    "plan_by_trinomial",
+]

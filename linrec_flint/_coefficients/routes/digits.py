@@ -18,15 +18,29 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from ..._base import Array, as_positions, current, portion, portions, quotients_and_remainders
+from ..._base import (
+    Array,
+    Cost,
+    Plan,
+    as_positions,
+    brief,
+    cheapest,
+    current,
+    one_by_one,
+    portion,
+    portions,
+    quotients_and_remainders,
+    timings,
+    together,
+)
 from ..._numbers import Domain, Polynomial, residue
 from ..._polys import TruncatedPolynomials
-from ..._rings import CALL, Cost, capped
-from ..plan import Plan, Planner, cheapest, combined
+from ..._rings import capped
+from ..pieces import Planner
 from ..product import Factor, PowerProduct, arithmetic_for, binomials
 from .windows import Runs, Windows
 
-_ENGINE_SECONDS = 3e-3  # planning and running any job on the engine takes about this long
+_ENGINE_SECONDS = 20 * timings.PLANNING  # to plan and run any job on the engine
 _MOST_JOBS = 1000  # on the engine, for one digit
 _TERM_BYTES = 100  # of a coefficient in a table, or of a window, with its index
 _RUN_BYTES = 32  # kept for each run of indices, at each digit
@@ -55,14 +69,14 @@ class _Split(NamedTuple):
 class _Level(NamedTuple):
     """`apply` takes the result of `w` and the values of z, and gives those of y."""
 
-    w: Plan
+    w: Plan[Array]
     seconds: float
     apply: Callable[[Array, Array], Array]
 
 
-def plan(
+def plan_by_digits(
     product: PowerProduct, indices: Array, domain: Domain, q: int, e: int, inner: Planner
-) -> Plan:
+) -> Plan[Array]:
     """The modulus is q^e, and prime to the `denominator`. `inner` must not split into digits."""
     arithmetic = arithmetic_for(product, 0, domain)
     levels = int(indices[-1]).bit_length() / math.log2(q)
@@ -73,16 +87,10 @@ def plan(
     if len(runs.lo) <= batch:
         return _Digits(arithmetic, q, e, inner).plan(product, runs)
     batches = np.split(indices, np.cumsum(runs.lengths)[batch - 1 : -1 : batch])
-
-    def run() -> Array:
-        results = []
-        for own, share in zip(batches, portions([1] * len(batches)), strict=True):
-            with share:
-                results.append(plan(product, own, domain, q, e, inner).run())
-        return np.concatenate(results)
-
-    sample = plan(product, batches[-2], domain, q, e, inner).cost
-    return Plan(Cost(sample.seconds * len(batches), sample.memory), run)
+    plan = one_by_one(
+        lambda i: plan_by_digits(product, batches[i], domain, q, e, inner), list(map(len, batches))
+    )
+    return plan.then(np.concatenate)
 
 
 class _Digits:
@@ -92,7 +100,7 @@ class _Digits:
         self._priced: set[tuple[int, int]] = set()
         self._bases: dict[tuple[int, int], Array] = {}
 
-    def plan(self, product: PowerProduct, targets: Runs) -> Plan:
+    def plan(self, product: PowerProduct, targets: Runs) -> Plan[Array]:
         arithmetic, levels, memory, held = self.arithmetic, [], 0.0, 0
         while targets.top >= self.q and any(factor.base.degree for factor in product):
             splits, product = self._split(product)
@@ -118,7 +126,8 @@ class _Digits:
                     values = level.apply(w, values)
             return arithmetic.decode(values)
 
-        return Plan(Cost(sum(seconds), held + max(memory, first.cost.memory)), run)
+        name = f"the digits of the index in base {brief(self.q)}"
+        return Plan(name, Cost(sum(seconds), held + max(memory, first.cost.memory)), run)
 
     def _split(self, product: PowerProduct) -> tuple[list[_Split], PowerProduct]:
         """The parts of W, and z."""
@@ -146,7 +155,7 @@ class _Digits:
         whole = self._whole(splits, windows.length)
         jobs = math.prod(len(split.terms) for split in splits)
         entries = capped(min(windows.count, self.q) * windows.width)
-        is_quick = whole.cost.seconds < jobs * (_ENGINE_SECONDS + entries * 1e-6)
+        is_quick = whole.cost.seconds < jobs * (_ENGINE_SECONDS + entries * timings.SCALAR_STEP)
         if not is_quick and jobs <= _MOST_JOBS and entries * _TERM_BYTES < current().max_memory:
             digits = np.unique(quotients_and_remainders(windows.targets.expanded(), self.q)[1])
             table = self._table(splits, digits, windows.width)
@@ -156,7 +165,7 @@ class _Digits:
                 )
         return _Level(whole, windows.seconds, windows.by_polynomial)
 
-    def _whole(self, splits: list[_Split], length: int) -> Plan:
+    def _whole(self, splits: list[_Split], length: int) -> Plan[Array]:
         """W mod X^length, as a ring vector."""
         arithmetic, seconds, size = self.arithmetic, 0.0, capped(length)
         for split in splits:
@@ -165,7 +174,9 @@ class _Digits:
             if split.last:
                 terms = capped(self.q * split.last * split.base.degree + 1)
                 size += terms * (split.last + 1) / 4
-                seconds += split.last * (terms * arithmetic.element_seconds + 2 * CALL)
+                seconds += split.last * (
+                    terms * arithmetic.element_seconds + 2 * timings.ARRAY_CALL
+                )
                 if (key := (id(split.base), split.last)) not in self._priced:
                     self._priced.add(key)
                     seconds += 3 * split.last * arithmetic.product_seconds(terms)
@@ -181,7 +192,7 @@ class _Digits:
                         parts.append(ring.matmul(weights, self._basis(split))[0])
             return arithmetic.product(parts, length)
 
-        return Plan(arithmetic.cost(seconds, size), run)
+        return Plan("the polynomial of one digit", arithmetic.cost(seconds, size), run)
 
     def _basis(self, split: _Split) -> Array:
         """The rows p^(qk) p(X^q)^(J-k). Most digits share them."""
@@ -200,7 +211,7 @@ class _Digits:
         one = self.arithmetic.ring.encode([1])
         return itertools.accumulate([vec] * last, self.arithmetic.multiply, initial=one)
 
-    def _table(self, splits: list[_Split], digits: Array, width: int) -> Plan:
+    def _table(self, splits: list[_Split], digits: Array, width: int) -> Plan[Array]:
         """W[digits[r] + i q] in row r and column i, with one job for each term of the sum."""
         arithmetic, q = self.arithmetic, self.q
         indices = as_positions((digits[:, None] + as_positions(range(0, width * q, q))).ravel())
@@ -227,4 +238,4 @@ class _Digits:
                     table[:, i:] = ring.add(table[:, i:], shifted)
             return table
 
-        return combined(plans, merge)
+        return together(plans).then(merge)

@@ -3,12 +3,11 @@
 import itertools
 import math
 
-from ..._base import Array, current, portions, report
+from ..._base import Array, Plan, current, report, together
 from ..._numbers import Domain, Polynomial, residue
 from ..._polys import TruncatedPolynomials, padded
-from ..._rings import Cost
 from ..moduli import has_unit_head
-from ..plan import Plan, Planner
+from ..pieces import Planner
 from ..product import Factor, PowerProduct, arithmetic_for, binomials, degree
 from .series import expansion
 from .windows import Runs, Windows
@@ -19,7 +18,7 @@ _SOURCE_BYTES = 100  # for each coefficient of z, at the least
 
 def low_powers(
     product: PowerProduct, indices: Array, domain: Domain, inner: Planner
-) -> Plan | None:
+) -> Plan[Array] | None:
     """W is the product of the low powers. A modulus must be prime to the `denominator`."""
     is_low = [f.is_polynomial and f.exponent <= _LOW and f.base.degree > 0 for f in product]
     low = list(itertools.compress(product, is_low))
@@ -35,7 +34,7 @@ def low_powers(
 
 def nilpotent_head(
     product: PowerProduct, indices: Array, domain: Domain, inner: Planner
-) -> Plan | None:
+) -> Plan[Array] | None:
     """W takes in the first terms s of a base s + u, where s^(J+1) = 0 mod the modulus.
 
     (s + u)^m = u^(m-J) W, where W is the sum over j <= J of C(m, j) s^j u^(J-j).
@@ -61,34 +60,31 @@ def nilpotent_head(
             report(j / last)
         return total
 
-    w = Plan(arithmetic.cost(2 * last * arithmetic.product_seconds(length), length), run)
+    w = Plan(
+        "the powers of a nilpotent constant term",
+        arithmetic.cost(2 * last * arithmetic.product_seconds(length), length),
+        run,
+    )
     return _times(w, length - 1, rest, indices, arithmetic, inner)
 
 
 def _times(
-    w: Plan,
+    w: Plan[Array],
     last: int,
     rest: PowerProduct,
     indices: Array,
     arithmetic: TruncatedPolynomials,
     inner: Planner,
-) -> Plan | None:
+) -> Plan[Array] | None:
     """`w` gives a ring vector of degree at most `last`."""
     windows = Windows(Runs.merged(indices, indices), last, 1, arithmetic)
     count = int(windows.sources.lengths.sum())
     if count * _SOURCE_BYTES > current().max_memory:
         return None
     z = inner(rest, windows.sources.expanded(), arithmetic.domain)
-    seconds = [z.cost.seconds, w.cost.seconds, windows.seconds]
 
-    def run() -> Array:
-        far, near, joining = portions(seconds)
-        with far:
-            values = arithmetic.encode(z.run())
-        with near:
-            polynomial = w.run()
-        with joining:
-            return arithmetic.decode(windows.by_polynomial(polynomial, values))
+    def joined(results: list[Array]) -> Array:
+        values, polynomial = results
+        return arithmetic.decode(windows.by_polynomial(polynomial, arithmetic.encode(values)))
 
-    memory = max(z.cost.memory, w.cost.memory) + arithmetic.cost(0, count / 4).memory
-    return Plan(Cost(sum(seconds), memory), run)
+    return together([z, w]).then(joined, arithmetic.cost(windows.seconds, count / 4))

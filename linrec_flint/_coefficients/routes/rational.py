@@ -3,13 +3,24 @@
 import numpy as np
 from flint import fmpq
 
-from ..._base import Array, as_positions, portions, report, shifted_by
-from ..._engine import series_terms
+from ..._base import (
+    Array,
+    Cost,
+    Plan,
+    as_positions,
+    brief,
+    cheapest,
+    portions,
+    report,
+    shifted_by,
+    together,
+)
+from ..._engine import plan_series_terms, terms_cost
 from ..._numbers import Domain, Polynomial, Scalar, binary_power, object_array
 from ..._polys import TruncatedPolynomials, padded
-from ..._rings import Cost, capped
+from ..._rings import Residues, capped, ring_rates
 from ..moduli import is_integral
-from ..plan import Plan, Planner, cheapest, combined, positions, scattered
+from ..pieces import Planner, engine_positions, from_pieces
 from ..product import Factor, PowerProduct, arithmetic_for, degree
 from .series import expansion, monic
 
@@ -19,7 +30,9 @@ _PLANNED_ORDER = 100  # a Q of this degree takes about as long as planning one m
 _EXACT_STEPS = 4  # exact terms double in size, so the last steps outweigh the rest
 
 
-def plan(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) -> Plan | None:
+def plan_by_rational(
+    product: PowerProduct, indices: Array, domain: Domain, inner: Planner
+) -> Plan[Array] | None:
     """`inner` takes the simpler questions that this one leads to."""
     below = [Factor(base, -m) for base, m in product if m < 0 and base.degree > 0]
     above = [factor for factor in product if factor.exponent > 0 or factor.base.degree == 0]
@@ -38,13 +51,13 @@ def plan(product: PowerProduct, indices: Array, domain: Domain, inner: Planner) 
             pieces = [(far, _reduced(above, below, indices[far], domain))]
             if not far.all():
                 pieces.append((~far, inner(product, indices[~far], domain)))
-            plans.append(scattered(len(indices), pieces))
+            plans.append(from_pieces(len(indices), pieces))
     return cheapest(plans) if plans else None
 
 
 def _mirrored(
     constants: PowerProduct, factor: Factor, indices: Array, domain: Domain, inner: Planner
-) -> list[Plan]:
+) -> list[Plan[Array]]:
     """[X^n] (a + bX)^-k = a^(-k-n) (-b)^n [X^(k-1)] (1 + X)^(n+k-1), which is nearer if k < n."""
     (a, b), k = factor.base.coefficients, factor.whole
     if not _PLANNED_ORDER * len(indices) < k < int(indices[0]):
@@ -54,10 +67,12 @@ def _mirrored(
         powers = [([a], -k - n), ([-b], n), ([1, 1], n + k - 1)]
         product = [*constants, *(Factor(Polynomial(p), fmpq(m)) for p, m in powers)]
         plans.append(inner(product, as_positions([k - 1]), domain))
-    return [combined(plans, np.concatenate)]
+    return [together(plans).then(np.concatenate)]
 
 
-def _expanded(above: PowerProduct, below: PowerProduct, indices: Array, domain: Domain) -> Plan:
+def _expanded(
+    above: PowerProduct, below: PowerProduct, indices: Array, domain: Domain
+) -> Plan[Array]:
     """With P and Q multiplied out, over the rationals if their quotient may lack a residue."""
     product, top = [*above, *(Factor(base, -m) for base, m in below)], int(indices[-1])
     own = domain if is_integral(product, domain) else Domain()
@@ -77,12 +92,17 @@ def _expanded(above: PowerProduct, below: PowerProduct, indices: Array, domain: 
                 vectors.append(_scalars(side.run(), arithmetic))
         with last:
             p, q = vectors
-            return object_array(series_terms(p, q, positions(indices, domain), domain))
+            return object_array(
+                plan_series_terms(p, q, engine_positions(indices, domain), domain).execute()
+            )
 
-    return Plan(Cost.of_all(costs), run)
+    certain = Cost.of_all(costs if domain.is_modular else costs[:-1])  # exact terms may be short
+    return Plan(_name(lengths[1] - 1), Cost.of_all(costs), run, certain)
 
 
-def _reduced(above: PowerProduct, below: PowerProduct, indices: Array, domain: Domain) -> Plan:
+def _reduced(
+    above: PowerProduct, below: PowerProduct, indices: Array, domain: Domain
+) -> Plan[Array]:
     """For n > deg P - deg Q, where P matters only mod Q. So it is never multiplied out."""
     height, order = (degree(side) or 0 for side in (above, below))
     arithmetic = arithmetic_for(above, order, domain)
@@ -117,12 +137,18 @@ def _reduced(above: PowerProduct, below: PowerProduct, indices: Array, domain: D
             for factor in factors:
                 base = multiply(arithmetic.encode(factor.base.coefficients), ring.encode([1]))
                 p = multiply(p, binary_power(base, factor.whole, multiply))
-        wanted = positions(as_positions(shifted_by(indices, len(p) - 1 - height)), domain)
+        wanted = engine_positions(as_positions(shifted_by(indices, len(p) - 1 - height)), domain)
         with last:
             sides = _scalars(p, arithmetic), _scalars(q, arithmetic)
-            return object_array(series_terms(*sides, wanted, domain))
+            return object_array(plan_series_terms(*sides, wanted, domain).execute())
 
-    return Plan(Cost(sum(seconds), max(terms.memory, arithmetic.cost(0, longest).memory)), run)
+    return Plan(
+        _name(order), Cost(sum(seconds), max(terms.memory, arithmetic.cost(0, longest).memory)), run
+    )
+
+
+def _name(order: int) -> str:
+    return f"a rational function with a denominator of degree {brief(order)}"
 
 
 def _scalars(vec: Array, arithmetic: TruncatedPolynomials) -> tuple[Scalar, ...]:
@@ -130,8 +156,10 @@ def _scalars(vec: Array, arithmetic: TruncatedPolynomials) -> tuple[Scalar, ...]
 
 
 def _terms_cost(arithmetic: TruncatedPolynomials, given: int, length: int, indices: Array) -> Cost:
-    """For `series_terms`, with so many terms in P and in Q."""
+    """For `plan_series_terms`, with so many terms in P and in Q."""
     count, top = len(indices), int(indices[-1])
+    if isinstance(ring := arithmetic.ring, Residues):
+        return terms_cost(ring, max(1, length - 1), given, indices, ring_rates(ring.modulus).size)
     step = _STEP_PRODUCTS * arithmetic.product_seconds(2 * length)
     batched = min(step, capped(length) ** 2 * arithmetic.element_seconds)
     steps = top.bit_length()

@@ -9,11 +9,11 @@ import math
 import numpy as np
 from flint import fmpq
 
-from ..._base import Array, brief, check_limits, current, portions, report
-from ..._numbers import Domain, residue
+from ..._base import Array, Plan, brief, cheapest, current, portions, report
+from ..._engine import Modulus
+from ..._numbers import Domain, Polynomial, residue
 from ..._polys import TruncatedPolynomials, padded
-from ..moduli import has_unit_head, small_primes
-from ..plan import Plan, cheapest
+from ..moduli import has_unit_head
 from ..product import Factor, PowerProduct, arithmetic_for, logarithmic_derivative, order
 from ..scale import scale, scale_powers
 
@@ -23,7 +23,7 @@ _EXPONENTIAL_PRODUCTS = 12
 _NEWTON_CALLS = 8  # short products in each of its rounds
 
 
-def plan(product: PowerProduct, indices: Array, domain: Domain) -> Plan | None:
+def plan_by_series(product: PowerProduct, indices: Array, domain: Domain) -> Plan[Array] | None:
     """A modulus must be prime to the `denominator`."""
     length = int(indices[-1]) + 1
     if length * _TERM_BYTES > max(current().max_memory, 1 << 20):
@@ -34,13 +34,13 @@ def plan(product: PowerProduct, indices: Array, domain: Domain) -> Plan | None:
     def run() -> Array:
         return arithmetic.decode(padded(arithmetic.ring, series.run(), length)[indices])
 
-    return Plan(series.cost, run)
+    return series.running(run)
 
 
-def expansion(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan:
+def expansion(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan[Array]:
     """The plan whose result is y mod X^length as a ring vector, which may be shorter."""
     domain = arithmetic.domain
-    primes = [] if domain.modulus is None else list(small_primes(domain.modulus, length - 1))
+    primes = [] if domain.modulus is None else Modulus.of(domain.modulus).primes(length - 1)
     is_whole = all(factor.exponent.q == 1 for factor in product)
     plans = []
     if is_whole or domain.is_modular:
@@ -51,21 +51,21 @@ def expansion(product: PowerProduct, length: int, arithmetic: TruncatedPolynomia
             plans.append(_by_logarithm(product, length, arithmetic))
         elif not plans:
             return _apart(product, length, arithmetic)
-    best = cheapest(plans)
-
-    def run() -> Array:
-        check_limits(f"a series of {brief(length)} terms", *best.cost)
-        return best.run()
-
-    return Plan(best.cost, run)
+    return cheapest(plans)
 
 
-def _apart(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan:
+def _name(length: int, way: str) -> str:
+    return f"a series of {brief(length)} terms, {way}"
+
+
+def _apart(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan[Array]:
     plans = [expansion([factor], length, arithmetic) for factor in product]
     return _multiplied(plans, length, arithmetic)
 
 
-def _multiplied(plans: list[Plan], length: int, arithmetic: TruncatedPolynomials) -> Plan:
+def _multiplied(
+    plans: list[Plan[Array]], length: int, arithmetic: TruncatedPolynomials
+) -> Plan[Array]:
     joining = max(0, len(plans) - 1) * arithmetic.product_seconds(2 * length)
     seconds = [plan.cost.seconds for plan in plans]
 
@@ -76,12 +76,12 @@ def _multiplied(plans: list[Plan], length: int, arithmetic: TruncatedPolynomials
                 result = arithmetic.multiply(result, plan.run(), length)
         return result
 
-    return Plan(arithmetic.cost(sum(seconds) + joining, length), run)
+    return Plan(_name(length, "by squaring"), arithmetic.cost(sum(seconds) + joining, length), run)
 
 
 def _by_squaring(
     product: PowerProduct, length: int, arithmetic: TruncatedPolynomials, primes: list[int]
-) -> Plan:
+) -> Plan[Array]:
     """`primes` are those of the modulus below `length`."""
     period = arithmetic.domain.modulus
     if period is not None:
@@ -93,7 +93,10 @@ def _by_squaring(
 
 def _power(
     factor: Factor, length: int, arithmetic: TruncatedPolynomials, period: int | None
-) -> Plan:
+) -> Plan[Array]:
+    if (stride := _stride(factor.base)) > 1:  # a power of g(X^s) has only every s-th term
+        short = _power(factor.sliced(0, None, stride), -(-length // stride), arithmetic, period)
+        return short.then(lambda vec: _spread(vec, stride, arithmetic))
     exponent, degree = factor.whole, factor.base.degree
     is_long = factor.exponent.q != 1 or (period is not None and abs(exponent) > period)
     if period is not None and is_long and has_unit_head(factor, arithmetic.domain):
@@ -112,7 +115,18 @@ def _power(
             result = arithmetic.inverse(result, length)
         return _scaled(result, [factor], arithmetic)
 
-    return Plan(arithmetic.cost(seconds, length), run)
+    return Plan(_name(length, "by squaring"), arithmetic.cost(seconds, length), run)
+
+
+def _stride(base: Polynomial) -> int:
+    rational = base.rational() if base.degree > 1 else None
+    return 1 if rational is None else int(rational.numer().deflation()[1])
+
+
+def _spread(vec: Array, stride: int, arithmetic: TruncatedPolynomials) -> Array:
+    result = arithmetic.ring.zeros((len(vec) - 1) * stride + 1)
+    result[::stride] = vec
+    return result
 
 
 def monic(vec: Array, arithmetic: TruncatedPolynomials) -> Array:
@@ -127,7 +141,9 @@ def _scaled(vec: Array, product: PowerProduct, arithmetic: TruncatedPolynomials)
     return arithmetic.ring.mul(vec, arithmetic.encode([head]))
 
 
-def _by_logarithm(product: PowerProduct, length: int, arithmetic: TruncatedPolynomials) -> Plan:
+def _by_logarithm(
+    product: PowerProduct, length: int, arithmetic: TruncatedPolynomials
+) -> Plan[Array]:
     ring = arithmetic.ring
 
     def run() -> Array:
@@ -143,7 +159,7 @@ def _by_logarithm(product: PowerProduct, length: int, arithmetic: TruncatedPolyn
     seconds += (_NEWTON_CALLS * length.bit_length() + order(product)) * arithmetic.product_seconds(
         1
     )
-    return Plan(arithmetic.cost(seconds, length), run)
+    return Plan(_name(length, "as an exponential"), arithmetic.cost(seconds, length), run)
 
 
 def _exponential(slope: Array, arithmetic: TruncatedPolynomials) -> Array:

@@ -9,31 +9,35 @@ is a rational function of degree t. That way round, only factorials are divided 
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from flint import fmpq, fmpz, fmpz_mod_poly_ctx
 
-from ..._base import Array, portions, report
-from ..._engine import IntegerMatrix, any_modulus, distribute, scalar_matrix
+from ..._base import Array, Cost, Plan, ready, report, timings, together
+from ..._engine import (
+    FACTORIAL,
+    IntegerMatrix,
+    Modulus,
+    for_each_index,
+    plan_prefixes,
+    plan_quotients,
+)
 from ..._numbers import Domain, Scalar, as_values, object_array, product_of, residue
-from ..._rings import Cost, capped, multiply_seconds
-from ..moduli import has_unit_head, lifted_quotient, quick_primes
-from ..plan import Plan
+from ..._rings import capped, multiply_seconds
+from ..moduli import has_unit_head
 from ..product import Factor, PowerProduct, entry_bits, is_zero
 from ..scale import scale, scale_powers
 
 _LEAST_DEGREE = 5  # below it, the recurrence of the coefficients is as quick
 _LIFTED_BITS = 1 << 12  # a longer working modulus never wins
 _EXACT_BITS = 1 << 22  # a gcd of longer numbers would hold up Ctrl-C
-_TERM_SECONDS, _TERM_PRODUCTS = 5e-5, 4  # for an exact term: its overhead, and its long products
-_SETUP_SECONDS = 3e-3  # to plan the four products of one index
-_FACTOR_SECONDS = 1e-5  # for each degree of the ratio, beside its long products
+_TERM_STEPS, _TERM_PRODUCTS = 50, 4  # for an exact term: its short operations, and its long ones
 
 _Job = tuple[IntegerMatrix, int]  # a matrix, and a number of its steps
 
 
-def plan(product: PowerProduct, indices: Array, domain: Domain) -> Plan | None:
+def plan_by_trinomial(product: PowerProduct, indices: Array, domain: Domain) -> Plan[Array] | None:
     """A modulus must be prime to the `denominator`."""
     varying = [factor for factor in product if factor.base.degree > 0]
     if domain.is_ball or len(varying) != 1 or varying[0].base.degree < _LEAST_DEGREE:
@@ -49,24 +53,23 @@ def plan(product: PowerProduct, indices: Array, domain: Domain) -> Plan | None:
         return None
     longest = _Sum(factor, s, 0, top // t)
     if domain.modulus is None:
-        way = _exactly(longest, entry_bits(product, top))
+        plan_sum = _exactly(longest, entry_bits(product, top))
     else:
-        way = _by_engine(longest, domain.modulus)
-    if way is None:
+        plan_sum = _by_engine(longest, domain.modulus)
+    if plan_sum is None:
         return None
-    cost, value_of = way
 
-    def run() -> Array:
-        head, values = scale(scale_powers(product, domain), domain), []
-        for n, share in zip(indices.tolist(), portions([1] * len(indices)), strict=True):
-            i = n * pow(s, -1, t) % t
-            with share:
-                value = value_of(_Sum(factor, s, i, (n - s * i) // t)) if s * i <= n else 0
-            values.append(head * value)
-        return object_array(as_values(values, domain))
+    def plan_one(n: int, _: Domain) -> Plan[Scalar]:
+        i = n * pow(s, -1, t) % t
+        return plan_sum(_Sum(factor, s, i, (n - s * i) // t)) if s * i <= n else ready(0)
 
-    held = 0 if domain.is_modular else cost.memory * len(indices)
-    return Plan(Cost(capped(cost.seconds) * len(indices), cost.memory + held), run)
+    def scaled(values: list[Scalar]) -> Array:
+        head = scale(scale_powers(product, domain), domain)
+        return object_array(as_values([head * value for value in values], domain))
+
+    plan = for_each_index(indices, domain, plan_one)
+    held = 0 if domain.is_modular else plan.cost.memory * len(indices)
+    return plan.then(scaled, Cost(0, held)).named("one hypergeometric sum")
 
 
 class _Sum(NamedTuple):
@@ -100,55 +103,66 @@ class _Sum(NamedTuple):
             report(k / self.steps)
         return total
 
-    def denominator(self, modulus: int) -> int:
+    def denominator(self, modulus: int) -> Plan[Array]:
         last = self.i + self.steps * self.t
-        return _product([(scalar_matrix([0, 1]), last), (scalar_matrix([0, 1]), self.j)], modulus)
+        return _product([(FACTORIAL, last), (FACTORIAL, self.j)], modulus, 1)
 
-    def numerator(self, modulus: int) -> int:
+    def numerator(self, modulus: int) -> Plan[Array]:
         (base, exponent), s, i, j = self
         t, m = self.t, residue(exponent, modulus)
         b, c = (residue(base[k] / base[0], modulus) for k in (s, t))
-        jobs = [(scalar_matrix([m + 1, -1]), i + j)]
-        if self.steps:
+        falling, scalar = (
+            (IntegerMatrix.scalar([m + 1, -1]), i + j),
+            pow(b, i, modulus) * pow(c, j, modulus),
+        )
+
+        def summing_matrix() -> IntegerMatrix:
             # Step k multiplies a term by these linear factors of k, and divides it by those below.
             above = [[m - i - j + r, s - t] for r in range(1, t - s + 1)]
             above += [[j + r, -s] for r in range(1, s + 1)]
             ratio = _expanded([[pow(b, t, modulus) * pow(c, -s, modulus)], *above], modulus)
-            below = _expanded([[i - r, t] for r in range(t)], modulus)
-            jobs.append((_summing(ratio, below), self.steps))
-        return _product(jobs, modulus) * pow(b, i, modulus) * pow(c, j, modulus) % modulus
+            return _summing(ratio, _expanded([[i - r, t] for r in range(t)], modulus))
+
+        def products(summing: IntegerMatrix) -> Plan[Array]:
+            return _product([falling, (summing, self.steps)], modulus, scalar)
+
+        if not self.steps:
+            plan = _product([falling], modulus, scalar)
+        else:
+            seconds = 10 * t * timings.SCALAR_STEP
+            seconds += t.bit_length() * multiply_seconds(2 * t * modulus.bit_length())
+            dense = (1,) * (t + 1)
+            ratio = Plan("the ratio of two terms", Cost(seconds), summing_matrix)
+            plan = ratio.followed_by(products, _summing(dense, dense))
+        return plan.then(lambda value: value[None])
 
 
-_Way = tuple[Cost, Callable[[_Sum], Scalar]]  # the cost is that of the longest sum
+_PlanSum = Callable[[_Sum], Plan[Scalar]]
 
 
-def _exactly(longest: _Sum, bits: float) -> _Way | None:
+def _exactly(longest: _Sum, bits: float) -> _PlanSum | None:
     """One term at a time, for values of so many bits."""
     count, m = longest.t + longest.j, longest.factor.exponent
     bits += capped(count) * (m.height_bits() + count.bit_length())
     if bits > _EXACT_BITS:
         return None
-    seconds = (longest.steps + 1) * (_TERM_SECONDS + _TERM_PRODUCTS * multiply_seconds(bits))
-    return Cost(seconds, bits), _Sum.exact
+    each = _TERM_STEPS * timings.SCALAR_STEP + _TERM_PRODUCTS * multiply_seconds(bits)
+    return lambda own: Plan("an exact sum", Cost(capped(own.steps + 1) * each, bits), own.exact)
 
 
-def _by_engine(longest: _Sum, modulus: int) -> _Way | None:
+def _by_engine(longest: _Sum, modulus: int) -> _PlanSum | None:
     """The primes of the modulus in i! j! are cancelled, by working mod a multiple of it."""
-    t, j, steps = longest.t, longest.j, longest.steps
-    last = (steps + 1) * t
-    losses = {q: (last + j) // (q - 1) for q, _ in quick_primes(modulus, max(last, j))}
+    j, last = longest.j, (longest.steps + 1) * longest.t
+    losses = {q: (last + j) // (q - 1) for q, _ in Modulus.of(modulus).quick_primes(max(last, j))}
     if sum(loss * q.bit_length() for q, loss in losses.items()) > _LIFTED_BITS:
         return None
-    common = math.prod(q**loss for q, loss in losses.items())
-    working, dense = modulus * common, (1,) * (t + 1)
-    jobs = [
-        (_summing(dense, dense), steps),
-        *((scalar_matrix([0, 1]), k) for k in (last, j, j + t)),
-    ]
-    costs = [any_modulus.estimate(matrix, range(k, k + 1), working, True) for matrix, k in jobs]
-    ratio = t * _FACTOR_SECONDS + t.bit_length() * multiply_seconds(2 * t * working.bit_length())
-    cost = Cost.of_all([Cost(_SETUP_SECONDS + ratio * bool(steps), 0), *costs])
-    return cost, lambda own: lifted_quotient(own.numerator, own.denominator, modulus, common)
+    shared = math.prod(q**loss for q, loss in losses.items())
+
+    def plan_sum(own: _Sum) -> Plan[Scalar]:
+        plan = plan_quotients(own.numerator, own.denominator, modulus, shared, AssertionError)
+        return plan.then(lambda values: int(values[0, 0]))
+
+    return plan_sum
 
 
 def _falling(x: int | fmpq, count: int) -> fmpq:
@@ -172,15 +186,14 @@ def _expanded(factors: list[list[int]], modulus: int) -> tuple[int, ...]:
     return tuple(map(int, level[0].coeffs()))
 
 
-def _product(jobs: list[_Job], modulus: int) -> int:
-    """The product of the first entries of the states, from a vector of ones."""
+def _product(jobs: list[_Job], modulus: int, scalar: int) -> Plan[Array]:
+    """`scalar` times the first entries of the states from a vector of ones, as a vector of one."""
+    plans = [
+        plan_prefixes(matrix.reduced(modulus), range(steps, steps + 1), modulus, [1] * matrix.size)
+        for matrix, steps in jobs
+    ]
 
-    def entries() -> Iterator[int]:
-        shares = portions([math.isqrt(steps) * matrix.size**2 for matrix, steps in jobs])
-        for (matrix, steps), share in zip(jobs, shares, strict=True):
-            end, ones = range(steps, steps + 1), [1] * matrix.size
-            with share:
-                state = distribute.prefix_products(matrix.reduced(modulus), end, modulus, ones)
-            yield int(state[0, 0, 0])
+    def multiplied(states: list[Array]) -> Array:
+        return object_array([math.prod(int(state[0, 0, 0]) for state in states) * scalar % modulus])
 
-    return math.prod(entries()) % modulus
+    return together(plans).then(multiplied)

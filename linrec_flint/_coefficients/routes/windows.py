@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._base import Array, as_positions, quotients_and_remainders, report
+from ..._base import Array, as_positions, quotients_and_remainders, report, timings
 from ..._polys import TruncatedPolynomials, padded
-from ..._rings import CALL, capped
-
-_GATHER_SECONDS = 8e-9  # to fetch the two operands of a term
-_INDEX_SECONDS = 6e-8  # to find the window of an index
+from ..._rings import capped
 
 
 class Runs(NamedTuple):
@@ -63,10 +60,15 @@ class Windows:
         self._last = quotients_and_remainders(targets.hi, stride)[0]
         self.sources = Runs.merged(self._first, self._last)
         self.count, runs = int(targets.lengths.sum()), len(targets.lo)
-        each = self.count * (arithmetic.element_seconds + _GATHER_SECONDS) + 6 * CALL
-        self.table_seconds = self.width * each + self.count * _INDEX_SECONDS + 30 * CALL
+        each = (
+            self.count * (arithmetic.element_seconds + 8 * timings.WORD_PASS)
+            + 6 * timings.ARRAY_CALL
+        )
+        self.table_seconds = (
+            self.width * each + self.count * 2 * timings.GATHER + 30 * timings.ARRAY_CALL
+        )
         span = self.count / runs + capped(self.length + stride)
-        self._product_seconds = runs * (arithmetic.product_seconds(span) + 10 * CALL)
+        self._product_seconds = runs * (arithmetic.product_seconds(span) + 10 * timings.ARRAY_CALL)
 
     @property
     def seconds(self) -> float:

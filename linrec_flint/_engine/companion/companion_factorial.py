@@ -3,49 +3,37 @@
 That takes O(n k^2), mostly inside FLINT's matrix product, where each giant step takes k^3.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ..._base import Positions, current
-from ..._numbers import Domain, Scalar
+from ..._base import Array, Cost, Plan
 from ..._polys import multipoint_values
-from ..._rings import rates, residue_ring
-from ..lowering import to_integers
-from ..system import System
-from .row_products import is_companion, product_of_rows
+from ..._rings import residue_ring, ring_rates
+from ..prefix_job import PrefixJob, product_name
+from .row_products import is_companion, product_of_rows, rows_product_seconds
 
-_LEAST_ORDER = 8  # a smaller matrix steps as fast entry by entry
-_MOST_STEPS = 400  # times k; from about there on, giant steps win
+_LEAST_ORDER = 6  # a smaller matrix steps as fast entry by entry
 _COPIES = 6  # of the rows: values, bands, and the first levels of the tree
 
 
-def factorial_by_rows(
-    system: System, indices: Positions, domain: Domain, vector: Sequence[Scalar] | None
-) -> list[list[Scalar]] | None:
-    """What `evaluate` gives, or None unless this is such a job and within the limits."""
-    k, modulus, limits = system.size, domain.modulus, current()
-    if k < _LEAST_ORDER or not modulus or vector is not None or limits.method != "auto":
+def plan_by_rows(job: PrefixJob) -> Plan[Array] | None:
+    matrix, indices, modulus, vector = job
+    k, n = matrix.size, job.last
+    if k < _LEAST_ORDER or vector is not None or len(indices) > 1 or not 0 < n < 1 << 40:
         return None
-    if len(indices) != 1 or not 0 < (n := int(indices[0])) <= _MOST_STEPS * k:
+    rate, length = ring_rates(modulus), matrix.degree + 1
+    if rate.holds_objects or not is_companion(matrix):
         return None
-    lowered = to_integers(system, None, None)
-    if (
-        not lowered
-        or lowered.minimal is not None
-        or not lowered.is_integral
-        or not is_companion(lowered)
-    ):
-        return None
-    ring, length = residue_ring(modulus), lowered.degree + 1
-    rate = rates(ring.backend, modulus)
-    seconds, memory = n * k * (k + length) * rate.mul, _COPIES * (n + k) * k * rate.size
-    if ring.dtype == object or seconds > limits.max_time or memory > limits.max_memory:
-        return None
-    coefficients = np.zeros((k, length), object)
-    for j, line in enumerate(coefficients):
-        entry = lowered.matrix.entries.get((0, j), ())
-        line[: len(entry)] = entry
-    rows = multipoint_values(ring, ring.encode(coefficients), ring.progression(1, n + 1)).T[::-1]
-    values = ring.decode(product_of_rows(ring, rows, n))
-    return [[x] for x in values.ravel().tolist()]
+    seconds = rows_product_seconds(rate, n, k) + n * k * length * (rate.mul + rate.add)
+
+    def run() -> Array:
+        ring, coefficients = residue_ring(modulus), np.zeros((k, length), object)
+        for j, line in enumerate(coefficients):
+            entry = matrix.entries.get((0, j), ())
+            line[: len(entry)] = entry
+        values = multipoint_values(ring, ring.encode(coefficients), ring.progression(1, n + 1))
+        return ring.decode(product_of_rows(ring, values.T[::-1], n))[:, :, None]
+
+    cost = Cost(seconds, _COPIES * (n + k) * k * rate.size)
+    return Plan(
+        product_name(n, modulus, "from the first rows of its companion matrices"), cost, run
+    )

@@ -7,11 +7,13 @@ The factors are cut into runs that advance together. A stack is an array whose l
 such runs: it has the axes row, column, run.
 """
 
+import math
+
 import numpy as np
 
-from ..._base import Array, current, portion, portions, report
-from ..._rings import MatrixRing, Ring
-from ..lowering import IntegerSystem
+from ..._base import Array, current, portion, portions, report, timings
+from ..._rings import MatrixRing, Rates, Ring
+from ..integer_matrix import IntegerMatrix
 
 _BLOCK_ORDER = 6  # from here on, matrix products repay the half more multiplications of blocks
 _RUN_ORDERS = 4  # a run is this many times k long, so joining runs adds only a quarter
@@ -20,10 +22,13 @@ _DENSE_TERMS = 1000  # from this many products of words on, one call for each ma
 _DENSE_TERMS_OF_OBJECTS = 64
 
 
-def is_companion(system: IntegerSystem) -> bool:
-    """Whether the steps of `system` are companion matrices."""
-    below = {place: p for place, p in system.matrix.entries.items() if place[0]}
-    return below == {(i, i - 1): system.denominator for i in range(1, system.matrix.size)}
+def is_companion(matrix: IntegerMatrix) -> bool:
+    """Whether all rows but the first only move the entries of a column down."""
+    size = matrix.size
+    if len(matrix.entries) >= 2 * size:
+        return False
+    below = {place: p for place, p in matrix.entries.items() if place[0]}
+    return below == {(i, i - 1): (1,) for i in range(1, size)}
 
 
 def product_of_rows(ring: Ring, rows: Array, longest: int) -> Array:
@@ -43,6 +48,14 @@ def product_of_rows(ring: Ring, rows: Array, longest: int) -> Array:
             )
     with joining:
         return _ranges(ring, stack, np.array([0]), stack.shape[2])[:, :, 0]
+
+
+def rows_product_seconds(rate: Rates, m: int, k: int) -> float:
+    """The time of `product_of_rows` mod a modulus, for m factors of size k."""
+    is_dense = k**3 * rate.words >= _DENSE_TERMS
+    term = 2 * rate.dot + 24 * rate.mul / k if is_dense else 2.5 * (rate.mul + rate.add)
+    calls = 10 * k + 30 * math.log2(m / k + 2) + is_dense * 4 * m / k
+    return m * k * k * term + calls * timings.ARRAY_CALL
 
 
 def window_products(ring: Ring, rows: Array, width: int, longest: int) -> Array:

@@ -1,14 +1,16 @@
 """Fiduccia's theorem: far terms and matrix powers, where no coefficient depends on the index."""
 
-from .constant_exact import exact_terms, first_terms, lowest_terms
-from .fiduccia import RationalSeries, ring_terms
-from .matrix_power import matrix_powers
+from .constant_exact import first_terms, lowest_terms, plan_exact_terms
+from .fiduccia import RationalSeries, plan_ring_terms, terms_cost
+from .matrix_power import plan_exact_power, plan_power_mod
 
 __all__ = [
     "RationalSeries",
-    "exact_terms",
     "first_terms",
     "lowest_terms",
-    "matrix_powers",
-    "ring_terms",
+    "plan_exact_power",
+    "plan_exact_terms",
+    "plan_power_mod",
+    "plan_ring_terms",
+    "terms_cost",
 ]

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from ..._base import Array, Positions, bounds, brief, check_limits, portions
+from ..._base import Array, Plan, Positions, bounds, brief, check_limits, together
 from ..._numbers import Algebraic, Polynomial, Scalar
 from ..._rings import INTEGERS, OBJECT_BYTES, ObjectRing, capped, interruptible_product
-from .fiduccia import RationalSeries, ring_terms
+from .fiduccia import RationalSeries, plan_ring_terms
 
 _SHORT_BITS = 1 << 12  # terms that are surely shorter are not worth a closer estimate
 _TELLING_BITS = 32  # a power sum this far above the degree gives the growth rate closely
@@ -36,7 +36,7 @@ class _LongIntegers(ObjectRing):
         return interruptible_product(fmpq_poly(f), fmpq_poly(g)).numer()
 
 
-def exact_terms(series: RationalSeries, indices: Positions) -> list[Scalar]:
+def plan_exact_terms(series: RationalSeries, indices: Positions) -> Plan[list[Scalar]]:
     """The terms for rational, algebraic or polynomial scalars, if denominator[0] = 1."""
     top, bottom = Polynomial(series.head), Polynomial(series.denominator)
     if not series.is_quotient:
@@ -57,7 +57,7 @@ def lowest_terms(top: fmpq_poly, bottom: fmpq_poly) -> tuple[fmpq_poly, fmpq_pol
     return top // common, bottom // common
 
 
-def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> list[Scalar]:
+def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> Plan[list[Scalar]]:
     top, bottom = lowest_terms(top, bottom)
     last = bounds(indices)[1]
     above, below, scale, divisor = _integral(top.coeffs(), bottom.coeffs(), last)
@@ -65,13 +65,18 @@ def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> li
     bits = fmpz_poly(p).height_bits() + growth_bits(fmpz_poly(q), last)
     size = OBJECT_BYTES + (bits + capped(last) * math.log2(int(scale))) / 8
     ring = _LongIntegers() if size * len(q) > _LONG_BYTES else INTEGERS
-    terms = ring_terms(ring, RationalSeries(p, q, True), indices, size)
-    if scale == 1:
-        return [fmpq(x, divisor) for x in terms]
-    return [fmpq(x, divisor * scale ** int(n)) for x, n in zip(terms, indices, strict=True)]
+
+    def fractions(terms: Array) -> list[Scalar]:
+        if scale == 1:
+            return [fmpq(x, divisor) for x in terms]
+        return [fmpq(x, divisor * scale ** int(n)) for x, n in zip(terms, indices, strict=True)]
+
+    return plan_ring_terms(ring, RationalSeries(p, q, True), indices, size).then(fractions)
 
 
-def _polynomial_terms(top: Polynomial, bottom: Polynomial, indices: Positions) -> list[Scalar]:
+def _polynomial_terms(
+    top: Polynomial, bottom: Polynomial, indices: Positions
+) -> Plan[list[Scalar]]:
     numerator, denominator = _bivariate(top), _bivariate(bottom)
     common = numerator.gcd(denominator)
     common /= common(0, 0)
@@ -85,16 +90,18 @@ def _polynomial_terms(top: Polynomial, bottom: Polynomial, indices: Positions) -
     bits = max((c.height_bits() for c in p), default=0) + growth_bits(bound, last)
     length = max(map(len, p), default=0) + 1 + slope * capped(last)
     size = OBJECT_BYTES + length * (8 + (bits + capped(last) * math.log2(int(scale))) / 8)
-    terms = ring_terms(ObjectRing(fmpz_poly, None), RationalSeries(p, q, True), indices, size)
-    return [
-        fmpq_poly(x, divisor if scale == 1 else divisor * scale ** int(n))
-        for x, n in zip(terms, indices, strict=True)
-    ]
+    plan = plan_ring_terms(ObjectRing(fmpz_poly, None), RationalSeries(p, q, True), indices, size)
+    return plan.then(
+        lambda terms: [
+            fmpq_poly(x, divisor if scale == 1 else divisor * scale ** int(n))
+            for x, n in zip(terms, indices, strict=True)
+        ]
+    )
 
 
 def _algebraic_terms(
     top: Polynomial, bottom: Polynomial, minimal: fmpq_poly, indices: Positions
-) -> list[Scalar]:
+) -> Plan[list[Scalar]]:
     """Over the norm of the denominator, each coordinate is a rational series."""
     relation = _bivariate(Polynomial([minimal]))
     norm = fmpq_poly([c[0] for c in _rows(relation.resultant(_bivariate(bottom), "t"))])
@@ -102,11 +109,11 @@ def _algebraic_terms(
     scaled = top * Polynomial(norm.coeffs())
     quotient = first_terms(scaled.coefficients, bottom.coefficients, length)
     numerator = [_in_t(x) for x in quotient]
-    columns = []
-    for j, share in enumerate(portions([1] * minimal.degree())):
-        with share:
-            columns.append(_rational_terms(fmpq_poly([x[j] for x in numerator]), norm, indices))
-    return [Algebraic(fmpq_poly(list(x)), minimal) for x in zip(*columns, strict=True)]
+    coordinates = (fmpq_poly([x[j] for x in numerator]) for j in range(minimal.degree()))
+    plan = together([_rational_terms(top, norm, indices) for top in coordinates])
+    return plan.then(
+        lambda columns: [Algebraic(fmpq_poly(list(x)), minimal) for x in zip(*columns, strict=True)]
+    )
 
 
 def first_terms(top: Sequence[Scalar], bottom: Sequence[Scalar], count: int) -> list[Scalar]:

@@ -13,17 +13,19 @@ import numpy as np
 
 from ..._base import (
     Array,
+    Cost,
+    Plan,
     Positions,
     as_positions,
     bounds,
     brief,
-    check_limits,
     current,
     distinct,
     portion,
     portions,
     quotients_and_remainders,
     shifted_by,
+    timings,
 )
 from ..._polys import (
     QuotientRing,
@@ -37,7 +39,7 @@ from ..._polys import (
     series_product,
     series_quotient,
 )
-from ..._rings import Ring
+from ..._rings import Residues, Ring, ring_rates
 
 _TABLE = 1 << 18  # terms; a longer table falls out of the cache, and saves few powers
 _GRAEFFE_INDICES = 32  # each keeps a numerator, and for more the digits of a radix catch up
@@ -45,8 +47,6 @@ _BATCH_BYTES = 1 << 25
 _INDEX_BYTES = 100  # its place in a block, and its term as a Python object
 _PRODUCT_COST = 6  # of a polynomial product, per coefficient, in elementwise products
 WORKING_COPIES = 16  # of a vector, as spectra and results, during a product of polynomials
-_WORD_SECONDS = 1e-7  # for each word of a product modulo the characteristic polynomial
-_CALL_SECONDS = 3e-5
 
 
 class RationalSeries(NamedTuple):
@@ -57,55 +57,78 @@ class RationalSeries(NamedTuple):
     is_quotient: bool
 
 
-def ring_terms(ring: Ring, series: RationalSeries, indices: Positions, size: float) -> Array:
+def plan_ring_terms(
+    ring: Ring, series: RationalSeries, indices: Positions, size: float
+) -> Plan[Array]:
     """The plain values at the indices, if denominator[0] = 1 and an element takes `size` bytes."""
     indices, selection = distinct(indices)
     last = int(indices[-1])
-    head, q = ring.encode(series.head[: last + 1]), ring.encode(series.denominator[: last + 1])
+    given, q = ring.encode(series.head[: last + 1]), ring.encode(series.denominator[: last + 1])
     q = padded(ring, q, max(2, len(q)))
     k = len(q) - 1
-    _check_limits(ring, q, len(head), indices, size)
-    if series.is_quotient:
-        head = series_quotient(ring, head, q, max(len(head), k))
-    head = padded(ring, head, max(len(head), k))
-    if last < len(head):
-        return ring.decode(_pick(head, indices))[selection]
-    start = len(head) - k
-    near = int(np.searchsorted(as_positions(indices[:start]), start))
-    algebra = quotient_ring(ring, q, len(indices))
-    terms = _terms(algebra, head[start:], shifted_by(indices[near:], -start), size)
-    return ring.decode(np.concatenate([_pick(head, indices[:near]), terms]))[selection]
+
+    def run() -> Array:
+        length = max(len(given), k)
+        head = (
+            series_quotient(ring, given, q, length)
+            if series.is_quotient
+            else padded(ring, given, length)
+        )
+        if last < length:
+            return ring.decode(_pick(head, indices))[selection]
+        start = length - k
+        near = int(np.searchsorted(as_positions(indices[:start]), start))
+        algebra = quotient_ring(ring, q, len(indices))
+        terms = _terms(algebra, head[start:], shifted_by(indices[near:], -start), size)
+        return ring.decode(np.concatenate([_pick(head, indices[:near]), terms]))[selection]
+
+    name = f"term {brief(last)} of a recurrence of order {k} with constant coefficients"
+    return Plan(name, terms_cost(ring, k, len(given), indices, size, is_stepped(ring, q)), run)
+
+
+def terms_cost(
+    ring: Ring, k: int, given: int, indices: Positions, size: float, stepped: bool = False
+) -> Cost:
+    """The cost of `plan_ring_terms` at order k, with so many given terms and rising indices."""
+    count, first, last = len(indices), int(indices[0]), int(indices[-1])
+    width = _table_width(ring, k, count, last - first)
+    blocks = min(count, (last - first) // width + 1)
+    if count == 1 and has_growing_elements(ring):  # all but the result has half its size, or less
+        elements = WORKING_COPIES * k / 2 + given * (last < 2 * given)
+    else:
+        elements = (given + width) * (1 if stepped and blocks == 1 else WORKING_COPIES)
+        elements += WORKING_COPIES * k
+    seconds = power_seconds(ring, k, blocks, first, last, size) if last > 2 * k + width else 0
+    if isinstance(ring, Residues):
+        rate = ring_rates(ring.modulus)
+        seconds += 3 * rate.convolution(2 * (given + width)) + count * rate.export
+        seconds += count * (blocks > 1) * min(k, 8 * _PRODUCT_COST) * 3 * rate.mul
+    else:
+        seconds += (
+            (given + width + count) * size / 8 * timings.QUOTIENT_WORD / (20 if stepped else 1)
+        )
+        seconds += (given + width) * (k if stepped else 3) * timings.SCALAR_STEP / 3
+    return Cost(seconds, (count + elements) * size + count * _INDEX_BYTES)
 
 
 def power_seconds(ring: Ring, k: int, count: int, first: int, last: int, size: float) -> float:
     """About the time of `count` powers of X from `first` to `last`, for elements of that size."""
     # Each power takes a product for every digit that it does not share with its neighbour.
-    products = last.bit_length() + count * ((last - first) // count).bit_length() / 4
+    levels, own = (last // k).bit_length(), count * ((last - first) // count).bit_length() / 4
+    calls = levels * 8 * timings.ARRAY_CALL
+    if isinstance(ring, Residues):
+        rate = ring_rates(ring.modulus)
+        product = min(2 * k * k * rate.dot + 8 * k * rate.mul, 2 * rate.convolution(2 * k))
+        return (levels + own) * product + calls
+    products = levels + own
     if has_growing_elements(ring):  # terms double in size, so the last products outweigh the rest
         products = min(products, 2 * count + 1e3 * products / size)
-    return products * k * size / 8 * _WORD_SECONDS + last.bit_length() * _CALL_SECONDS
+    return products * k * size / 8 * timings.QUOTIENT_WORD + calls
 
 
-def _check_limits(ring: Ring, q: Array, given: int, indices: Positions, size: float) -> None:
-    k, count, (first, last) = len(q) - 1, len(indices), bounds(indices)
-    width = _table_width(q, count, last - first)
-    blocks = min(count, (last - first) // width + 1)
-    if count == 1 and has_growing_elements(ring):  # all but the result has half its size, or less
-        elements = WORKING_COPIES * k / 2 + given * (last < 2 * given)
-    else:
-        table = (given + width) * (1 if is_stepped(ring, q) and blocks == 1 else WORKING_COPIES)
-        elements = table + WORKING_COPIES * k
-    check_limits(
-        f"term {brief(last)} of a recurrence of order {k}",
-        power_seconds(ring, k, blocks, first, last, size)
-        + (given + width + count) * size / 8 * _WORD_SECONDS,
-        (count + elements) * size + count * _INDEX_BYTES,
-    )
-
-
-def _table_width(q: Array, count: int, span: int) -> int:
+def _table_width(ring: Ring, k: int, count: int, span: int) -> int:
     """The length of a block. A few indices get a few times k, which costs about one product."""
-    least = (len(q) - 1) * (1 if q.dtype == object else 8)
+    least = k * (1 if ring.dtype == object else 8)
     return min(span + 1, max(least, min(4 * count, _TABLE)))
 
 
@@ -119,7 +142,7 @@ def _terms(algebra: QuotientRing, initial: Array, indices: Positions, size: floa
     """The terms at distinct rising indices, from the first k."""
     ring, q, k = algebra.ring, algebra.q, algebra.order
     first, last = bounds(indices)
-    width = _table_width(q, len(indices), last - first)
+    width = _table_width(ring, k, len(indices), last - first)
     if last < 2 * k + width:
         return _pick(extend_terms(ring, initial, q, last + 1), indices)
     first = 0 if first < k else first
@@ -136,8 +159,6 @@ def _terms(algebra: QuotientRing, initial: Array, indices: Positions, size: floa
         return graeffe_terms(
             ring, series_product(ring, initial, q, 0, k), q, list(map(int, indices))
         )
-    if len(indices) == 1 and has_growing_elements(ring):
-        return _by_halves(algebra, initial, last)
     if len(indices) == 1 or (algebra.is_native(last, len(indices)) and last - first > width + k):
         return ring.matmul(algebra.powers_of_x(as_positions(indices)), initial[:, None])[:, 0]
     move, spread = portions([moving, spreading + 1])
@@ -150,16 +171,6 @@ def _terms(algebra: QuotientRing, initial: Array, indices: Positions, size: floa
         if last - first < width + k:
             return _pick(extend_terms(ring, initial, q, last - first + 1), offsets)
         return _by_blocks(algebra, extend_terms(ring, initial, q, width + k - 1), offsets, size)
-
-
-def _by_halves(algebra: QuotientRing, initial: Array, index: int) -> Array:
-    """One term, from X^(n/2) used twice. That spares exact terms the last and longest squaring."""
-    ring, k, (half, odd) = algebra.ring, algebra.order, divmod(index, 2)
-    power, terms = (
-        algebra.power(half),
-        extend_terms(ring, initial, algebra.q, 2 * k - 1 + odd)[odd:],
-    )
-    return ring.matmul(power[None], _advance(ring, power, terms, k)[:, None])[:, 0]
 
 
 def _advance(ring: Ring, power: Array, terms: Array, count: int) -> Array:

@@ -7,35 +7,39 @@ A companion matrix needs none: its powers list the coefficients of powers of X.
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from flint import fmpq, fmpz, fmpz_mat, fmpz_poly, nmod_mat
 
 from ..._base import (
     Array,
-    LimitError,
+    Cost,
+    Plan,
     Positions,
     as_positions,
-    check_limits,
+    brief,
     current,
-    distinct,
     portions,
     report,
+    timings,
 )
-from ..._numbers import Domain, Scalar
+from ..._numbers import Scalar
 from ..._polys import QuotientRing, quotient_ring
 from ..._rings import (
-    CALL_SECONDS,
     INTEGERS,
     OBJECT_BYTES,
     Ring,
+    capped,
     multiply_seconds,
-    rates,
     residue_ring,
+    ring_rates,
 )
 from ..companion import is_companion
-from ..lowering import IntegerSystem, to_integers
-from ..system import System
+from ..integer_matrix import IntegerMatrix
+from ..job import Job
+from ..lowering import UNIT, step_bits
+from ..prefix_job import PrefixJob, product_name
 from .constant_exact import growth_bits
 from .fiduccia import WORKING_COPIES, power_seconds
 
@@ -46,59 +50,90 @@ _EXACT_GAP = 100  # times k, in steps; indices nearer than that have too few dig
 # each row mod another word (Berkowitz) or a longer modulus (over the integers).
 _FIELD_PRODUCTS, _WORD_PRODUCTS, _LONG_PRODUCTS = 4, 0.5, 1.3
 _RESULT_BYTES = 64
+_QUICK_CHARACTERISTIC = 40  # up to this size, it is found while planning
+_WAY = "as a power through the characteristic polynomial"
 
 
-def matrix_powers(
-    system: System, indices: Positions, domain: Domain, vector: Sequence[Scalar] | None
-) -> list[list[Scalar]] | None:
-    """What `evaluate` gives, or None unless the steps are constant and this is the faster way.
+def plan_power_mod(job: PrefixJob) -> Plan[Array] | None:
+    if job.matrix.degree or job.modulus == 1:
+        return None
+    powers = _Powers(job.matrix, job.indices, job.vector, job.modulus)
+    if not powers.wins():
+        return None
+    rate = ring_rates(job.modulus)
+    name = product_name(job.last, job.modulus, _WAY)
+    return Plan(
+        name, powers.cost(rate.size, rate.dot), lambda: powers.values(powers.characteristic())
+    )
 
-    Balls would lose more bits this way, and a division by a non-unit needs the general engine.
-    """
-    polynomials = [system.denominator, *system.entries.values()]
-    if domain.is_ball or domain.moduli is not None or any(p.degree for p in polynomials):
+
+def plan_exact_power(job: Job) -> Plan[list[list[Scalar]]] | None:
+    """Balls would lose more bits this way, and fractions are better cancelled on the way."""
+    if job.domain.is_modular or job.domain.is_ball or not job.system.is_constant:
         return None
-    modulus, method = domain.modulus, current().method
-    if method == "naive" or not len(indices) or modulus == 1:
+    if (system := job.lowered) is None or system.denominator != UNIT:
         return None
-    if not (lowered := to_integers(system, vector, None)):
+    powers = _Powers(system.matrix, job.indices, system.vector, None)
+    if not powers.wins():
         return None
-    (scale,), divisor = lowered.denominator, lowered.divisor
-    if math.gcd(scale * divisor, modulus) > 1 if modulus else scale != 1:
-        return None
-    rising, selection = distinct(indices)
-    job = _Powers(lowered, rising, modulus)
-    if (method == "auto" and not job.wins()) or (values := job.values()) is None:
-        return None
-    lists = values[selection][:, lowered.places].T.tolist()
-    return lowered.lifted(lists if modulus else [[fmpq(x, divisor) for x in row] for row in lists])
+    name = f"the exact value after {brief(job.last)} steps, {_WAY}"
+
+    def cost(bits: float) -> Cost:
+        return powers.cost(OBJECT_BYTES + bits / 8, multiply_seconds(bits, 64))
+
+    def with_characteristic(q: Array) -> Plan[Array]:  # only this shows the size of the entries
+        bits = growth_bits(fmpz_poly(q.tolist()), job.last)
+        return Plan(name, cost(bits), lambda: powers.values(q))
+
+    def fractions(values: Array) -> list[list[Scalar]]:
+        rows = values.reshape(-1, len(job.indices))[list(system.places)].tolist()
+        return system.lifted([[fmpq(x, system.divisor) for x in row] for row in rows])
+
+    if system.matrix.size <= _QUICK_CHARACTERISTIC:
+        return with_characteristic(powers.characteristic()).then(fractions)
+    return Plan(
+        name,
+        cost(capped(job.last) * step_bits(system, 1)),
+        lambda: fractions(with_characteristic(powers.characteristic()).execute()),
+        powers.cost(OBJECT_BYTES, timings.OBJECT_CALL),
+    )
 
 
 class _Powers:
     """The powers at distinct rising indices, mod m or over the integers."""
 
-    def __init__(self, system: IntegerSystem, indices: Positions, modulus: int | None) -> None:
-        self.system, self.indices, self.modulus = system, indices, modulus
+    def __init__(
+        self,
+        matrix: IntegerMatrix,
+        indices: Positions,
+        vector: Sequence[int] | None,
+        modulus: int | None,
+    ) -> None:
+        self.matrix, self.indices, self.vector, self.modulus = matrix, indices, vector, modulus
         self.ring: Ring = residue_ring(modulus) if modulus else INTEGERS
-        self.k, self.count, self.last = system.matrix.size, len(indices), int(indices[-1])
-        self.is_companion = is_companion(system)
+        self.k, self.count, self.last = matrix.size, len(indices), int(indices[-1])
+        self.width = self.k if vector is None else 1
+        self.is_companion = is_companion(matrix)
         self.baby = self.k  # for exact powers, a giant step would multiply long numbers
-        if modulus and system.vector is None:
+        if modulus and vector is None:
             self.baby = min(self.k, math.isqrt(self.k * self.count) + 1)
 
     def wins(self) -> bool:
-        """Whether this takes less time than repeated squaring."""
+        """Whether this takes less time than repeated squaring, or is asked for."""
         k, count = self.k, self.count
+        if current().method == "strassen":
+            return True
         if k <= _SMALL_ORDER and count > (_FEW if self.modulus else 1):
             return False
         if not self.modulus:
             return self.last >= _EXACT_GAP * k * count
-        squaring = self.last.bit_length() * (1 + count * self.system.width / k / 2)
-        return self.is_companion or self._products() < squaring
+        squaring = self.last.bit_length() * (1 + count * self.width / k / 2)
+        return self.is_companion or self._products < squaring
 
+    @cached_property
     def _products(self) -> float:
         """The time of all but the powers of X, in matrix products."""
-        k, share = self.k, self.system.width / self.k
+        k, share = self.k, self.width / self.k
         if self.is_companion:
             return self.count * share / k
         evaluating = share * (self.baby + self.count * math.ceil(k / self.baby))
@@ -109,68 +144,49 @@ class _Powers:
         is_field = fmpz(self.modulus).is_prime()
         return evaluating + (_FIELD_PRODUCTS if is_field else k * _WORD_PRODUCTS)
 
-    def _seconds(self, size: float, term: float) -> list[float] | None:
-        """For the powers of X and for the rest, or None if that is past the limits.
-
-        An entry of a power takes `size` bytes, and `term` seconds in a matrix product.
-        """
-        k, entries = self.k, self.k * self.system.width
-        seconds = [power_seconds(self.ring, k, self.count, 0, self.last, size)]
-        seconds.append(self._products() * k**3 * term)
+    def cost(self, size: float, term: float) -> Cost:
+        """If an entry of a power takes `size` bytes, and `term` seconds in a matrix product."""
+        k, entries = self.k, self.k * self.width
+        self._seconds = [
+            power_seconds(self.ring, k, self.count, 0, self.last, size),
+            self._products * k**3 * term + self.count * entries * timings.OBJECT_CALL / 2,
+        ]
         memory = self.count * entries * (3 * size + _RESULT_BYTES) + WORKING_COPIES * k * size
         if not self.is_companion:
             memory += 2 * self.baby * entries * (size if self.modulus else OBJECT_BYTES + k)
-        try:
-            check_limits("a power of a matrix", sum(seconds), memory)
-        except LimitError:
-            return None
-        return seconds
+        return Cost(sum(self._seconds), memory)
 
-    def values(self) -> Array | None:
-        """A row of plain values for each index, or None if that is past the limits."""
-        ring, (matrix, start) = self.ring, self._encoded()
-        if self.modulus:
-            rate = rates(ring.backend, self.modulus)
-            seconds = self._seconds(rate.size, rate.dot)
-        else:
-            seconds = self._seconds(OBJECT_BYTES, CALL_SECONDS)
-        if not seconds:
-            return None
+    @cached_property
+    def _encoded(self) -> Array:
+        matrix = self.ring.zeros((self.k, self.k))
+        if entries := self.matrix.entries:
+            values = self.ring.encode([c for (c,) in entries.values()])
+            matrix[tuple(np.array(list(entries)).T)] = values
+        return matrix
+
+    def characteristic(self) -> Array:
+        """The characteristic polynomial, highest coefficient first."""
+        ring, modulus = self.ring, self.modulus
         if self.is_companion:
-            q = np.concatenate([ring.encode([1]), ring.neg(matrix[0])])
-        else:
-            q = ring.encode(_characteristic(ring.decode(matrix).tolist(), self.modulus)[::-1])
-        if not self.modulus:  # only now is the size of the entries known
-            bits = growth_bits(fmpz_poly(q.tolist()), self.last)
-            seconds = self._seconds(OBJECT_BYTES + bits / 8, multiply_seconds(bits, 64))
-            if not seconds:
-                return None
-        algebra = quotient_ring(ring, q, self.count)
-        powering, evaluating = portions(seconds)
+            return np.concatenate([ring.encode([1]), ring.neg(self._encoded[0])])
+        rows = ring.decode(self._encoded).tolist()
+        matrix = nmod_mat(rows, modulus) if modulus and not modulus >> 64 else fmpz_mat(rows)
+        return ring.encode([int(c) for c in matrix.charpoly().coeffs()[::-1]])
+
+    def values(self, characteristic: Array) -> Array:
+        """Plain values, with the axes row, column, index."""
+        ring = self.ring
+        start = None if self.vector is None else ring.encode(self.vector)[:, None]
+        algebra = quotient_ring(ring, characteristic, self.count)
+        powering, evaluating = portions(self._seconds)
         with powering:
             powers = algebra.powers_of_x(as_positions(self.indices))
         with evaluating:
             if self.is_companion:
-                return ring.decode(_companion_powers(algebra, powers, start))
-            return ring.decode(_substituted(ring, powers, matrix, start, self.baby))
-
-    def _encoded(self) -> tuple[Array, Array | None]:
-        """The matrix and the column. Mod m they are divided by their denominators."""
-        ring, system = self.ring, self.system
-        matrix = ring.zeros((self.k, self.k))
-        if entries := system.matrix.entries:
-            matrix[tuple(np.array(list(entries)).T)] = ring.encode([c for (c,) in entries.values()])
-        start = None if system.vector is None else ring.encode(system.vector)[:, None]
-        if self.modulus:
-            matrix = ring.scale(matrix, pow(system.denominator[0], -1, self.modulus))
-            if start is not None:
-                start = ring.scale(start, pow(system.divisor, -1, self.modulus))
-        return matrix, start
-
-
-def _characteristic(rows: list[list[int]], modulus: int | None) -> list[int]:
-    matrix = nmod_mat(rows, modulus) if modulus and not modulus >> 64 else fmpz_mat(rows)
-    return [int(c) for c in matrix.charpoly().coeffs()]
+                flat = _companion_powers(algebra, powers, start)
+            else:
+                flat = _substituted(ring, powers, self._encoded, start, self.baby)
+        return ring.decode(flat).T.reshape(self.k, self.width, self.count)
 
 
 def _companion_powers(algebra: QuotientRing, powers: Array, start: Array | None) -> Array:

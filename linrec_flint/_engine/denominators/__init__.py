@@ -3,7 +3,7 @@
 `division` is the way in. `nonunits` lists the routes for the primes that divide the denominator.
 """
 
-from . import division
-from .ratios import no_residue, scalar_matrix
+from .division import plan_residues
+from .ratios import no_residue
 
-__all__ = ["division", "no_residue", "scalar_matrix"]
+__all__ = ["no_residue", "plan_residues"]

@@ -1,86 +1,77 @@
 """Residues of u(n) = A(n)...A(1) u(0) / q(n)...q(1): two products, and one division at the end.
 
 This is the paper's lemma on denominators. The part of the modulus where that division is by a
-non-unit goes to `nonunits`.
+non-unit goes to `nonunits`. A result has one row for each place, and one column for each index.
 """
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
-from flint import fmpz
 
 from ..._base import (
     Array,
+    Plan,
     Positions,
     UndefinedError,
+    as_integers,
     as_positions,
     brief,
-    check_limits,
     distinct,
-    places_by_modulus,
-    portion,
+    one_by_one,
     portions,
+    together,
 )
-from ..._numbers import Domain, shared_part
-from ..._rings import Cost, chinese_remainder, residue_ring
+from ..._numbers import Domain, Scalar, lowest_root, shared_part
+from ..._rings import chinese_remainder, residue_ring
+from ..grouping import by_modulus, for_each_modulus
 from ..integer_matrix import IntegerMatrix
+from ..job import Job
 from ..lowering import UNIT, IntegerSystem
-from ..modular import any_modulus, sweeps
-from . import nonunits, ratios
+from ..modular import SweptQuotients, plan_interval_products, plan_sweep, power_to_carry
+from .denominator import Denominator
+from .nonunits import plan_nonunits
+from .ratios import no_residue, plan_denominators, plan_numerators, rows_at_places
 
-_PRICED = 1 << 30  # steps; shorter denominators are done before the price of the rest would matter
-_LIFTS = 4  # sweeps, each with twice the extra precision, before a modulus is taken on its own
+_SAMPLES = 8  # moduli of a sweep that tell whether its denominators are units
 
 
-def residues(system: IntegerSystem, indices: Positions, domain: Domain, origin: int) -> Array:
-    """One row for each place, of its residues at the indices. Messages add `origin` to them."""
+def plan_residues(job: Job) -> Plan[list[list[Scalar]]] | None:
+    """The route for every job with a modulus."""
+    if not job.domain.is_modular or (system := job.lowered) is None:
+        return None
+    if job.starts is not None:
+        plan = _over_intervals(system, job.starts, as_positions(job.indices), job.domain)
+    elif job.domain.modulus is None:
+        plan = _with_moduli(system, list(as_integers(job.indices)), job.domain, job.origin)
+    else:
+        plan = _with_modulus(system, job.indices, job.domain, job.origin)
+    return plan.then(lambda values: system.lifted(values.tolist()))
+
+
+def _over_intervals(system: IntegerSystem, lo: Array, hi: Array, domain: Domain) -> Plan[Array]:
+    def plan_group(places: Array, single: Domain) -> Plan[list[Array]]:
+        assert single.modulus is not None
+        whole, starts, ends = _without_constants(system, single.modulus), lo[places], hi[places]
+        if whole.is_integral:
+            plan = plan_interval_products(whole.matrix, starts, ends, single.modulus)
+            return plan.then(lambda products: list(rows_at_places(system, products).T))
+
+        def plan_one(i: int) -> Plan[Array]:
+            a, length = int(starts[i]), int(ends[i] - starts[i])
+            plan = _with_modulus(system.shifted(a), range(length, length + 1), single, a)
+            return plan.then(lambda values: values[:, 0])
+
+        return one_by_one(plan_one, (ends - starts).tolist())
+
     if domain.modulus is None:
-        assert domain.moduli is not None
-        return _with_moduli(system, as_positions(indices).tolist(), domain, origin)
-    rising, selection = distinct(indices)
-    return _with_modulus(system, rising, domain.modulus, domain.inputs_are_residues, origin)[
-        :, selection
-    ]
+        return for_each_modulus(hi - lo, domain, plan_group).then(_as_columns)
+    return plan_group(np.arange(len(lo)), domain).then(_as_columns)
 
 
-def interval_residues(system: IntegerSystem, lo: Array, hi: Array, domain: Domain) -> Array:
-    """The same for the products over intervals (lo, hi]."""
-    result = np.empty((len(system.places), len(lo)), object)
-    groups = places_by_modulus(domain.moduli or [domain.modulus or 1] * len(lo))
-    scopes = portions([len(group) for group in groups.values()])
-    for (modulus, group), scope in zip(groups.items(), scopes, strict=True):
-        whole = _without_constants(system, modulus)
-        with scope:
-            if whole.is_integral:
-                products = any_modulus.interval_products(
-                    whole.matrix, lo[group], hi[group], modulus
-                )
-                result[:, group] = ratios.at_places(system, products)
-                continue
-            for i in group:
-                a, b = int(lo[i]), int(hi[i])
-                later, length = system.shifted(a), range(b - a, b - a + 1)
-                result[:, i] = _with_modulus(later, length, modulus, domain.inputs_are_residues, a)[
-                    :, 0
-                ]
-    return result
-
-
-def estimate(system: IntegerSystem, indices: Positions, domain: Domain) -> Cost:
-    """The cost of `residues`. Primes up to the last index are taken to divide a denominator."""
-    if domain.modulus is None:
-        assert domain.moduli is not None
-        matrices = [system.matrix]
-        matrices += [] if system.is_integral else [ratios.scalar_matrix(system.denominator)]
-        wanted, vector = as_positions(indices).tolist(), system.vector is not None
-        return Cost.of_all(
-            [sweeps.estimate(matrix, wanted, domain.moduli, vector) for matrix in matrices]
-        )
-    rising, system = distinct(indices)[0], _without_constants(system, domain.modulus)
-    shared = 1 if system.is_integral else nonunits.likely_part(system, rising, domain.modulus)
-    costs = [ratios.estimate(system, rising, domain.modulus // shared)]
-    return Cost.of_all(costs + ([nonunits.estimate(system, rising, shared)] if shared > 1 else []))
+def _as_columns(columns: list[Array]) -> Array:
+    return np.array(columns, object).T
 
 
 def _without_constants(system: IntegerSystem, modulus: int) -> IntegerSystem:
@@ -100,87 +91,113 @@ def _without_constants(system: IntegerSystem, modulus: int) -> IntegerSystem:
 
 
 def _with_modulus(
-    system: IntegerSystem, indices: Positions, modulus: int, strict: bool, origin: int
-) -> Array:
-    system, last = _without_constants(system, modulus), int(indices[-1])
+    system: IntegerSystem, indices: Positions, domain: Domain, origin: int
+) -> Plan[Array]:
+    """For distinct rising indices."""
+    modulus = domain.modulus or 1
+    system = _without_constants(system, modulus)
     if system.is_integral or modulus == 1:
-        return ratios.numerators(system, indices, modulus)
-    if last >= _PRICED:
-        job = f"a product of {brief(last)} steps mod {brief(modulus)}"
-        check_limits(job, *ratios.estimate(system, indices, modulus))
-    share = ratios.denominator_share(system)
-    with portion(0, share):
-        below = ratios.denominators(system, indices, modulus)
-    shared = shared_part(modulus, int(below[-1]))  # the last is a multiple of the others
-    rest, parts = modulus // shared, []
-    if shared > 1 and strict:
-        first = next(i for i, x in enumerate(below.tolist()) if math.gcd(x, modulus) > 1)
-        raise _not_determined(int(indices[first]) + origin, modulus)
-    with portion(share, 1):
-        for_shared, for_rest = portions([3 * (shared > 1), rest > 1])
-        if shared > 1:
-            with for_shared:
-                parts.append((shared, nonunits.residues(system, indices, shared, origin)))
-        if rest > 1:
-            ring = residue_ring(rest)
-            with for_rest:
-                above = ring.encode(ratios.numerators(system, indices, rest))
-            parts.append((rest, ring.decode(ring.mul(above, ring.invert(ring.encode(below))))))
-    return chinese_remainder(parts)
+        return plan_numerators(system, indices, modulus)
+    if domain.inputs_are_residues:
+        return _by_units(system, indices, domain, origin)
+    shared = Denominator(system).shared_part(modulus, int(indices[-1]))
+    return _by_parts(system, indices, domain, origin, shared)
 
 
-def _with_moduli(system: IntegerSystem, indices: list[int], domain: Domain, origin: int) -> Array:
-    assert domain.moduli is not None
-    moduli = domain.moduli
-    if system.is_integral:
-        products = sweeps.sweep(system.matrix, indices, moduli, system.vector)
-        return ratios.at_places(system, products)
-    check_limits(
-        f"a sweep over {len(moduli)} moduli", *estimate(system, as_positions(indices), domain)
+def _by_parts(
+    system: IntegerSystem, indices: Positions, domain: Domain, origin: int, shared: int
+) -> Plan[Array]:
+    """`shared` is the part of the modulus that is known to meet a denominator."""
+    rest, plans = (domain.modulus or 1) // shared, {}
+    if shared > 1:
+        plans[shared] = plan_nonunits(system, indices, shared, origin)
+    if rest > 1:
+        plans[rest] = _by_units(system, indices, domain.with_modulus(rest), origin)
+    plan = together(list(plans.values()))
+    return plan.then(lambda values: chinese_remainder(list(zip(plans, values, strict=True))))
+
+
+def _by_units(
+    system: IntegerSystem, indices: Positions, domain: Domain, origin: int
+) -> Plan[Array]:
+    """For a modulus that seems prime to the denominators. If it is not, the run plans again."""
+    modulus = domain.modulus or 1
+    below, above = (
+        plan_denominators(system, indices, modulus),
+        plan_numerators(system, indices, modulus),
     )
-    share = ratios.denominator_share(system)
-    with portion(0, share):
-        found = _swept_denominators(system, indices, moduli, domain.inputs_are_residues, origin)
-    result = np.empty((len(system.places), len(indices)), object)
-    if found:
-        working = [moduli[i] * common for i, (_, common) in found.items()]
-        with portion(share, 1):
-            wanted = [indices[i] for i in found]
-            products = sweeps.sweep(system.matrix, wanted, working, system.vector)
-        columns = ratios.at_places(system, products).T.tolist()
-        for (i, (below, common)), above in zip(found.items(), columns, strict=True):
-            if any(x % common for x in above):
-                raise ratios.no_residue(indices[i] + origin, moduli[i])
-            inverse = pow(below // common, -1, moduli[i])
-            result[:, i] = [x // common * inverse % moduli[i] for x in above]
-    for modulus, group in places_by_modulus(moduli).items():
-        if left := [i for i in group if i not in found]:
-            wanted_alone = as_positions([indices[i] for i in left])
-            result[:, left] = residues(system, wanted_alone, Domain("int", modulus), origin)
-    return result
+
+    def run() -> Array:
+        for_below, for_above = portions([below.cost.seconds, above.cost.seconds])
+        with for_below:
+            divisors = below.run()
+        shared = shared_part(modulus, int(divisors[-1]))  # the last is a multiple of the others
+        if shared > 1 and domain.inputs_are_residues:
+            first = next(i for i, x in enumerate(divisors.tolist()) if math.gcd(x, modulus) > 1)
+            raise _not_determined(int(indices[first]) + origin, modulus)
+        with for_above:
+            if shared > 1:
+                return _by_parts(system, indices, domain, origin, shared).execute()
+            ring = residue_ring(modulus)
+            return ring.decode(
+                ring.mul(ring.encode(above.run()), ring.invert(ring.encode(divisors)))
+            )
+
+    return together([below, above]).running(run)
 
 
-def _swept_denominators(
-    system: IntegerSystem, indices: list[int], moduli: Sequence[int], strict: bool, origin: int
-) -> dict[int, tuple[int, int]]:
-    """For each place where it is small: the denominator, and its part made of primes of m."""
-    matrix, found = ratios.scalar_matrix(system.denominator), {}
-    pending = dict(enumerate(moduli))
-    for lift in range(_LIFTS):
-        wanted, working = [indices[i] for i in pending], list(pending.values())
-        values = sweeps.sweep(matrix, wanted, working, [system.divisor])[0, 0].tolist()
-        for i, below in zip(list(pending), values, strict=True):
-            common = int(fmpz(below).gcd(pending[i]))
-            if pending[i] % (moduli[i] * common) == 0:
-                found[i] = below, common
-                del pending[i]
-            elif strict:
-                raise _not_determined(indices[i] + origin, moduli[i])
-            else:
-                pending[i] = moduli[i] * common ** (2 if lift else 1)
-        if not pending:
-            break
-    return found
+def _with_moduli(
+    system: IntegerSystem, indices: list[int], domain: Domain, origin: int
+) -> Plan[Array]:
+    moduli = domain.moduli or ()
+
+    def above(places: Sequence[int], working: Sequence[int]) -> Plan[Array]:
+        plan = plan_sweep(system.matrix, [indices[i] for i in places], working, system.vector)
+        return plan.then(partial(rows_at_places, system))
+
+    def below(places: list[int], working: list[int]) -> Plan[Array]:
+        def divisors(products: Array) -> Array:
+            if domain.inputs_are_residues:
+                for i, x in zip(places, products[0, 0], strict=True):
+                    if math.gcd(x, moduli[i]) > 1:
+                        raise _not_determined(indices[i] + origin, moduli[i])
+            return products.reshape(-1)
+
+        q, wanted = IntegerMatrix.scalar(system.denominator), [indices[i] for i in places]
+        return plan_sweep(q, wanted, working, [system.divisor]).then(divisors)
+
+    def one_modulus(wanted: Positions, single: Domain) -> Plan[list[Array]]:
+        rising, selection = distinct(wanted)
+        plan = _with_modulus(system, rising, single, origin)
+        return plan.then(lambda values: list(values.T[selection]))
+
+    def alone(places: list[int]) -> Plan[Array]:
+        wanted = as_positions([indices[i] for i in places])
+        return by_modulus(wanted, domain.at_places(np.array(places)), one_modulus).then(_as_columns)
+
+    def pole(place: int) -> Exception:
+        return no_residue(indices[place] + origin, moduli[place])
+
+    if system.is_integral:
+        return above(range(len(indices)), moduli)
+    quotients = SweptQuotients(moduli, len(system.places), above, below, alone, pole)
+    return quotients.plan(_likely_shared(Denominator(system), indices, domain))
+
+
+def _likely_shared(
+    denominator: Denominator, indices: list[int], domain: Domain
+) -> list[int | None]:
+    """The guesses of `SweptQuotients`, which are right where a modulus is a prime power."""
+    moduli, count = domain.moduli or (), len(indices)
+
+    def guess(index: int, modulus: int) -> int | None:
+        base = lowest_root(modulus)[0]
+        return power_to_carry(base, denominator.valuation(base, index), modulus) if base > 1 else 1
+
+    samples = {(count - 1) * (i + 1) // _SAMPLES for i in range(_SAMPLES)}
+    if domain.inputs_are_residues or all(guess(indices[i], moduli[i]) == 1 for i in samples):
+        return [1] * count
+    return list(map(guess, indices, moduli))
 
 
 def _not_determined(index: int, modulus: int) -> UndefinedError:

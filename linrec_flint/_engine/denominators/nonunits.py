@@ -1,4 +1,4 @@
-"""Residues mod an m whose primes all divide the denominator: the choice among four ways.
+"""Residues mod an m whose primes all divide the denominator. There are four routes.
 
 lifting   If the denominator holds p^v, work mod m p^v and cancel. Best while v is small.
 counting  For order 1, the valuation and the unit of every term; see `valuations`.
@@ -8,165 +8,139 @@ exact     The exact value, reduced. It always works, in time quasi-linear in the
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from flint import fmpz
+from flint import fmpq
 
 from ..._base import (
+    ANY_METHOD,
+    FAST,
     Array,
-    LimitError,
+    Plan,
     Positions,
+    Route,
     UndefinedError,
     as_integers,
     brief,
-    check_limits,
+    cheapest,
+    choose_if_any,
     current,
-    portion,
-    portions,
+    timings,
+    together,
 )
-from ..._numbers import lowest_root, residue, split_power
-from ..._rings import HUGE, Cost, chinese_remainder, residue_ring
+from ..._numbers import residue
+from ..._rings import chinese_remainder
 from ..lowering import IntegerSystem
-from ..modular import any_modulus, divisors
-from ..sampled import rank
-from ..trees import exact
-from . import padic, ratios, valuations
+from ..modular import Modulus, Part, plan_quotients
+from ..trees import plan_walk
+from .denominator import Denominator
+from .padic import plan_digits
+from .ratios import no_residue, plan_denominators, plan_numerators
+from .valuations import plan_counting
 
-_LEAST_SEARCH = 1 << 10  # for the primes of m
 _LIFTED_BITS = 1 << 16  # a longer working modulus never wins
 _FORCED_BITS = 1 << 10  # up to here, method="strassen" lifts even if the exact value is quicker
 
 
-class _Part(NamedTuple):
-    """A factor base^exponent of m. Its denominators hold about base^loss."""
+class _PartJob(NamedTuple):
+    """The job mod one factor of m, whose denominators hold about base^loss."""
 
-    base: int
-    exponent: int
+    system: IntegerSystem
+    indices: Positions
+    origin: int
+    part: Part
     loss: int
-    lifting: Cost
-    counting: Cost
-    digits: Cost
+    exact: Plan[Array]
 
     @property
-    def cost(self) -> Cost:
-        return min(self.lifting, self.counting, self.digits, key=rank)
+    def is_word_prime(self) -> bool:
+        return self.part.is_prime and self.part.base < 1 << 64
 
 
-def likely_part(system: IntegerSystem, indices: Positions, modulus: int) -> int:
-    """A quick guess at the part of `modulus` that divides a denominator, for estimates."""
-    constants, last = system.divisor * math.gcd(*system.denominator), int(indices[-1])
-    return math.prod(
-        base**exponent
-        for base, exponent in _prime_powers(modulus, min(last, 1 << 18))
-        if constants % base == 0 or (base <= last and len(system.denominator) > 1)
+def plan_nonunits(
+    system: IntegerSystem, indices: Positions, modulus: int, origin: int
+) -> Plan[Array]:
+    """One row for each place, at distinct rising indices."""
+    last, denominator = int(indices[-1]), Denominator(system)
+    parts = Modulus.of(modulus).quick_parts(max(last, 1 << 10))
+    losses = [max(1, denominator.valuation(part.base, last)) for part in parts]
+    loss, worst = max(zip(losses, parts, strict=True))
+    reason = (
+        f"the way to index {brief(last + origin)} divides by {brief(worst.base)}, a factor of the "
+        f"modulus, about {brief(loss)} times"
+    )
+    exact = _exactly(system, indices, modulus, origin, reason)
+    jobs = [
+        _PartJob(system, indices, origin, *pair, exact) for pair in zip(parts, losses, strict=True)
+    ]
+    plans = [plan for job in jobs if (plan := choose_if_any(ROUTES, job))]
+    if len(plans) < len(parts):
+        return exact
+    joined = together(plans).then(
+        lambda values: chinese_remainder([(p.value, v) for p, v in zip(parts, values, strict=True)])
+    )
+    joined = joined.named(f"{reason}, and {joined.name}")
+    if current().method == "strassen" and all(
+        j.loss * j.part.base.bit_length() <= _FORCED_BITS for j in jobs
+    ):
+        return joined
+    return cheapest([joined, exact])
+
+
+def _by_lifting(job: _PartJob) -> Plan[Array] | None:
+    system, indices, origin, part, loss, _ = job
+    if loss * part.base.bit_length() > _LIFTED_BITS:
+        return None
+    return plan_quotients(
+        partial(plan_numerators, system, indices),
+        partial(plan_denominators, system, indices),
+        part.value,
+        part.base**loss,
+        lambda i: no_residue(int(indices[i]) + origin, part.value),
     )
 
 
-def estimate(system: IntegerSystem, indices: Positions, modulus: int) -> Cost:
-    parts = Cost.of_all([part.cost for part in _parts(system, indices, modulus)])
-    return min(parts, exact.estimate(system, as_integers(indices), False), key=rank)
+def _by_counting(job: _PartJob) -> Plan[Array] | None:
+    if not job.is_word_prime or job.system.matrix.size > 1:
+        return None
+    return plan_counting(job.system, job.indices, *job.part[:2], job.origin)
 
 
-def residues(system: IntegerSystem, indices: Positions, modulus: int, origin: int) -> Array:
-    """One row for each place, at distinct rising indices."""
-    parts = _parts(system, indices, modulus)
-    fallback = exact.estimate(system, as_integers(indices), False)
-    forced = current().method == "strassen"
-    if forced and all(part.loss * part.base.bit_length() <= _FORCED_BITS for part in parts):
-        fallback = Cost(HUGE, HUGE)
-    try:
-        results = []
-        if rank(Cost.of_all([part.cost for part in parts])) < rank(fallback):
-            for part, scope in zip(parts, portions([p.cost.seconds for p in parts]), strict=True):
-                with scope:
-                    if (values := _on_part(system, indices, part, fallback, origin)) is None:
-                        break
-                results.append((part.base**part.exponent, values))
-        if len(results) == len(parts):
-            return chinese_remainder(results)
-        return _exactly(system, indices, modulus, origin)
-    except LimitError as error:
-        worst = max(parts, key=lambda part: part.loss)
-        raise LimitError(
-            f"the way to index {brief(int(indices[-1]) + origin)} divides by {brief(worst.base)}, "
-            f"a factor of the modulus, about {brief(worst.loss)} times, and {error}"
-        ) from None
+def _by_digits(job: _PartJob) -> Plan[Array] | None:
+    """If the digits run out at every precision that is worth trying, another route takes over."""
+    system, indices, origin, (p, exponent, _), _, exact = job
+    if not job.is_word_prime or p >= indices[-1]:
+        return None
+    digits = plan_digits(system, indices, p, exponent, origin)
+
+    def run() -> Array:
+        other = cheapest(filter(None, [_by_lifting(job), exact]))
+        fits = other.cost.memory <= current().max_memory
+        values = digits.run()(other.cost.seconds / 2 if fits else math.inf)
+        return other.execute().astype(object) % p**exponent if values is None else values
+
+    return digits.running(run)
 
 
-def _prime_powers(modulus: int, bound: int) -> Iterator[tuple[int, int]]:
-    """Coprime powers whose product is `modulus`. Only the last base may be composite."""
-    base, exponent = lowest_root(modulus, 1)
-    bound = max(_LEAST_SEARCH, divisors.quick_bound(base, bound))
-    for _, root, power, _ in any_modulus.coprime_parts(base, bound):
-        yield root, power * exponent
+def _exactly(
+    system: IntegerSystem, indices: Positions, modulus: int, origin: int, reason: str
+) -> Plan[Array]:
+    def reduced(columns: Iterator[list[fmpq]]) -> Array:
+        result = np.empty((len(system.places), len(indices)), object)
+        for i, column in enumerate(columns):
+            try:
+                result[:, i] = [residue(x, modulus) for x in column]
+            except UndefinedError:
+                raise no_residue(int(indices[i]) + origin, modulus) from None
+        return result
+
+    return plan_walk(system, as_integers(indices), False, f"{reason}, and ").then(reduced)
 
 
-def _parts(system: IntegerSystem, indices: Positions, modulus: int) -> list[_Part]:
-    last, degree, parts = int(indices[-1]), len(system.denominator) - 1, []
-    content, method = math.gcd(*system.denominator), current().method
-    for base, exponent in _prime_powers(modulus, last):
-        loss = split_power(system.divisor, base)[0]
-        loss += last * split_power(content, base)[0] + degree * last // (base - 1)
-        loss = max(loss, 1)
-        lifting = counting = digits = Cost(HUGE, HUGE)
-        if loss * base.bit_length() <= _LIFTED_BITS:
-            lifting = ratios.estimate(system, indices, base ** (exponent + loss))
-        if base < 1 << 64 and fmpz(base).is_prime():
-            if method != "strassen" and system.matrix.size == 1:
-                counting = valuations.estimate(system, indices, base**exponent)
-            if method != "naive" and base < last:
-                digits = padic.estimate(system, indices, base, exponent)
-        parts.append(_Part(base, exponent, loss, lifting, counting, digits))
-    return parts
-
-
-def _on_part(
-    system: IntegerSystem, indices: Positions, part: _Part, fallback: Cost, origin: int
-) -> Array | None:
-    """The residues on this part, or None if the exact values are the better way after all."""
-    if part.counting.seconds < HUGE and part.cost == part.counting:
-        check_limits("counting them", *part.counting)
-        return valuations.residues(system, indices, part.base, part.exponent, origin)
-    if part.digits.seconds < HUGE and part.cost == part.digits:
-        budget = min(part.lifting, fallback, key=rank)
-        seconds = budget.seconds / 2 if budget.memory <= current().max_memory else HUGE
-        values = padic.residues(system, indices, part.base, part.exponent, seconds, origin)
-        if values is not None:
-            return values
-    if part.lifting.seconds < HUGE and rank(part.lifting) < rank(fallback):
-        return _lifted(system, indices, part, origin)
-    return None
-
-
-def _lifted(system: IntegerSystem, indices: Positions, part: _Part, origin: int) -> Array:
-    modulus, loss = part.base**part.exponent, part.loss
-    share = ratios.denominator_share(system)
-    check_limits("cancelling that", *part.lifting)
-    while True:
-        working = modulus * part.base**loss
-        with portion(0, share):
-            below = ratios.denominators(system, indices, working).astype(object)
-        # If this gcd leaves room for the modulus, it holds all of its primes in the denominator.
-        needed = modulus * math.gcd(below[-1], working)
-        if working % needed == 0:
-            break
-        loss *= 2
-    with portion(share, 1):
-        above = ratios.numerators(system, indices, needed)
-    common, above = np.gcd(below, needed, dtype=object), above.astype(object)
-    if len(poles := np.flatnonzero((above % common != 0).any(0))):
-        raise ratios.no_residue(int(indices[poles[0]]) + origin, modulus)
-    ring = residue_ring(modulus)
-    inverses = ring.invert(ring.encode(below // common))
-    return ring.decode(ring.mul(ring.encode(above // common), inverses))
-
-
-def _exactly(system: IntegerSystem, indices: Positions, modulus: int, origin: int) -> Array:
-    result = np.empty((len(system.places), len(indices)), object)
-    for i, column in enumerate(exact.walk(system, as_integers(indices), keep=False)):
-        try:
-            result[:, i] = [residue(x, modulus) for x in column]
-        except UndefinedError:
-            raise ratios.no_residue(int(indices[i]) + origin, modulus) from None
-    return result
+ROUTES = (
+    Route(_by_counting, ["auto", "naive"]),
+    Route(_by_lifting, ANY_METHOD, least_seconds=3 * timings.PLANNING),
+    Route(_by_digits, FAST, least_seconds=10 * timings.PLANNING),
+)

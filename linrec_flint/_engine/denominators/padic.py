@@ -12,50 +12,72 @@ nearly integral terms; for the rest this method gives up.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from flint import fmpz_poly
 
-from ..._base import Array, Positions, as_positions, current, portions
-from ..._rings import CALL_SECONDS, Cost, multiply_seconds
+from ..._base import (
+    Array,
+    Cost,
+    Plan,
+    Positions,
+    as_positions,
+    brief,
+    check_limits,
+    portions,
+    timings,
+)
+from ..._rings import multiply_seconds
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem
-from ..modular import any_modulus
-from . import ratios
+from ..modular import plan_prefixes
+from ..sampled import structure_of
 from .padic_numbers import PadicContext, PadicMatrix, PrecisionExhausted
+from .ratios import no_residue
 
 _MOST_BITS = 1 << 14  # of precision; a loss past this is not polylogarithmic
 _LEAST_SAMPLED = 1 << 8  # a shorter period is multiplied out sooner than sampled
 _PROBE = 19  # whether a system is tame hardly depends on the prime, so this one tells
 
 
-def estimate(system: IntegerSystem, indices: Positions, p: int, exponent: int) -> Cost:
-    """The cost of `residues`, if the system is tame."""
-    return _cost(system, indices, next(_tries(system, int(indices[-1]), p, exponent, True)))
+def plan_digits(
+    system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
+) -> Plan[Callable[[float], Array | None]]:
+    """The price of the first precision to try, and a function that tries ever higher ones.
 
-
-def residues(
-    system: IntegerSystem, indices: Positions, p: int, exponent: int, seconds: float, origin: int
-) -> Array | None:
-    """One row for each place, mod p^exponent, or None if no try within `seconds` gets there."""
+    That takes the seconds which a further try may cost. It gives one row for each place, mod
+    p^exponent, or None if no such try gets there.
+    """
     lo = min((-root for root in _roots(system) if root <= 0), default=0)
-    wanted, limits, aligned = as_positions(indices).tolist(), current(), system.shifted(-lo)
-    least, tame = 0, p < _LEAST_SAMPLED or _is_tame(aligned)
-    for adic in _tries(system, wanted[-1], p, exponent, tame):
-        if adic.precision < least:
-            continue
-        cost = _cost(system, indices, adic)
-        if cost.seconds > min(seconds, limits.max_time) or cost.memory > limits.max_memory:
-            break
-        try:
-            result, missing = _attempt(aligned, lo, wanted, adic, exponent, origin)
-        except PrecisionExhausted:
-            continue
-        if not missing:
-            return result
-        least = adic.precision + missing
-    return None
+    wanted, aligned = as_positions(indices).tolist(), system.shifted(-lo)
+    tame = p < _LEAST_SAMPLED or _is_tame(aligned)
+    tries = list(_tries(system, wanted[-1], p, exponent, tame))
+
+    def residues(seconds: float) -> Array | None:
+        least = 0
+        for adic in tries:
+            if adic.precision < least:
+                continue
+            if adic is not tries[0]:
+                cost = _cost(system, indices, adic)
+                if cost.seconds > seconds:
+                    break
+                check_limits(_name(adic, wanted[-1]), *cost)
+            try:
+                result, missing = _attempt(aligned, lo, wanted, adic, exponent, origin)
+            except PrecisionExhausted:
+                continue
+            if not missing:
+                return result
+            least = adic.precision + missing
+        return None
+
+    return Plan(_name(tries[0], wanted[-1]), _cost(system, indices, tries[0]), lambda: residues)
+
+
+def _name(adic: PadicContext, steps: int) -> str:
+    return f"a product of {brief(steps)} steps with {adic.precision} digits in base {adic.p}"
 
 
 def _roots(system: IntegerSystem) -> dict[int, int]:
@@ -79,7 +101,8 @@ def _tries(
         yield PadicContext(p, exponent + degree * (levels - 1) + inside, True)
     if not tame:  # each level of each tree loses about what the levels of blocks below it did
         precision += degree * p.bit_length() * levels * (levels - 1) // 2
-    while precision <= most:
+    least = precision
+    while precision <= max(most, least):
         whole_periods = system.matrix.size == 1 or (tame and precision < hopeful)
         yield PadicContext(p, precision, whole_periods and p >= max(_LEAST_SAMPLED, precision))
         precision *= 2
@@ -100,20 +123,24 @@ def _cost(system: IntegerSystem, indices: Positions, adic: PadicContext) -> Cost
     size, last, count = system.matrix.size, int(indices[-1]), len(indices)
     p, precision, levels = adic.p, adic.precision, _levels(last, adic.p)
     bits = precision * math.log2(p)
-    node = (60 + 20 * size**2 + 3 * size**3) * CALL_SECONDS
+    node = (60 + 20 * size**2 + 3 * size**3) * timings.OBJECT_CALL
     held = 2 * sum(min(count, last // p**k + 1) for k in range(levels))  # states and runs
     stored = size**2 * (held + precision * (p.bit_length() + 8)) * (bits / 4 + 300)
     if adic.sampled:
         ends = range(p, p * (precision + 1), max(1, p // count))
-        seconds, memory = any_modulus.estimate(system.matrix, ends, p**precision)
+        seconds, memory = plan_prefixes(system.matrix, ends, p**precision).cost
         growth = math.sqrt(precision / max(1, system.degree))  # later blocks have higher degrees
         seconds *= 3 * (1 + (levels - 1) * growth)
         return Cost(seconds + 4 * count * node, max(memory, stored))  # each product streams
+    terms = structure_of(system.matrix).product_terms + size**2
     length = precision / math.log(precision + p, p)
-    value = node + size**2 * (length + size) * multiply_seconds(bits)
-    polynomial = node + size**2 * (size + 4) * multiply_seconds(2 * bits * length)
+    value = node + (terms + size**2 * length / 4) * multiply_seconds(bits)
     values = sum(min(count, last // p**k) * min(p / 2 + 1, last // p**k) for k in range(levels))
-    return Cost(1.5 * (values * value + (levels - 1) * p * (polynomial + value)), stored)
+    # A period is a tree of p leaves. Only in the first do they start short, and double each level.
+    full = node + terms * multiply_seconds(bits * length / 2)
+    first = node + min(1.0, 4 * system.degree / length) * full
+    periods = p * (first + (levels - 2) * full) if levels > 1 else 0
+    return Cost(values * value / 2 + periods, stored)
 
 
 def _attempt(
@@ -128,8 +155,7 @@ def _attempt(
     p, size, ends = adic.p, system.matrix.size, [lo + count for count in counts]
     identity = [[(int(i == j),) for j in range(size)] for i in range(size)]
     start = adic.exact(identity if system.vector is None else [[(x,)] for x in system.vector])
-    share = ratios.denominator_share(system)
-    for_above, for_below = portions([1 - share, share])
+    for_above, for_below = portions([size**2, 1])
     with for_above:
         above = _states(adic, _block(adic, system.matrix), lo, ends, start)
     with for_below:
@@ -143,7 +169,7 @@ def _attempt(
         values = [int(top.rows[row][column][0]) for row, column in cells]
         shift = top.valuation - bottom.valuation
         if shift < 0 and any(x % p ** min(-shift, top.precision) for x in values):
-            raise ratios.no_residue(counts[i] + origin, modulus)
+            raise no_residue(counts[i] + origin, modulus)
         missing = max(missing, exponent - shift - top.precision)
         if not missing:
             scale = pow(p, max(shift, 0), modulus) * pow(int(bottom.rows[0][0][0]), -1, modulus)

@@ -10,8 +10,8 @@ from ..._base import Array, as_positions, report
 from ..._numbers import split_power
 from ..._rings import residue_ring
 from ..integer_matrix import IntegerMatrix
-from ..modular import any_modulus
-from ..sampled import periodic
+from ..modular import plan_interval_products
+from ..sampled import lagrange_basis
 
 _REPORTED = 1 << 7  # factors in a product that is worth a progress report
 
@@ -90,7 +90,7 @@ class PadicContext:
             raise PrecisionExhausted
         ring = residue_ring(p**count)
         samples = ring.encode(self._intervals(block, [(p * t - p, p * t) for t in range(count)]))
-        basis = periodic.lagrange_basis(ring, count).T
+        basis = lagrange_basis(ring, count).T
         rows = [ring.decode(ring.matmul(row, basis)).tolist() for row in samples]
         return self._normal([list(map(fmpz_poly, row)) for row in rows], block.valuation * p, count)
 
@@ -110,4 +110,4 @@ class PadicContext:
 
     def _intervals(self, block: PadicMatrix, pairs: list[tuple[int, int]]) -> Array:
         lo, hi = (as_positions(ends) for ends in zip(*pairs, strict=True))
-        return any_modulus.interval_products(block.matrix(), lo, hi, self.p**block.precision)
+        return plan_interval_products(block.matrix(), lo, hi, self.p**block.precision).execute()

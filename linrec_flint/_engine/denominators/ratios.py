@@ -1,61 +1,47 @@
 """The numerators A(n)...A(1) u(0) and the denominators q(n)...q(1), each mod m on its own."""
 
 import math
-from collections.abc import Iterable
-from typing import SupportsInt
+from functools import partial
 
 import numpy as np
 from flint import fmpz_poly
 
-from ..._base import Array, Positions, UndefinedError, brief, portions
-from ..._rings import Cost, residue_ring
+from ..._base import Array, Plan, Positions, UndefinedError, brief, together
+from ..._numbers import binary_power
+from ..._rings import residue_ring
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem
-from ..modular import any_modulus, distribute
+from ..modular import plan_prefixes
 
 _FACTORED = 1 << 16  # steps, from which taking the repeated factors out of q repays itself
 
 
-def numerators(system: IntegerSystem, indices: Positions, modulus: int) -> Array:
+def plan_numerators(system: IntegerSystem, indices: Positions, modulus: int) -> Plan[Array]:
     """One row for each place, at distinct rising indices."""
-    return at_places(
-        system, distribute.prefix_products(system.matrix, indices, modulus, system.vector)
-    )
+    plan = plan_prefixes(system.matrix, indices, modulus, system.vector)
+    return plan.then(partial(rows_at_places, system))
 
 
-def at_places(system: IntegerSystem, products: Array) -> Array:
+def rows_at_places(system: IntegerSystem, products: Array) -> Array:
     """The wanted rows, from an array with the axes row, column, index."""
-    rows = products.reshape(-1, products.shape[2])
+    rows = products.reshape(products.shape[0] * products.shape[1], -1)
     return rows if system.places == range(len(rows)) else rows[list(system.places)]
 
 
-def denominators(system: IntegerSystem, indices: Positions, modulus: int) -> Array:
-    ring, factors = residue_ring(modulus), _factors(system, indices)
-    result = np.repeat(ring.encode([system.divisor]), len(indices))
-    for (matrix, exponent), scope in zip(factors, portions([1] * len(factors)), strict=True):
-        with scope:
-            values = ring.encode(distribute.prefix_products(matrix, indices, modulus)[0, 0])
-        for _ in range(exponent):
-            ring.mul(result, values, result)
-    return ring.decode(result)
+def plan_denominators(system: IntegerSystem, indices: Positions, modulus: int) -> Plan[Array]:
+    factors = _factors(system, indices)
 
+    def multiplied(products: list[Array]) -> Array:
+        if system.divisor == 1 and [exponent for _, exponent in factors] == [1]:
+            return products[0].reshape(-1)
+        ring = residue_ring(modulus)
+        result = np.repeat(ring.encode([system.divisor]), len(indices))
+        for values, (_, exponent) in zip(products, factors, strict=True):
+            power = binary_power(ring.encode(values[0, 0]), exponent, ring.mul)
+            ring.mul(result, power, result)
+        return ring.decode(result)
 
-def estimate(system: IntegerSystem, indices: Positions, modulus: int) -> Cost:
-    """The cost of both."""
-    costs = [any_modulus.estimate(system.matrix, indices, modulus, system.vector is not None)]
-    costs += [
-        any_modulus.estimate(matrix, indices, modulus) for matrix, _ in _factors(system, indices)
-    ]
-    return Cost.of_all(costs)
-
-
-def denominator_share(system: IntegerSystem) -> float:
-    """Roughly its part in the time of both."""
-    return 1 / (1 + system.matrix.size**2)
-
-
-def scalar_matrix(coefficients: Iterable[SupportsInt]) -> IntegerMatrix:
-    return IntegerMatrix(1, {(0, 0): tuple(map(int, coefficients))})
+    return together([plan_prefixes(q, indices, modulus) for q, _ in factors]).then(multiplied)
 
 
 def _factors(system: IntegerSystem, indices: Positions) -> list[tuple[IntegerMatrix, int]]:
@@ -64,9 +50,11 @@ def _factors(system: IntegerSystem, indices: Positions) -> list[tuple[IntegerMat
     if len(q) > 2 and indices[-1] > _FACTORED + 100 * len(indices):
         content, factors = fmpz_poly(list(q)).factor_squarefree()
         if sum(math.sqrt(f.degree()) for f, _ in factors) < math.sqrt(len(q) - 1):
-            constants = [(scalar_matrix([content]), 1)] if content != 1 else []
-            return constants + [(scalar_matrix(f.coeffs()), exponent) for f, exponent in factors]
-    return [] if q == (1,) else [(scalar_matrix(q), 1)]
+            constants = [(IntegerMatrix.scalar([content]), 1)] if content != 1 else []
+            return constants + [
+                (IntegerMatrix.scalar(f.coeffs()), exponent) for f, exponent in factors
+            ]
+    return [] if q == (1,) else [(IntegerMatrix.scalar(q), 1)]
 
 
 def no_residue(index: int, modulus: int) -> UndefinedError:

@@ -2,27 +2,30 @@
 
 import numpy as np
 
-from ..._base import Array, Positions, as_positions, report
-from ..._numbers import split_power
-from ..._rings import Cost, backend_for, rates, residue_ring
+from ..._base import Array, Cost, Plan, Positions, as_positions, report, timings
+from ..._numbers import height_at, split_power
+from ..._rings import residue_ring, ring_rates
 from ..lowering import IntegerSystem
-from . import ratios
+from .ratios import no_residue
 
 _CHUNK = 1 << 16
 _WORD = 1 << 62
-_STEP_SECONDS, _LONG_STEP_SECONDS = 5e-8, 1e-6  # with values that fit a word, and with longer ones
 
 
-def estimate(system: IntegerSystem, indices: Positions, modulus: int) -> Cost:
-    last = min(int(indices[-1]), _WORD)
-    each = _STEP_SECONDS if _height(system, last) < _WORD else _LONG_STEP_SECONDS
-    rate = rates(backend_for(modulus), modulus)
+def plan_counting(
+    system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
+) -> Plan[Array]:
+    last, rate = min(int(indices[-1]), _WORD), ring_rates(p**exponent)
+    each = timings.COUNTED_STEP if _height(system, last) < _WORD else timings.SCALAR_STEP
     each = each * (1 + system.degree / 4) + 3 * rate.scan + 2 * rate.mul
     held = min(last + 1, _CHUNK) + len(indices)
-    return Cost(3e-4 + last * each, (320 + 10 * rate.size) * held)
+    cost = Cost(2 * timings.PLANNING + last * each, (320 + 10 * rate.size) * held)
+    return Plan(
+        "counting those factors", cost, lambda: _residues(system, indices, p, exponent, origin)
+    )
 
 
-def residues(
+def _residues(
     system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
 ) -> Array:
     """The one row of residues, at distinct rising indices."""
@@ -47,7 +50,7 @@ def residues(
         inside = slice(*np.searchsorted(wanted, [lo, lo + len(units)]))
         chosen = wanted[inside] - lo
         if len(poles := chosen[counts[chosen] < 0]):
-            raise ratios.no_residue(lo + int(poles[0]) + origin, ring.modulus)
+            raise no_residue(lo + int(poles[0]) + origin, ring.modulus)
         result[inside] = ring.mul(units[chosen], powers[np.minimum(counts[chosen], exponent)])
         if len(zeros):
             break
@@ -58,7 +61,7 @@ def residues(
 
 def _height(system: IntegerSystem, last: int) -> int:
     polynomials = [system.denominator, *system.matrix.entries.values()]
-    return int(max(sum(map(abs, c)) * max(last, 1) ** (len(c) - 1) for c in polynomials))
+    return max(height_at(c, max(last, 1)) for c in polynomials)
 
 
 def _values(coefficients: tuple[int, ...], points: Array) -> Array:

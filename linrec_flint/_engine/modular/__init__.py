@@ -1,9 +1,30 @@
 """Products of an integer matrix mod any m, or mod a modulus for each index.
 
-`products` lists the routes for one modulus, and `sweeps` those for many. `Modulus` keeps what is
+`prefixes` lists the routes for one modulus, and `sweeps` those for many. `Modulus` keeps what is
 known of a modulus, and `divisors` searches it for small primes.
 """
 
-from . import any_modulus, distribute, divisors, sweeps
+from .by_parts import plan_interval_products
+from .divisors import needed_bound, next_bound, prime_powers, search_cost
+from .lifting import SweptQuotients, plan_quotients, power_to_carry
+from .modulus import Modulus, Part
+from .prefixes import first_zero_step, plan_prefixes
+from .short_scalars import short_rising
+from .sweeps import plan_sweep
 
-__all__ = ["any_modulus", "distribute", "divisors", "sweeps"]
+__all__ = [
+    "Modulus",
+    "Part",
+    "SweptQuotients",
+    "first_zero_step",
+    "needed_bound",
+    "next_bound",
+    "plan_interval_products",
+    "plan_prefixes",
+    "plan_quotients",
+    "plan_sweep",
+    "power_to_carry",
+    "prime_powers",
+    "search_cost",
+    "short_rising",
+]

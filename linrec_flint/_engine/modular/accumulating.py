@@ -15,12 +15,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpz, fmpz_mat
 
-from ..._base import Array, current, portions, report, run_on_executor, worker_count
+from ..._base import Array, Cost, current, portions, report, run_on_executor, timings, worker_count
 from ..._numbers import product_of
-from ..._rings import Cost
 from ..integer_matrix import IntegerMatrix
-from ..lowering import UNIT, IntegerSystem, step_bits
-from ..trees import splitting
+from ..lowering import IntegerSystem, step_bits
+from ..trees import IntegerTree
 
 _Exact = Any  # an fmpz for a matrix of size 1, else an fmpz_mat
 
@@ -30,9 +29,7 @@ _LEAST_PIECE_BITS = 1 << 14  # a shorter piece is mostly Python's overhead
 _TREE_COPIES, _ENTRY_COPIES = 32, 24
 _BYTES_PER_NODE, _BYTES_PER_RESULT = 300, 50
 _BYTES_PER_INDEX = 330  # in the lists of indices and moduli that the callers hold
-_TREE_SECONDS = 1.5e-10  # for each bit of a product tree, times its large levels squared
 _SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
-_NODE_SECONDS, _ENTRY_SECONDS, _STEP_SECONDS = 9e-6, 5e-7, 3e-8
 
 
 class _Node(NamedTuple):
@@ -43,7 +40,7 @@ class _Node(NamedTuple):
     children: "tuple[_Node, _Node] | None" = None
 
 
-def prefix_products(
+def tree_products(
     matrix: IntegerMatrix, indices: list[int], moduli: list[int], vector: Sequence[int] | None
 ) -> Array:
     """The products as objects, in shape (size, size or 1, len). No index is below the one before.
@@ -62,7 +59,7 @@ def prefix_products(
     return np.array(entries, object).reshape(len(indices), size, -1).transpose(1, 2, 0)
 
 
-def estimate(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bool) -> Cost:
+def tree_cost(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bool) -> Cost:
     """The cost for `count` indices up to `top`, whose moduli have `bits` bits together."""
     if top >> 64:
         return Cost(math.inf, 0)
@@ -70,11 +67,13 @@ def estimate(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: boo
     working, held = _working_bytes(size, count, bits), held_bytes(size * columns, count, bits)
     batches = min(count, math.ceil(working / _room(held)))
     levels = math.log2(max(bits / batches, _LEAST_PIECE_BITS)) - _SMALL_LEVELS
-    per_bit = _TREE_SECONDS * levels * (levels + 8)
-    step = _STEP_SECONDS + step_bits(_system(matrix), top) * per_bit
+    per_bit = timings.SWEEP_BIT * levels * (levels + 8)
+    step = timings.OBJECT_CALL / 6 + step_bits(IntegerSystem.of(matrix), top) * per_bit
     products = top * step * size**2 * (size + 1) / 2
     remainders = bits * per_bit * (1 + 3 * size * columns)
-    nodes = count * (_NODE_SECONDS + (size > 1) * _ENTRY_SECONDS * size * (size + columns))
+    nodes = count * (
+        timings.SWEEP_NODE + (size > 1) * 2.5 * timings.OBJECT_CALL * size * (size + columns)
+    )
     return Cost(products * (batches + 1) / 2 + remainders + nodes, held + working / batches)
 
 
@@ -105,18 +104,14 @@ def _batches(size: int, moduli: list[int], room: float) -> Iterator[slice]:
     yield slice(begin, len(moduli))
 
 
-def _system(matrix: IntegerMatrix) -> IntegerSystem:
-    return IntegerSystem(matrix, UNIT, None, 1, ())
-
-
 def _exact_products(matrix: IntegerMatrix, steps: int) -> Callable[[int, int], _Exact]:
     """(lo, hi) -> A(hi)...A(lo+1), tuned for about that many steps in all."""
-    ratio, scalar = splitting.integer_products(_system(matrix), steps), matrix.size == 1
+    tree, scalar = IntegerTree(IntegerSystem.of(matrix), steps, steps), matrix.size == 1
 
     def exact(lo: int, hi: int) -> _Exact:
         if lo == hi:
             return fmpz(1)
-        product, _ = ratio(lo, hi)
+        product, _ = tree.product(lo, hi)
         return product[0, 0] if scalar else product
 
     return exact
@@ -128,7 +123,7 @@ def _alone(
     """The entries of A(n)...A(1) start for each index in turn. `start` is given row by row."""
     exact = _exact_products(matrix, indices[-1])
     bits = max(_LEAST_PIECE_BITS, sum(m.bit_length() for m in moduli))
-    length = math.ceil(bits / step_bits(_system(matrix), indices[-1]))
+    length = math.ceil(bits / step_bits(IntegerSystem.of(matrix), indices[-1]))
     trees, begin = [], 0
     while begin < len(indices):
         end = bisect.bisect_right(indices, indices[begin] + length)

@@ -12,11 +12,21 @@ from collections.abc import Iterable, Iterator
 
 from flint import fmpz, fmpz_poly
 
-from ..._base import as_positions, options, portion, report
+from ..._base import (
+    Array,
+    Cost,
+    as_positions,
+    brief,
+    check_limits,
+    options,
+    portion,
+    report,
+    timings,
+)
 from ..._numbers import primes_up_to, split_power
-from ..._rings import Cost
+from ..._rings import residue_ring
 from ..integer_matrix import IntegerMatrix
-from ..sampled import giant_steps
+from ..sampled import JobSize, StepMatrix, best_block_plan, block_intervals, structure_of
 
 # Skipping multiples of 2, 3 and 5 halves the time. A wheel of 210 would save 7% more, and pay for
 # it with a polynomial of six times the degree.
@@ -34,9 +44,7 @@ _GROWTH = 16
 _LEAST_STAGE = 1 << 20  # one that ends sooner is all overhead, so it joins the next
 _BRANCHES = 64  # the parts of a range that holds several factors
 _TRIAL_TURNS = 1024  # of the wheel; trial division beats the engine's overhead up to here
-_TABLE_SECONDS = 5e-11  # for each unit of a table's edge, and word of m
 _QUICK_BOUND, _QUICK_SECONDS = 1 << 36, 0.1  # the most for a search that may be in vain
-_TRIAL_SECONDS = 6e-8  # for one division of a small number
 
 
 def prime_powers(m: int, lo: int, hi: int, method: str = "auto") -> Iterator[tuple[int, int]]:
@@ -76,24 +84,25 @@ def next_bound(lo: int, hi: int, method: str = "auto") -> int:
     return hi
 
 
-def estimate(m: int, hi: int, method: str = "auto") -> Cost:
+def search_cost(m: int, hi: int, method: str = "auto") -> Cost:
     """The cost of `prime_powers(m, 1, hi)`, if it finds nothing."""
     hi = needed_bound(m, hi)
     if hi <= _table_edge(method):
-        return Cost(_TABLE_SECONDS * hi * (4 + m.bit_length() / 64), 0)
+        return Cost(timings.WORD_PASS / 20 * hi * (4 + m.bit_length() / 64), 0)
     turns = -(-hi // _WHEEL)
     if method == "naive":
         divisions = min(turns * len(_SPOKES), 1e200)
-        return Cost(divisions * _TRIAL_SECONDS * (1 + m.bit_length() / 512), 0)
+        return Cost(divisions * timings.TRIAL_DIVISION * (1 + m.bit_length() / 512), 0)
     with options(method=method):
-        last = giant_steps.estimate(_wheel(), range(turns, turns + 1), m, False)
+        size = JobSize.of_prefixes(range(turns, turns + 1), False)
+        last = best_block_plan(structure_of(_wheel().reduced(m)), size, m)
     return Cost(last.seconds / (1 - _GROWTH**-0.5), last.memory)
 
 
 def quick_bound(m: int, hi: int) -> int:
     """How far towards `hi` to search m for primes that would help, but may not be there."""
     bound = min(hi, _QUICK_BOUND)
-    while bound > _TABLE_EDGES[-1] and estimate(m, bound).seconds > _QUICK_SECONDS:
+    while bound > _TABLE_EDGES[-1] and search_cost(m, bound).seconds > _QUICK_SECONDS:
         bound //= _GROWTH
     return bound
 
@@ -149,9 +158,9 @@ def _in_turns(m: int, first: int, last: int, parts: int, method: str) -> list[in
     parts = min(parts, last - first)
     edges = [first + (last - first) * i // parts for i in range(parts + 1)]
     ends = as_positions(edges)
-    products = giant_steps.interval_products(_wheel(), ends[:-1], ends[1:], m, _WHEEL * first)
+    products = _wheel_products(ends[:-1], ends[1:], m, _WHEEL * first)
     found: list[int] = []
-    for (lo, hi), product in zip(itertools.pairwise(edges), products[0, 0].tolist(), strict=True):
+    for (lo, hi), product in zip(itertools.pairwise(edges), products.tolist(), strict=True):
         common = int(fmpz(m).gcd(product))
         if common == 1:
             continue
@@ -160,6 +169,14 @@ def _in_turns(m: int, first: int, last: int, parts: int, method: str) -> list[in
             found.append(p)
             m = split_power(m, p)[1]
     return found
+
+
+def _wheel_products(lo: Array, hi: Array, m: int, units_below: int) -> Array:
+    """f(lo+1)...f(hi) mod m for each pair, for an m with no prime factor below `units_below`."""
+    steps = StepMatrix(residue_ring(m), _wheel())
+    plan = best_block_plan(steps.structure, JobSize.of_intervals(lo, hi), m, units_below)
+    check_limits(f"the search for a factor of {brief(m)}", plan.seconds, plan.memory)
+    return steps.ring.decode(block_intervals(_wheel(), steps, plan, lo, hi).data[0])
 
 
 def _candidates(first: int, last: int) -> Iterator[int]:
@@ -175,4 +192,4 @@ def _candidates(first: int, last: int) -> Iterator[int]:
 def _wheel() -> IntegerMatrix:
     """The polynomial f, as a 1x1 matrix."""
     f = math.prod((fmpz_poly([spoke - _WHEEL, _WHEEL]) for spoke in _SPOKES), start=fmpz_poly([1]))
-    return IntegerMatrix(1, {(0, 0): tuple(map(int, f.coeffs()))})
+    return IntegerMatrix.scalar(f.coeffs())

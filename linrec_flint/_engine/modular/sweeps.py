@@ -1,36 +1,41 @@
 """One modulus per index: the choice between one accumulating tree and a job for each modulus."""
 
+import functools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._base import (
+    FREE,
     Array,
+    Cost,
+    Plan,
     as_positions,
-    check_limits,
     current,
-    distinct,
+    options,
     portions,
     run_on_executor,
+    timings,
+    together,
     worker_count,
 )
-from ..._rings import Cost
 from ..integer_matrix import IntegerMatrix
-from . import accumulating, any_modulus, distribute
+from .accumulating import held_bytes, tree_cost, tree_products
+from .prefixes import plan_prefixes, prefix_products
 
 _SAMPLES = 3  # jobs of like size whose estimates stand for all: there may be millions
 _TASKS_PER_WORKER = 4  # to even out the load
 
 
-class _Job(NamedTuple):
+class _SeparateJob(NamedTuple):
     """The places, in the caller's lists, of the indices that share a modulus."""
 
     modulus: int
     places: Array
 
 
-class _Class(NamedTuple):
+class _SizeClass(NamedTuple):
     """Jobs of like size. Job i has places[starts[i]:starts[i+1]], so that none is an object."""
 
     places: Array
@@ -42,15 +47,17 @@ class _Class(NamedTuple):
     def jobs(self) -> int:
         return len(self.starts) - 1
 
-    def job(self, i: int, moduli: Sequence[int]) -> _Job:
+    def job(self, i: int, moduli: Sequence[int]) -> _SeparateJob:
         places = self.places[self.starts[i] : self.starts[i + 1]]
-        return _Job(moduli[places[0]], places)
+        return _SeparateJob(moduli[places[0]], places)
 
 
-class _Plan(NamedTuple):
+class _Split(NamedTuple):
+    """Which indices go to the tree, and which get a job for their modulus."""
+
     tree: Array  # places, by rising index
     tree_seconds: float
-    separate: list[tuple[_Class, float]]  # with the seconds for one job
+    separate: list[tuple[_SizeClass, float]]  # with the seconds for one job
     memory: float
 
     @property
@@ -62,66 +69,73 @@ class _Plan(NamedTuple):
         return Cost((self.tree_seconds + self.separate_seconds) / worker_count(), self.memory)
 
 
-def sweep(
+def plan_sweep(
     matrix: IntegerMatrix,
     indices: Sequence[int],
     moduli: Sequence[int],
-    vector: Sequence[int] | None,
-) -> Array:
+    vector: Sequence[int] | None = None,
+) -> Plan[Array]:
     """A(n)...A(1) [vector] for each index n mod its own modulus, as (size, size or 1, len).
 
     Indices come in any order. The time is at most quasi-linear in the largest.
     """
+    for shift in (b * a for a, b in matrix.linear_factors() if abs(a) == 1):
+        # Past a step that is 0 mod m, the product is 0, which is also its value mod 1.
+        moduli = [m if n <= (-shift - 1) % m else 1 for n, m in zip(indices, moduli, strict=True)]
     wanted = as_positions(indices)
-    plan = _plan(matrix, wanted, moduli, vector is not None)
-    check_limits(f"a sweep over {len(wanted)} moduli", *plan.cost)
-    result = np.zeros((matrix.size, matrix.size if vector is None else 1, len(wanted)), object)
-    for_tree, for_jobs = portions([plan.tree_seconds, plan.separate_seconds])
-    if len(plan.tree):
-        with for_tree:
-            result[:, :, plan.tree] = accumulating.prefix_products(
-                matrix, wanted[plan.tree].tolist(), [moduli[i] for i in plan.tree], vector
-            )
-    if plan.separate:
-        jobs = [kind.job(i, moduli) for kind, _ in plan.separate for i in range(kind.jobs)]
-        weights = [seconds for kind, seconds in plan.separate for _ in range(kind.jobs)]
-        with for_jobs:
-            _run_jobs(matrix, wanted, vector, jobs, weights, result)
-    return result
+    split = _split(matrix, wanted, moduli, vector)
+
+    def run() -> Array:
+        result = np.zeros((matrix.size, matrix.size if vector is None else 1, len(wanted)), object)
+        for_tree, for_jobs = portions([split.tree_seconds, split.separate_seconds])
+        if len(split.tree):
+            with for_tree:
+                result[:, :, split.tree] = tree_products(
+                    matrix, wanted[split.tree].tolist(), [moduli[i] for i in split.tree], vector
+                )
+        if split.separate:
+            jobs = [kind.job(i, moduli) for kind, _ in split.separate for i in range(kind.jobs)]
+            weights = [seconds for kind, seconds in split.separate for _ in range(kind.jobs)]
+            with for_jobs:
+                _run_jobs(matrix, wanted, vector, jobs, weights, result)
+        return result
+
+    way = "a remainder tree" if split.tree_seconds > split.separate_seconds else "a job for each"
+    return Plan(f"a sweep over {len(wanted)} moduli, by {way}", split.cost, run)
 
 
-def estimate(
-    matrix: IntegerMatrix, indices: Sequence[int], moduli: Sequence[int], vector: bool
-) -> Cost:
-    """The cost of `sweep`."""
-    return _plan(matrix, as_positions(indices), moduli, vector).cost
-
-
-def _plan(matrix: IntegerMatrix, indices: Array, moduli: Sequence[int], vector: bool) -> _Plan:
+def _split(
+    matrix: IntegerMatrix, indices: Array, moduli: Sequence[int], vector: Sequence[int] | None
+) -> _Split:
     """Give the tree every modulus whose indices end below the best power of two."""
     classes = _classes(indices, moduli)
-    costs = [_typical_cost(matrix, indices, moduli, kind, vector) for kind in classes]
-    seconds = [kind.jobs * cost.seconds for kind, cost in zip(classes, costs, strict=True)]
-    cut, tree, top, count, bits = 0, Cost(0, 0), 0, 0, 0
+
+    @functools.cache
+    def one_job(i: int) -> Cost:
+        return _typical_cost(matrix, indices, moduli, classes[i], vector)
+
+    cut, tree, top, count, bits = 0, FREE, 0, 0, 0
     for i, kind in enumerate(classes if current().method == "auto" else [], 1):
         top, count, bits = max(top, kind.top), count + len(kind.places), bits + kind.bits
-        cost = accumulating.estimate(matrix, top, count, bits, vector)
-        fits = cost.memory <= current().max_memory
-        if fits and cost.seconds < tree.seconds + sum(seconds[cut:i]):
+        cost = tree_cost(matrix, top, count, bits, vector is not None)
+        more, outside = cost.seconds - tree.seconds, range(cut, i)
+        if cost.memory <= current().max_memory and (
+            more < sum(classes[j].jobs for j in outside) * timings.PLANNING / 3
+            or more < sum(classes[j].jobs * one_job(j).seconds for j in outside)
+        ):
             cut, tree = i, cost
     near = np.concatenate([np.zeros(0, np.intp), *(kind.places for kind in classes[:cut])])
-    held = accumulating.held_bytes(
-        matrix.size ** (1 if vector else 2), len(indices), sum(kind.bits for kind in classes)
-    )
-    return _Plan(
+    entries, far = matrix.size ** (2 if vector is None else 1), range(cut, len(classes))
+    held = held_bytes(entries, len(indices), sum(kind.bits for kind in classes))
+    return _Split(
         near[indices[near].argsort(kind="stable")],
         tree.seconds,
-        [(kind, cost.seconds) for kind, cost in zip(classes[cut:], costs[cut:], strict=True)],
-        max([tree.memory, *(held + cost.memory for cost in costs[cut:])]),
+        [(classes[i], one_job(i).seconds) for i in far],
+        max([tree.memory, *(held + one_job(i).memory for i in far)]),
     )
 
 
-def _classes(indices: Array, moduli: Sequence[int]) -> list[_Class]:
+def _classes(indices: Array, moduli: Sequence[int]) -> list[_SizeClass]:
     """By the rising length of their last index. The modulus 1 needs no work, and is left out."""
     values = as_positions(moduli)
     places = values.argsort(kind="stable")
@@ -137,7 +151,9 @@ def _classes(indices: Array, moduli: Sequence[int]) -> list[_Class]:
     order = np.lexsort(sizes)  # it is stable, so the places of one modulus stay together
     cuts = np.flatnonzero(np.diff(sizes[:, order]).any(0)) + 1
     return [
-        _Class(places[own], _run_starts(values[own]), int(tops[own].max()), int(bits[own].sum()))
+        _SizeClass(
+            places[own], _run_starts(values[own]), int(tops[own].max()), int(bits[own].sum())
+        )
         for own in np.split(order, cuts)
     ]
 
@@ -152,23 +168,27 @@ def _bit_lengths(values: Array) -> Array:
 
 
 def _typical_cost(
-    matrix: IntegerMatrix, indices: Array, moduli: Sequence[int], kind: _Class, vector: bool
+    matrix: IntegerMatrix,
+    indices: Array,
+    moduli: Sequence[int],
+    kind: _SizeClass,
+    vector: Sequence[int] | None,
 ) -> Cost:
     jobs = [kind.job(i, moduli) for i in range(0, kind.jobs, -(-kind.jobs // _SAMPLES))]
-    costs = [
-        any_modulus.estimate(
-            matrix, distinct(as_positions(indices[job.places]))[0], job.modulus, vector
-        )
-        for job in jobs
-    ]
-    return Cost(sum(c.seconds for c in costs) / len(costs), max(c.memory for c in costs))
+    with options(executor=None):
+        plans = [
+            plan_prefixes(matrix, as_positions(indices[job.places]), job.modulus, vector)
+            for job in jobs
+        ]
+    seconds, memory = together(plans).cost
+    return Cost(seconds / len(plans) + timings.PLANNING / 3, memory)
 
 
 def _run_jobs(
     matrix: IntegerMatrix,
     indices: Array,
     vector: Sequence[int] | None,
-    jobs: list[_Job],
+    jobs: list[_SeparateJob],
     weights: list[float],
     result: Array,
 ) -> None:
@@ -189,8 +209,4 @@ def _run_jobs(
 def _separately(
     matrix: IntegerMatrix, work: list[tuple[Array, int]], vector: Sequence[int] | None
 ) -> list[Array]:
-    results = []
-    for indices, modulus in work:
-        rising, selection = distinct(indices)
-        results.append(distribute.prefix_products(matrix, rising, modulus, vector)[:, :, selection])
-    return results
+    return [prefix_products(matrix, indices, modulus, vector) for indices, modulus in work]

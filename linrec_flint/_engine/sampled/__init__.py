@@ -4,10 +4,11 @@
 takes the powers of small primes, where sampling would divide by a non-unit.
 """
 
-from . import giant_steps, periodic, planner
 from .batch import MatrixBatch
-from .block_plans import BlockPlan, JobSize, PeriodPlan
-from .planner import rank
+from .block_plans import BlockPlan, JobSize, PeriodPlan, method_in_words
+from .giant_steps import block_intervals, block_prefixes, initial_state
+from .periodic import lagrange_basis, periodic_intervals
+from .planner import best_block_plan, best_of, best_period_plan
 from .stepping import StepMatrix
 from .structure import structure_of
 
@@ -17,9 +18,14 @@ __all__ = [
     "MatrixBatch",
     "PeriodPlan",
     "StepMatrix",
-    "giant_steps",
-    "periodic",
-    "planner",
-    "rank",
+    "best_block_plan",
+    "best_of",
+    "best_period_plan",
+    "block_intervals",
+    "block_prefixes",
+    "initial_state",
+    "lagrange_basis",
+    "method_in_words",
+    "periodic_intervals",
     "structure_of",
 ]

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-from ..._base import Array, Positions
-from ..._rings import HUGE
+from ..._base import Array, Positions, brief
 
 FAR = 1 << 400  # a longer job has the cost of this one: hopeless, and still within a float
 
@@ -28,7 +27,7 @@ class JobSize(NamedTuple):
     def of_intervals(cls, lo: Array, hi: Array) -> "JobSize":
         lengths = hi - lo
         longest = int(lengths.max())
-        total = HUGE if longest > FAR else float(lengths.astype(float).sum())
+        total = 1e300 if longest > FAR else float(lengths.astype(float).sum())
         return cls(len(lo), int(hi.max()) - int(lo.min()), longest, total, intervals=True)
 
 
@@ -65,3 +64,9 @@ class PeriodPlan(NamedTuple):
     exponent: int
     inner: BlockPlan | None
     inner_share: float
+
+
+def method_in_words(plan: BlockPlan | PeriodPlan) -> str:
+    if isinstance(plan, PeriodPlan):
+        return f"by its period {brief(plan.length)}" if plan.length > 1 else "by repeated squaring"
+    return "by baby and giant steps" if plan.method == "strassen" else "step by step"

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..._base import SERIAL, Array, Pool, report
-from ..._rings import Residues
+from ..._rings import Residues, ring_rates
 from .batch import MatrixBatch
 from .block_plans import BlockPlan
 from .stepping import StepMatrix, step_products
@@ -29,7 +29,7 @@ _LEAST_SHARED_BYTES = (
 
 def _pool_for(pool: Pool, ring: Residues, length: int) -> Pool:
     """The pool for transforms of this length. FLINT's take far longer than ours."""
-    weight = ring.dtype.itemsize * (1 if ring.backend == "ntt" else 16)
+    weight = ring.dtype.itemsize * (1 if ring_rates(ring.modulus).shares_transforms else 16)
     return pool if length * weight >= _LEAST_SHARED_BYTES else SERIAL
 
 

@@ -3,18 +3,20 @@
 import math
 from collections.abc import Iterator
 
-from ..._base import current
+from ..._base import MAX_UNINTERRUPTIBLE_SECONDS, current, timings
 from ..._polys import HORNER_LENGTH
-from ..._rings import CALL, FRESH_BYTE, GATHER, backend_for, rates
+from ..._rings import ring_rates
 from .batch import DENSE_TERMS
 from .block_plans import FAR, BlockPlan, JobSize
 from .stepping import lane_count, part_count
 from .structure import Structure
 
-LEAST_GIANT: float = 300 * CALL  # no plan with blocks is quicker than this, with its planning
-_THREADED = 3e-4  # seconds of transforms in one round, times the square of the threads they repay
+LEAST_GIANT: float = (
+    300 * timings.ARRAY_CALL
+)  # no plan with blocks is quicker than this, with its planning
+# t threads pay if the transforms of one round take t^2 times this long.
+_LEAST_SHARED_SECONDS = 3e-4
 _SCALING = 0.8  # t threads are t to this power times as fast
-_UNHEARD = 0.25  # seconds; a longer call into C runs on a thread, to leave Ctrl-C working
 _OVERHEAD = 1 << 18  # bytes of small arrays and objects
 
 
@@ -23,7 +25,7 @@ class CostModel:
 
     def __init__(self, structure: Structure, job: JobSize, modulus: int) -> None:
         self.structure, self.job = structure, job
-        self.rate = rate = rates(backend_for(modulus), modulus)
+        self.rate = rate = ring_rates(modulus)
         self.lanes = lane_count(structure, modulus)
         self.entries = structure.product_entries
         self.state_entries = structure.size if job.vector else self.entries
@@ -35,7 +37,9 @@ class CostModel:
         self.horner = structure.degree_sum * (rate.mul + 2 * rate.add)
         self.step = self._multiplication(structure.step_terms, self.entries)
         self.step += structure.degree_sum * rate.add
-        self.level = CALL * (3 + min(structure.size, 12))  # the calls in one product of batches
+        self.level = timings.ARRAY_CALL * (
+            3 + min(structure.size, 12)
+        )  # the calls in one product of batches
         ends = job.count * (2 if job.intervals else 1)
         exported = job.count * (structure.size if job.vector else structure.size**2)
         self.output = exported * rate.export
@@ -50,7 +54,8 @@ class CostModel:
         rate = self.rate
         if terms >= DENSE_TERMS and terms >= 4 * entries:
             return min(
-                terms * (rate.mul + rate.add), 5 * CALL + terms * rate.dot + entries * rate.mul
+                terms * (rate.mul + rate.add),
+                5 * timings.ARRAY_CALL + terms * rate.dot + entries * rate.mul,
             )
         return terms * rate.mul + max(terms - entries / 2, 1) * rate.add
 
@@ -61,7 +66,9 @@ class CostModel:
         rounds = length / parts * max(1, count / self.lanes)
         start = min(length / parts, structure.degree + 1) * count * parts * self.horner
         calls = (
-            rounds * CALL * (structure.degree + min(2 * structure.step_terms, 3 + structure.size))
+            rounds
+            * timings.ARRAY_CALL
+            * (structure.degree + min(2 * structure.step_terms, 3 + structure.size))
         )
         joining = count * (parts - 1) * self.product + (2 + math.log2(parts)) * self.level
         return count * max(0, length - parts) * self.step + start + calls + joining
@@ -82,7 +89,11 @@ class CostModel:
         rate, levels = self.rate, math.log2(longest) + 1
         stepped = self.stepping(ends, total / ends) + ends * self.apply
         if ends > levels / 2:
-            each = self.apply + self.horner * min(self.structure.degree + 1, levels / 4) + GATHER
+            each = (
+                self.apply
+                + self.horner * min(self.structure.degree + 1, levels / 4)
+                + timings.GATHER
+            )
             stepped += levels * (ends / 2 * each + (6 + levels / 2) * self.level)
         if ends < 4 or longest < 16 or current().method == "naive" or stepped < LEAST_GIANT:
             return stepped, 0.0, False
@@ -91,31 +102,33 @@ class CostModel:
         each = (
             self.apply
             + self.entries * min(HORNER_LENGTH, length / levels) * (rate.mul + rate.add)
-            + GATHER
+            + timings.GATHER
         )
         mean = 2 * length * total / ends / longest
         values = self.entries * min(ends * mean * rate.dot, rate.tree_values(length, ends))
         values += ends * math.sqrt(self.entries * mean) * 6 * rate.mul
-        halved = build + values + levels * ends / 2 * each + CALL * 12 * math.sqrt(length)
+        halved = (
+            build + values + levels * ends / 2 * each + timings.ARRAY_CALL * 12 * math.sqrt(length)
+        )
         memory = self.polynomial_memory(length) + (ends * 2 * self.entries + (1 << 20)) * rate.size
         if halved < stepped and self.held + memory < current().max_memory:
             return halved, memory, True
         return stepped, 0.0, False
 
     def doubling_polynomials(self, length: int) -> float:
-        """One `joined` that gives this many coefficients."""
+        """One `joined_blocks` that gives this many coefficients."""
         if length == 1:
             return self.product + self.level
-        rate, size = self.rate, power_of_two(length)
+        rate, size = self.rate, self.rate.cyclic_size(length)
         terms = self.structure.product_terms
-        if rate.backend == "ntt":
+        if rate.shares_transforms:
             products = (5 * self.entries + 1) * rate.transform(size) + terms * size * rate.mul
         else:
             products = (self.entries + terms) * rate.product(length)
-        return products + 2 * length * rate.scan + (20 + 4 * self.entries) * CALL
+        return products + 2 * length * rate.scan + (20 + 4 * self.entries) * timings.ARRAY_CALL
 
     def polynomial_memory(self, length: int) -> float:
-        size = power_of_two(length)
+        size = self.rate.cyclic_size(length)
         each = 2 * self.rate.spectrum(size) + 5 * length * self.rate.size
         terms = self.structure.product_terms * (length > 1)
         return (self.entries + 2) * each + self.rate.scratch(size) + 80 * terms + 400 * self.entries
@@ -131,9 +144,9 @@ class CostModel:
         walks = cuts * (1 + math.log2(1 + blocks / cuts) / 2)
         if job.intervals:
             walks += job.count * (3 + math.log2(cuts))
-        trees = walks * (self.apply + GATHER * self.state_entries**0.5)
-        trees += ends * 3 * GATHER * (block > 1)  # to find each end's block and remainder
-        trees += (blocks / width + 1) * depth * (2 * self.level + 6 * CALL)
+        trees = walks * (self.apply + timings.GATHER * self.state_entries**0.5)
+        trees += ends * 3 * timings.GATHER * (block > 1)  # to find each end's block and remainder
+        trees += (blocks / width + 1) * depth * (2 * self.level + 6 * timings.ARRAY_CALL)
         closing, room, halving = self.closing(ends, block - 1, ends * (block - 1) / 2)
         seconds = giants + trees + closing + self.output
         memory = self.held + max(memory, room + self.stepping_memory())
@@ -150,22 +163,24 @@ def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPla
     block, varying = base << doublings, len(structure.varying)
     known, blocks = structure.block_degree(block) + 1, model.span // block
     least = power_of_two(2 * known)
-    shared = rate.backend == "ntt"  # FLINT has no transforms to share, and pays for the kernel's
+    shared = rate.shares_transforms  # else each product pays for the transform of the kernel
 
-    threads = 1 if rate.backend == "portable" else current().threads
-    threads = max(1, min(threads, int(math.sqrt(varying * rate.transform(least) / _THREADED))))
+    threads = 1 if rate.holds_objects else current().threads
+    threads = max(
+        1, min(threads, int(math.sqrt(varying * rate.transform(least) / _LEAST_SHARED_SECONDS)))
+    )
     gain = math.pow(threads, _SCALING)
 
     def extension(known: int, width: int, fan: int) -> float:
         """One window to `fan` chunks, but for the kernels."""
         if shared:
-            return varying * (1 + fan) * rate.transform(power_of_two(known + width - 1)) / gain
+            return varying * (1 + fan) * rate.transform(rate.cyclic_size(known + width - 1)) / gain
         whole, cut = divmod(varying * fan, threads)
         products = whole * rate.product(2 * known + width)
         return products + cut * rate.product(known + (known + width) // threads)
 
     doubling = model.stepping(structure.block_degree(base) + 1, base)
-    doubling += doublings * ((8 * varying + 16) * CALL + model.level)
+    doubling += doublings * ((8 * varying + 16) * timings.ARRAY_CALL + model.level)
     if doublings:
         last = shared * rate.transform(least) + known * (
             model.product + (2 * varying + 3) * rate.mul
@@ -188,10 +203,14 @@ def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPla
             memory = (varying + fan) * rate.spectrum(size) + threads * rate.scratch(size)
             elements = 4 * units + known * (entries + 2) + fan * width * (3 * entries + 1)
             memory += elements * rate.size
-            giants = table + doubling + work / gain + FRESH_BYTE * memory / gain
+            giants = table + doubling + work / gain + timings.FRESH_BYTE * memory / gain
             giants += chunks // fan * extension(known, width, fan)
             giants += extension(known, width, chunks % fan) if chunks % fan else 0
-            giants += rounds * threads * (math.log2(width) * 2 * model.level + 8 * varying * CALL)
+            giants += (
+                rounds
+                * threads
+                * (math.log2(width) * 2 * model.level + 8 * varying * timings.ARRAY_CALL)
+            )
             seconds = tail.seconds + giants
             yield tail._replace(
                 seconds=seconds,
@@ -202,7 +221,7 @@ def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPla
                 doubling_share=(table + doubling) / giants,
                 fan=fan,
                 threads=threads,
-                interruptible=rate.backend != "portable" and once > _UNHEARD,
+                interruptible=not rate.holds_objects and once > MAX_UNINTERRUPTIBLE_SECONDS,
                 units=units,
             )
         if chunks <= 1:

@@ -9,40 +9,20 @@ from ..._base import (
     Array,
     Positions,
     as_positions,
-    check_limits,
     distinct,
     portion,
     quotients_and_remainders,
     thread_pool,
 )
-from ..._rings import Cost, residue_ring
 from ..integer_matrix import IntegerMatrix
-from . import halving, planner
+from . import halving
 from .batch import MatrixBatch
-from .block_plans import BlockPlan, JobSize
+from .block_plans import BlockPlan
 from .blocks import sampled_chunks
 from .range_trees import RangeTree, Scan, prefix_table
 from .stepping import StepMatrix, step_products, step_vector
-from .structure import structure_of
 
 _T = TypeVar("_T")
-
-
-def interval_products(
-    matrix: IntegerMatrix, lo: Array, hi: Array, modulus: int, units_below: int
-) -> Array:
-    """A(hi)...A(lo+1) for each pair, for a modulus with no prime factor below `units_below`."""
-    steps = StepMatrix(residue_ring(modulus), matrix)
-    plan = planner.plan(steps.structure, JobSize.of_intervals(lo, hi), modulus, units_below)
-    check_limits("this product", plan.seconds, plan.memory)
-    return steps.ring.decode(intervals(matrix, steps, plan, lo, hi).dense())
-
-
-def estimate(matrix: IntegerMatrix, indices: Positions, modulus: int, vector: bool = False) -> Cost:
-    """The cost of prefix products, for a modulus with no small prime."""
-    job = JobSize.of_prefixes(indices, vector)
-    plan = planner.plan(structure_of(matrix.reduced(modulus)), job, modulus)
-    return Cost(plan.seconds, plan.memory)
 
 
 def initial_state(steps: StepMatrix, vector: Sequence[int] | None) -> MatrixBatch:
@@ -51,7 +31,7 @@ def initial_state(steps: StepMatrix, vector: Sequence[int] | None) -> MatrixBatc
     return MatrixBatch(steps.ring, steps.structure.column, steps.ring.encode(vector)[:, None])
 
 
-def prefixes(
+def block_prefixes(
     steps: StepMatrix, plan: BlockPlan, indices: Positions, vector: Sequence[int] | None
 ) -> MatrixBatch:
     """A(n)...A(1), times `vector` if given, for each of the rising `indices`."""
@@ -63,17 +43,17 @@ def prefixes(
         return step_products(steps, ring.zeros(1), int(indices[0]), state)
     positions, state = as_positions(indices), initial_state(steps, vector)
     if plan.block == 1:
-        return _block_prefixes(steps, plan, positions, state)
+        return _whole_block_prefixes(steps, plan, positions, state)
     quotients, remainders = quotients_and_remainders(positions, plan.block)
     cuts, selection = distinct(quotients)
     with portion(0, 1 - plan.closing_share):
-        result = _block_prefixes(steps, plan, as_positions(cuts), state)[selection]
+        result = _whole_block_prefixes(steps, plan, as_positions(cuts), state)[selection]
     with portion(1 - plan.closing_share, 1):
         _close(steps, plan, ring.encode(positions - remainders), remainders, result)
     return result
 
 
-def _block_prefixes(
+def _whole_block_prefixes(
     steps: StepMatrix, plan: BlockPlan, cuts: Array, state: MatrixBatch
 ) -> MatrixBatch:
     """For each of the rising `cuts`, the product of that many blocks, times `state`."""
@@ -91,7 +71,7 @@ def _block_prefixes(
     return result
 
 
-def intervals(
+def block_intervals(
     matrix: IntegerMatrix, steps: StepMatrix, plan: BlockPlan, lo: Array, hi: Array
 ) -> MatrixBatch:
     """A(hi)...A(lo+1) for each pair. `steps` is `matrix` over the ring."""
@@ -103,7 +83,7 @@ def intervals(
     origin = int(lo.min())
     steps = StepMatrix(ring, matrix.shifted(origin % ring.modulus))
     lo, hi = as_positions(lo - origin), as_positions(hi - origin)
-    first, stop, head, tail = split(lo, hi, plan.block)
+    first, stop, head, tail = split_intervals(lo, hi, plan.block)
     with portion(0, 1 - plan.closing_share):
         body = _block_ranges(steps, plan, first, stop)
     with portion(1 - plan.closing_share, 1):
@@ -112,7 +92,7 @@ def intervals(
     return ends[count:] @ (body @ ends[:count])
 
 
-def split(lo: Array, hi: Array, block: int) -> tuple[Array, Array, Array, Array]:
+def split_intervals(lo: Array, hi: Array, block: int) -> tuple[Array, Array, Array, Array]:
     """Each interval as `head` steps, then blocks `first` to `stop`-1, then `tail` steps."""
     before, head = quotients_and_remainders(-lo, block)
     head = np.minimum(head, hi - lo)

@@ -18,7 +18,7 @@ from .stepping import StepMatrix, step_products
 def advance_by_stepping(
     steps: StepMatrix, starts: Array, lengths: Array, state: MatrixBatch
 ) -> None:
-    """Advance each matrix of `state` by its length from its start, by vectorised stepping."""
+    """In place, state[i] = A(s+l)...A(s+1) state[i], for s = starts[i] and l = lengths[i]."""
     longest = int(lengths.max())
     if len(lengths) > longest.bit_length() // 2:
 
@@ -41,8 +41,9 @@ def advance_by_evaluation(
     state: MatrixBatch,
     keep: int | None = None,
 ) -> None:
-    """The same, by multipoint evaluation of the blocks. `first` is the block of one step.
+    """In place, state[i] = C(s+l-1)...C(s) state[i], for s = starts[i] and l = lengths[i].
 
+    C is `first`, and its blocks are evaluated at many points at once.
     With `keep`, coefficients from N^keep on are known to vanish.
     """
     current, size = first, 1

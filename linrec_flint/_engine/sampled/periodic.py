@@ -14,18 +14,19 @@ from ..._base import Array, as_positions, portion, quotients_and_remainders
 from ..._polys import horner
 from ..._rings import Residues
 from ..integer_matrix import IntegerMatrix
-from . import giant_steps, halving
+from . import halving
 from .batch import MatrixBatch
 from .block_plans import PeriodPlan
+from .giant_steps import block_intervals, split_intervals
 from .stepping import StepMatrix
 
 
-def intervals(
+def periodic_intervals(
     matrix: IntegerMatrix, steps: StepMatrix, period: PeriodPlan, lo: Array, hi: Array
 ) -> MatrixBatch:
     """A(hi)...A(lo+1) for each pair. `steps` is `matrix` over the ring."""
     ring, count = steps.ring, len(lo)
-    first, stop, head, tail = giant_steps.split(lo, hi, period.length)
+    first, stop, head, tail = split_intervals(lo, hi, period.length)
     starts, lengths = np.concatenate([lo, hi - tail]), np.concatenate([head, tail])
     with portion(0, period.inner_share):
         find = _by_sampling if period.inner else _by_expanding
@@ -67,7 +68,7 @@ def _by_sampling(
     lengths = np.append(lengths.astype(object), period.length)
     lo = np.array(range(0, exponent * period.length, period.length), object)[:, None] + offsets
     lo, hi = as_positions(lo.ravel()), as_positions((lo + lengths).ravel())
-    samples = giant_steps.intervals(matrix, steps, period.inner, lo, hi)
+    samples = block_intervals(matrix, steps, period.inner, lo, hi)
     basis = lagrange_basis(ring, exponent)
     coefficients = np.stack([ring.matmul(basis, row.reshape(exponent, -1)) for row in samples.data])
     ends = horner(ring, coefficients[:, :, :-1], ring.encode(turns))

@@ -1,19 +1,15 @@
-"""The search for a plan mod m: method and block length, by the estimates of `model`.
-
-These functions only compute. Limits, progress and the choice of method all use their estimates.
-"""
+"""The search for a plan mod m: method and block length, by the estimates of `cost_model`."""
 
 import math
 from collections.abc import Iterator
 from typing import TypeVar
 
-from ..._base import current
-from ..._rings import CALL, GATHER, Cost
+from ..._base import Cost, current, rank, timings
 from .block_plans import FAR, BlockPlan, JobSize, PeriodPlan
 from .cost_model import LEAST_GIANT, CostModel, power_of_two, with_block
 from .structure import Structure
 
-_LEAST_DOUBLING = 10 * CALL  # for each entry
+_LEAST_DOUBLING = 10 * timings.ARRAY_CALL  # for each entry
 _BASE_SAMPLES = 64  # more come sooner by doubling than by stepping
 _STEPPED_CHUNK = 1 << 16  # entries of stepped blocks taken at once
 _EXPANDED = 256  # a period whose block has at most this degree is multiplied out
@@ -22,19 +18,11 @@ _SHORT_PERIOD = 10 * LEAST_GIANT  # a longer job with such a period repays a loo
 _Choice = TypeVar("_Choice", bound=BlockPlan | PeriodPlan)
 
 
-def rank(choice: BlockPlan | PeriodPlan | Cost) -> tuple[float, float]:
-    """Lower is better: within the memory limit first, then soonest."""
-    limits = current()
-    if choice.seconds > limits.max_time:
-        return math.inf, choice.seconds
-    return max(choice.memory, limits.max_memory), choice.seconds
-
-
-def better(*choices: _Choice) -> _Choice:
+def best_of(*choices: _Choice) -> _Choice:
     return min(choices, key=rank)
 
 
-def plan(
+def best_block_plan(
     structure: Structure, job: JobSize, modulus: int, units_below: float = math.inf
 ) -> BlockPlan:
     """The best plan that the options allow, inverting only integers below `units_below`."""
@@ -42,11 +30,11 @@ def plan(
     best = _direct(model)
     if method != "strassen" and best.seconds < LEAST_GIANT:
         return best
-    stepped = better(best, *_stepped(model))
+    stepped = best_of(best, *_stepped(model))
     if method == "naive" or (method == "auto" and stepped.seconds < 2 * LEAST_GIANT):
         return stepped
     sampled = [choice for choice in _sampled(model) if choice.units <= units_below]
-    return better(*sampled) if method == "strassen" and sampled else better(stepped, *sampled)
+    return best_of(*sampled) if method == "strassen" and sampled else best_of(stepped, *sampled)
 
 
 def _direct(model: CostModel) -> BlockPlan:
@@ -62,7 +50,7 @@ def _stepped(model: CostModel) -> Iterator[BlockPlan]:
     job, rate, structure = model.job, model.rate, model.structure
     if job.vector:
         entries = len(structure.degrees)
-        each = 8 * CALL + entries * (rate.mul + rate.add) + model.horner
+        each = 8 * timings.ARRAY_CALL + entries * (rate.mul + rate.add) + model.horner
         memory = model.held + (3 * structure.size * entries**0.5 + (1 << 19)) * rate.size
         yield BlockPlan("walk", model.span * each + model.output, memory + 400 * entries, 1)
     if job.count == 1:
@@ -75,7 +63,7 @@ def _stepped(model: CostModel) -> Iterator[BlockPlan]:
             blocks = model.span // block
             chunk = min(width, blocks)
             giants = blocks / chunk * model.stepping(chunk, block)
-            giants += blocks * (model.product + model.entries * GATHER / 4)
+            giants += blocks * (model.product + model.entries * timings.GATHER / 4)
             yield model.around(block, "naive", giants, memory, width)
 
 
@@ -93,17 +81,17 @@ def _sampled(model: CostModel) -> Iterator[BlockPlan]:
     top = 0
     while (base << top + 1) * (structure.block_degree(base << top + 1) + 1) <= span:
         top += 1
-    best = (math.inf, math.inf)
+    best = (True, math.inf, math.inf)
     for doublings in range(top, -1, -1):
         choices = list(with_block(model, base, doublings))
         yield from choices
         score = min(map(rank, choices))
-        if score[1] > 1.5 * best[1] and best[0] <= score[0] and doublings < top - 3:
+        if score[2] > 1.5 * best[2] and best[:2] <= score[:2] and doublings < top - 3:
             return
         best = min(best, score)
 
 
-def period(
+def best_period_plan(
     structure: Structure, job: JobSize, modulus: int, base: int, exponent: int, units_below: float
 ) -> PeriodPlan:
     """The plan that uses the period of the matrix mod base^exponent."""
@@ -118,8 +106,8 @@ def period(
     count = exponent * (2 * job.count + 1)
     total = float(min(base, FAR) * count) / 2
     folded = JobSize(count, exponent * base, base, total, intervals=True)
-    inner = plan(structure, folded, modulus, units_below)
-    return better(*choices, _doubled(model, base, exponent, inner, inner))
+    inner = best_block_plan(structure, folded, modulus, units_below)
+    return best_of(*choices, _doubled(model, base, exponent, inner, inner))
 
 
 def _expanded_period(model: CostModel, base: int, exponent: int) -> PeriodPlan:
@@ -143,10 +131,18 @@ def _doubled(
 ) -> PeriodPlan:
     """The plan that doubles a first period of that cost."""
     job, rate, start = model.job, model.rate, first.seconds
-    each = job.count / 2 * (model.product + exponent * model.entries * rate.mul + GATHER)
+    each = job.count / 2 * (model.product + exponent * model.entries * rate.mul + timings.GATHER)
     length = 2 * exponent - 1
     shifts = 0 if inner or length == 1 else model.entries * rate.tree_values(exponent, exponent) / 3
-    level = model.doubling_polynomials(length) + shifts + each + 2 * model.level + 6 * CALL
-    seconds = start + (job.longest // base).bit_length() * level + model.output + 30 * CALL
+    level = (
+        model.doubling_polynomials(length)
+        + shifts
+        + each
+        + 2 * model.level
+        + 6 * timings.ARRAY_CALL
+    )
+    seconds = (
+        start + (job.longest // base).bit_length() * level + model.output + 30 * timings.ARRAY_CALL
+    )
     memory = first.memory + model.held + model.polynomial_memory(length)
     return PeriodPlan(seconds, memory, base, exponent, inner, start / seconds)

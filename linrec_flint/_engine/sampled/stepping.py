@@ -15,6 +15,9 @@ _LANES = 8192  # enough to hide the cost of a call, and few enough to stay in th
 _ELEMENTS = 1 << 19  # the most that one step of all lanes should touch
 _BYTES = 1 << 24  # the same, for huge moduli
 _COPIES = 128  # of that much may be alive at once, and still leave half of max_memory
+_PADDED = (
+    1 << 13
+)  # products of entries; up to here, the runs are padded with identities to a power of two
 _GATHERED_TERM = 6  # terms of a matrix product take as long as one that is gathered
 
 
@@ -124,6 +127,12 @@ def _folded(steps: StepMatrix, batch: MatrixBatch, parts: int) -> MatrixBatch:
     if batch.pattern.is_diagonal and width == 1:
         return batch.like(np.stack([ring.scan(row)[-1:] for row in batch.data]))
     entries = len(batch.data)
+    if (
+        parts & (parts - 1) and batch.data.size * steps.structure.size <= _PADDED
+    ):  # an odd run would cost one more call
+        missing = (1 << parts.bit_length()) - parts
+        padding = steps.identity(missing * width).data
+        batch, parts = batch.like(np.concatenate([batch.data, padding], 1)), parts + missing
     late: MatrixBatch | None = None
     while parts > 1:
         runs = batch.data.reshape(entries, parts, width)

@@ -3,9 +3,16 @@
 `splitting` is the one driver, and each ring gives it leaves, a product and a price.
 """
 
-from . import exact, splitting
-from .balls import Balls
-from .splitting import covered
-from .symbolic import Symbolic
+from .balls import plan_balls, plan_gamma_quotient
+from .exact import plan_exact, plan_walk
+from .integers import IntegerTree
+from .polynomials import plan_polynomials
 
-__all__ = ["Balls", "Symbolic", "covered", "exact", "splitting"]
+__all__ = [
+    "IntegerTree",
+    "plan_balls",
+    "plan_exact",
+    "plan_gamma_quotient",
+    "plan_polynomials",
+    "plan_walk",
+]

@@ -9,88 +9,78 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpz, fmpz_poly
 
-from ..._base import brief, check_limits, current, report
-from ..._numbers import binary_power
-from ..._rings import (
-    CALL_SECONDS,
-    TREE_COPIES,
-    Cost,
-    capped,
-    interruptible_quotient,
-    multiply_seconds,
-    tree_seconds,
-)
+from ..._base import FREE, Cost, Plan, as_integers, brief, check_limits, current, report, timings
+from ..._numbers import Scalar, as_values
+from ..._rings import TREE_COPIES, capped, multiply_seconds, tree_seconds
+from ..job import Job
 from ..lowering import UNIT, IntegerSystem, step_bits
-from .splitting import (
-    Ratio,
-    StepProduct,
-    chain,
-    covered,
-    height_bits,
-    integer_products,
-    integer_times,
-    intervals,
-)
+from .integers import IntegerTree, exact_quotient, identity_matrix
 
 _LEAST_JUMP_BITS = 1 << 14  # a smaller jump is mostly Python's overhead
 _INTEGER_JUMP, _FRACTION_JUMP = 3, 12  # jump size over value size; a fraction costs a gcd a jump
 _SHORT_GAP = 2  # up to this many steps are quicker one by one
 _STRIDE_GAP = 32  # from this many single steps, fractions repay a common denominator
 _GCD_PRODUCTS = 15  # a large gcd takes as long as this many products
-_LONG_DIVIDEND, _LONG_DIVISOR = 1 << 20, 1 << 10  # bits; past both, a gcd could hold up Ctrl-C
 _VALUE_BYTES = 100  # of a result, apart from its digits
 
 
-def values(system: IntegerSystem, indices: Sequence[int]) -> list[list[fmpq]]:
-    """One list for each place, of its values at the distinct, rising indices."""
-    return [list(row) for row in zip(*walk(system, indices, keep=True), strict=True)]
-
-
-def walk(system: IntegerSystem, indices: Sequence[int], keep: bool) -> Iterator[list[fmpq]]:
-    """The values at the places, index by index. `keep` says that the caller stores them all."""
-    state = _Walk(system, indices, keep)
-    cells = [divmod(place, system.width) for place in system.places]
-    for index in indices:
-        state.advance(index)
-        yield [fmpq(state.columns[j][i]) for i, j in cells]
-
-
-def estimate(system: IntegerSystem, indices: Sequence[int], keep: bool = True) -> Cost:
-    """The cost of `walk` if nothing cancels."""
-    return _plan(system, indices, keep, capped(indices[-1]) * step_bits(system, indices[-1]))[1]
-
-
-def interval_values(system: IntegerSystem, pairs: Sequence[tuple[int, int]]) -> list[list[fmpq]]:
-    """One list for each place, of its values in the products over the intervals (lo, hi]."""
-    size, steps, job = system.matrix.size, covered(pairs), "the exact products"
-    ratios: Iterator[Ratio]
-    if system.degree == 0 and current().method != "naive":
-        product = _powers(system, job)
-        ratios = (product(lo, hi) if lo < hi else _identity(size) for lo, hi in pairs)
+def plan_exact(job: Job) -> Plan[list[list[Scalar]]] | None:
+    """The route for rationals and their extensions, and for balls that are known exactly."""
+    system = job.lowered
+    if system is None or job.domain.is_modular:
+        return None
+    if job.starts is None:
+        walk = plan_walk(system, as_integers(job.indices), keep=True)
+        plan = walk.then(lambda columns: [list(row) for row in zip(*columns, strict=True)])
     else:
-        rate = step_bits(system, max(abs(end) for pair in pairs for end in pair))
-        lengths = [capped(hi - lo) for lo, hi in pairs]
-        seconds = tree_seconds(size, capped(steps), capped(steps) * rate)
-        seconds += sum(size**3 * 4 * multiply_seconds(rate * length) for length in lengths)
-        stored = sum(lengths) + capped(steps) * (TREE_COPIES + math.log2(len(pairs)))
-        product = integer_products(system, steps)
-        if current().method == "naive":
-            product = chain(product)
-            seconds += capped(steps) * size**3 * multiply_seconds(rate * max(lengths), rate)
-        check_limits(job, seconds, size**2 * (rate * stored / 8 + len(pairs) * _VALUE_BYTES))
-        ratios = intervals(product, _identity(size), pairs, integer_times)
-    cells = [divmod(place, size) for place in system.places]
-    rows = ([fmpq(_quotient(m[cell], d)) for cell in cells] for m, d in ratios)
-    return [list(row) for row in zip(*rows, strict=True)]
+        plan = _plan_intervals(job, system)
+    return plan.then(system.lifted).then(lambda rows: [as_values(r, job.domain) for r in rows])
 
 
-def _identity(size: int) -> Ratio:
-    return fmpz_mat([[int(i == j) for j in range(size)] for i in range(size)]), fmpz(1)
+def plan_walk(
+    system: IntegerSystem, indices: Sequence[int], keep: bool, why: str = ""
+) -> Plan[Iterator[list[fmpq]]]:
+    """The values at the places, for each of the distinct rising indices.
+
+    `keep` says that the caller stores them all. `why` goes before the name of the plan.
+    The price is a bound: it lets nothing cancel.
+    """
+    last = indices[-1]
+    stepwise, bound = _price(system, indices, keep, capped(last) * step_bits(system, last))
+    name = f"{why}the exact value after {brief(last)} steps"
+
+    def walk() -> Iterator[list[fmpq]]:
+        state = _Walk(system, indices, keep, name, stepwise)
+        cells = [divmod(place, system.width) for place in system.places]
+        for index in indices:
+            state.advance(index)
+            yield [fmpq(state.columns[j][i]) for i, j in cells]
+
+    return Plan(name, bound, walk, FREE)
 
 
-def _plan(
+def _plan_intervals(job: Job, system: IntegerSystem) -> Plan[list[list[Scalar]]]:
+    size, steps, rate = system.matrix.size, capped(job.steps), step_bits(system, job.reach)
+    lengths, stepwise = [capped(hi - lo) for lo, hi in job.pairs], current().method == "naive"
+    seconds = tree_seconds(size, steps, steps * rate)
+    seconds += sum(size**3 * 4 * multiply_seconds(rate * length) for length in lengths)
+    seconds += len(lengths) * math.log2(len(lengths) + 1) * 10 * size**2 * timings.OBJECT_CALL
+    if stepwise:
+        seconds += steps * size**3 * multiply_seconds(rate * max(lengths), rate)
+    stored = sum(lengths) + steps * (TREE_COPIES + math.log2(len(lengths)))
+    cost = Cost(seconds, size**2 * (rate * stored / 8 + len(lengths) * _VALUE_BYTES))
+
+    def run() -> list[list[Scalar]]:
+        tree = IntegerTree(system, job.steps, job.reach)
+        tree.is_stepwise = stepwise
+        return tree.values(job, system.places, size)
+
+    return Plan(f"the exact product over {len(lengths)} intervals", cost, run)
+
+
+def _price(
     system: IntegerSystem,
     indices: Sequence[int],
     keep: bool,
@@ -104,17 +94,17 @@ def _plan(
     stored = keep * count * len(system.places) * (mean_bits / 4 + _VALUE_BYTES)
 
     terms = (len(system.matrix.entries) + size) * width
-    stepping = steps * terms * (2 * CALL_SECONDS + multiply_seconds(bits / 2, rate))
+    stepping = steps * terms * (2 * timings.OBJECT_CALL + multiply_seconds(bits / 2, rate))
 
     total, fractions = steps * rate, system.denominator != UNIT
     jump_bits = total if system.degree == 0 else min(total, jump * bits + _LEAST_JUMP_BITS)
     jumps = total / max(jump_bits, 1)
     if system.degree == 0:
         jump_bits = bits
-        splitting = size**3 * (multiply_seconds(bits) + math.log2(steps + 1) * CALL_SECONDS)
+        splitting = size**3 * (multiply_seconds(bits) + math.log2(steps + 1) * timings.OBJECT_CALL)
     else:
         splitting = jumps * tree_seconds(size, steps / max(jumps, 1), jump_bits)
-    splitting += (count + 50) * 10 * size * size * CALL_SECONDS
+    splitting += (count + 50) * 10 * size * size * timings.OBJECT_CALL
     applied = size * size * multiply_seconds(mean_bits, total / count if system.degree else bits)
     splitting += width * (
         count * applied + fractions * size * _GCD_PRODUCTS * multiply_seconds(bits)
@@ -127,33 +117,6 @@ def _plan(
     return False, Cost(splitting, stored + TREE_COPIES * held * jump_bits / 8)
 
 
-def _powers(system: IntegerSystem, job: str) -> StepProduct:
-    """Products of a constant matrix. Their growth is watched, since it may be only polynomial."""
-    size, step = system.matrix.size, integer_products(system, 1)(0, 1)
-
-    def product(lo: int, hi: int) -> Ratio:
-        squarings = (hi - lo).bit_length() - 1
-        previous = math.inf
-
-        def multiply(a: Ratio, b: Ratio) -> Ratio:
-            nonlocal squarings, previous
-            bits = height_bits(a)
-            if a is b:
-                growing = bits > _LEAST_JUMP_BITS and bits > 1.5 * previous
-                final = capped(bits << (squarings if growing else 1))
-                seconds = size**3 * multiply_seconds(final / 2)
-                check_limits(job, seconds, TREE_COPIES * (size * size + 3) * final / 16)
-                squarings, previous = squarings - 1, bits
-            matrix, denominator = integer_times(a, b)
-            if denominator != 1 and bits <= _LEAST_JUMP_BITS:
-                matrix, denominator = (fmpq_mat(matrix) / denominator).numer_denom()
-            return matrix, denominator
-
-        return binary_power(step, hi - lo, multiply)
-
-    return product
-
-
 class _Walk:
     """The columns of u(position), each entry an `fmpz` or an `fmpq`.
 
@@ -161,18 +124,19 @@ class _Walk:
     first few thousand bits, and again whenever the position has doubled.
     """
 
-    def __init__(self, system: IntegerSystem, indices: Sequence[int], keep: bool) -> None:
+    def __init__(
+        self, system: IntegerSystem, indices: Sequence[int], keep: bool, name: str, stepwise: bool
+    ) -> None:
         self.system, self.indices, self.keep, self.last = system, indices, keep, indices[-1]
-        self.job = f"the exact value after {brief(self.last)} steps"
+        self.name, self.stepwise = name, stepwise
         self.columns: list[list[Any]] = (
-            _identity(system.matrix.size)[0].tolist()
+            identity_matrix(system.matrix.size).tolist()
             if system.vector is None
-            else [[_quotient(fmpz(x), system.divisor) for x in system.vector]]
+            else [[exact_quotient(fmpz(x), system.divisor) for x in system.vector]]
         )
         self.position, self.rate = 0, step_bits(system, self.last)
         self.checked = (0, self._bits())
         self.checkpoint = max(1, int(_LEAST_JUMP_BITS / self.rate))
-        self.stepwise = _plan(system, indices, keep, capped(self.last) * self.rate)[0]
         self.constant = system.degree == 0
 
     def advance(self, index: int) -> None:
@@ -212,21 +176,21 @@ class _Walk:
             slope = 0
         slope *= self.rate / step_bits(self.system, self.position)
         final = bits + slope * capped(self.last - self.position)
-        self.stepwise, cost = _plan(
+        self.stepwise, cost = _price(
             self.system, self.indices, self.keep, final, self._jump_factor()
         )
-        check_limits(self.job, *cost)
+        check_limits(self.name, *cost)
         self.checked, self.checkpoint = (self.position, bits), 2 * self.position
 
     @cached_property
-    def _product(self) -> StepProduct:
-        if self.constant:
-            return _powers(self.system, self.job)
-        return integer_products(self.system, self.last, self.last)
+    def _tree(self) -> IntegerTree:
+        tree = IntegerTree(self.system, self.last, self.last)
+        tree.last = self.last
+        return tree
 
     def _jump(self, index: int) -> None:
         state = fmpq_mat(self.columns).transpose().numer_denom()
-        matrix, divisor = integer_times(self._product(self.position, index), state)
+        matrix, divisor = self._tree.times(self._tree.product(self.position, index), state)
         self._arrive(index, matrix.transpose().tolist(), divisor)
 
     def _stride(self, index: int) -> None:
@@ -249,7 +213,10 @@ class _Walk:
         width, size = self.system.width, self.system.matrix.size
         wanted = set(self.system.places) if index == self.last else range(size * width)
         self.columns = [
-            [_quotient(x, divisor) if i * width + j in wanted else x for i, x in enumerate(column)]
+            [
+                exact_quotient(x, divisor) if i * width + j in wanted else x
+                for i, x in enumerate(column)
+            ]
             for j, column in enumerate(columns)
         ]
         self.position = index
@@ -273,7 +240,9 @@ class _Walk:
         divisor = self._denominator(n)
         self.columns = [
             [
-                column[row] if isinstance(row, int) else _quotient(_dot(row, n, column), divisor)
+                column[row]
+                if isinstance(row, int)
+                else exact_quotient(_dot(row, n, column), divisor)
                 for row in self._rows
             ]
             for column in self.columns
@@ -283,17 +252,3 @@ class _Walk:
 def _dot(terms: list[tuple[int, fmpz_poly]], n: fmpz, column: list[Any]) -> Any:
     products = (entry(n) * column[j] for j, entry in terms)
     return sum(products, next(products, fmpz(0)))
-
-
-def _quotient(x: Any, divisor: Any) -> Any:
-    """x / divisor, without a gcd if that is an integer."""
-    if divisor == 1:
-        return x
-    if type(x) is fmpq:
-        x /= divisor
-    elif x.bit_length() > _LONG_DIVIDEND and divisor.bit_length() > _LONG_DIVISOR:
-        x = interruptible_quotient(x, divisor)
-    else:
-        whole, rest = divmod(x, divisor)
-        return fmpq(rest, divisor) + whole if rest else whole
-    return x.p if x.q == 1 else x

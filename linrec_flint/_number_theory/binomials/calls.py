@@ -2,14 +2,15 @@
 
 from typing import Any
 
-from ..._base import InputError, portions, reported
+from ..._base import InputError, Plan, as_positions, planned, ready
+from ..._engine import scattered
 from ..._inputs import Reader, read_indices
-from .exact import Pair, exact_values
-from .residues import residues
+from ..._numbers import as_values
+from .residues import plan_binomials
 
 
-@reported
-def binomial(n: Any, k: Any, *, mod: Any = None) -> Any:
+@planned
+def binomial(n: Any, k: Any, *, mod: Any = None) -> Plan[Any]:
     """C(n, k) = n(n-1)...(n-k+1) / k! for any integer n, and 0 for k < 0.
 
     Either of n and k may be an iterable, or both, of one length. Mod m it takes about sqrt(k)
@@ -26,21 +27,21 @@ def binomial(n: Any, k: Any, *, mod: Any = None) -> Any:
     domain = Reader().domain(mod, None, shaped.length)
     columns = [[int(x) for x in i.values] * (count if i.single else 1) for i in (tops, bottoms)]
 
-    groups: dict[int | None, list[tuple[int, int, Pair]]] = {}
+    places, pairs, negated = [], [], []
     for place, (top, bottom) in enumerate(zip(*columns, strict=True)):
-        sign = 1
-        if top < 0:
-            sign, top = -1 if bottom % 2 else 1, bottom - top - 1
-        if 0 <= bottom <= top:
-            modulus = domain.modulus if domain.moduli is None else domain.moduli[place]
-            groups.setdefault(modulus, []).append((place, sign, (top, min(bottom, top - bottom))))
+        upper = top if top >= 0 else bottom - top - 1
+        if 0 <= bottom <= upper:
+            places.append(place)
+            pairs.append((upper, min(bottom, upper - bottom)))
+            if top < 0 and bottom % 2:
+                negated.append(place)
 
-    results = [0] * count
-    shares = portions([len(group) for group in groups.values()])
-    for (modulus, group), share in zip(groups.items(), shares, strict=True):
-        pairs = [pair for _, _, pair in group]
-        with share:
-            values = exact_values(pairs) if modulus is None else residues(pairs, modulus)
-        for (place, sign, _), value in zip(group, values, strict=True):
-            results[place] = int(sign * value if modulus is None else sign * value % modulus)
-    return shaped.shape(results)
+    def results(values: list[Any]) -> Any:
+        signed = scattered(count, [as_positions(places)], [list(map(int, values))])
+        for place in negated:
+            signed[place] = -signed[place]
+        return shaped.shape(as_values(signed, domain) if negated else signed)
+
+    if not pairs:
+        return ready(results([]))
+    return plan_binomials(pairs, domain.at_places(as_positions(places))).then(results)

@@ -3,31 +3,36 @@
 from typing import Any
 
 import numpy as np
-from flint import fmpz
+from flint import fmpq, fmpz
 
-from ..._base import check_limits, portion, portions, report
-from ..._numbers import primes_up_to, product_of
-from ..._products import factorial, rising_factorial
+from ..._base import Cost, Plan, portion, portions, report, timings
+from ..._engine import System, plan_row
+from ..._numbers import Domain, N, primes_up_to, product_of
 
 Pair = tuple[int, int]  # n and k, with 0 <= 2k <= n
 
 _SIEVE_RATIO = 16  # GMP's binomial sieves if n/k is below this, and is quadratic in k otherwise
 _SHORT_ROW = 1000  # a k for which that is still the quicker way
-_SECONDS_PER_BIT = 2e-10  # of an exact product, times the square of its logarithm
 _BYTES_PER_BIT = 2  # with a sieve or GMP's scratch space, and the copy that becomes an `int`
 _UNINTERRUPTED_BITS = 1 << 24  # one call into FLINT for more would hold up Ctrl-C
 _PRIMES_AT_ONCE = 1 << 14
 
 
 def working_bits(n: int, k: int) -> int:
-    """The length of the largest number that `exact_values` forms."""
+    """The length of the largest number that `plan_exact_binomials` forms."""
     return n if _SIEVE_RATIO * k > n else k * n.bit_length()
 
 
-def exact_values(pairs: list[Pair]) -> list[Any]:
+def plan_exact_binomials(pairs: list[Pair]) -> Plan[list[Any]]:
     sizes = [min(working_bits(*pair), 1 << 600) for pair in pairs]
-    seconds = _SECONDS_PER_BIT * sum(bits * bits.bit_length() ** 2 for bits in sizes) / 4
-    check_limits("the exact binomial", seconds, _BYTES_PER_BIT * max(sizes) + sum(sizes) / 4)
+    seconds = timings.SIEVED_BIT * sum(bits * bits.bit_length() ** 2 for bits in sizes) / 10
+    cost = Cost(
+        seconds + len(pairs) * timings.SCALAR_STEP, _BYTES_PER_BIT * max(sizes) + sum(sizes) / 4
+    )
+    return Plan("the exact binomial", cost, lambda: _values(pairs, sizes))
+
+
+def _values(pairs: list[Pair], sizes: list[int]) -> list[Any]:
     values = []
     for i, (n, k) in enumerate(pairs):
         if sizes[i] > _UNINTERRUPTED_BITS:
@@ -58,7 +63,12 @@ def _from_primes(n: int, k: int) -> fmpz:
 def _from_factors(n: int, k: int) -> fmpz:
     above, below, _ = portions([2, 1, 1])
     with above:
-        falling = fmpz(rising_factorial(n - k + 1, k))
+        falling = _rising(n - k + 1, k)
     with below:
-        divisor = fmpz(factorial(k))
+        divisor = _rising(1, k)
     return falling // divisor
+
+
+def _rising(first: int, count: int) -> fmpz:
+    system = System.dense([[N + (first - 1)]])
+    return fmpq(plan_row(system, range(count, count + 1), Domain()).execute()[0]).p

@@ -1,61 +1,169 @@
 """Binomial coefficients mod any m, from those mod its prime powers."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._base import Array, as_positions, current, distinct, portions
-from ..._engine import IntegerMatrix, any_modulus, distribute
-from ..._numbers import is_proved_prime
-from ..._rings import chinese_remainder
-from ..factoring import search
-from .exact import Pair, exact_values, working_bits
+from ..._base import (
+    ANY_METHOD,
+    FREE,
+    Array,
+    Cost,
+    Plan,
+    Route,
+    as_positions,
+    choose,
+    current,
+    portions,
+    ready,
+    timings,
+    together,
+)
+from ..._engine import (
+    FACTORIAL,
+    IntegerMatrix,
+    Modulus,
+    SweptQuotients,
+    for_each_modulus,
+    plan_interval_products,
+    plan_prefixes,
+    plan_sweep,
+    power_to_carry,
+)
+from ..._numbers import Domain, as_values, is_proved_prime, lowest_root, object_array
+from ..._rings import chinese_remainder, residue_ring
+from ..factoring import plan_search
+from .exact import Pair, plan_exact_binomials, working_bits
 
-_INDEX = IntegerMatrix(1, {(0, 0): (0, 1)})  # its products are factorials
 _EXACT_BITS = 1 << 16  # an exact value this long takes less time than the engine's overhead
+_EXACT_BITS_EACH = 512  # the same, for the digits of each further pair
 
 
-def residues(pairs: list[Pair], m: int) -> list[Any]:
-    """The binomials mod m, from those mod each prime power that k! is not prime to."""
-    if m == 1:
-        return [0] * len(pairs)
-    budget = _EXACT_BITS + len(pairs) * m.bit_length()
-    if current().method != "strassen" and sum(working_bits(*pair) for pair in pairs) <= budget:
-        return exact_values(pairs)
+class _Job(NamedTuple):
+    pairs: list[Pair]
+    domain: Domain
+
+
+def plan_binomials(pairs: list[Pair], domain: Domain) -> Plan[list[Any]]:
+    return choose(ROUTES, _Job(pairs, domain))
+
+
+def _exactly(job: _Job) -> Plan[list[Any]] | None:
+    pairs, domain = job
+    if domain.is_modular:
+        moduli = domain.moduli or [domain.modulus or 1] * len(pairs)
+        budget = _EXACT_BITS + sum(m.bit_length() + _EXACT_BITS_EACH for m in moduli)
+        if current().method == "strassen" or sum(working_bits(*pair) for pair in pairs) > budget:
+            return None
+    return plan_exact_binomials(pairs).then(lambda values: as_values(values, domain))
+
+
+def _for_each_modulus(job: _Job) -> Plan[list[Any]] | None:
+    pairs, domain = job
+    if domain.moduli is None:
+        return None
+
+    def plan_group(places: Array, single: Domain) -> Plan[list[Any]]:
+        return plan_binomials([pairs[i] for i in places], single)
+
+    return for_each_modulus(as_positions([k for _, k in pairs]), domain, plan_group)
+
+
+def _by_sweep(job: _Job) -> Plan[list[Any]] | None:
+    """n! / (k! (n-k)!), with the factorials for all moduli from remainder trees."""
+    pairs, domain = job
+    if (moduli := domain.moduli) is None or max(pairs)[0] >> 48:
+        return None
+
+    def above(places: list[int], working: list[int]) -> Plan[Array]:
+        return plan_sweep(FACTORIAL, [pairs[i][0] for i in places], working).then(lambda x: x[0])
+
+    def below(places: list[int], working: list[int]) -> Plan[Array]:
+        indices = [pairs[i][1] for i in places] + [pairs[i][0] - pairs[i][1] for i in places]
+        plan = plan_sweep(FACTORIAL, indices, 2 * working)
+        return plan.then(lambda x: x[0, 0, : len(places)] * x[0, 0, len(places) :])
+
+    def alone(places: list[int]) -> Plan[Array]:
+        plan = _for_each_modulus(
+            _Job([pairs[i] for i in places], domain.at_places(np.array(places)))
+        )
+        assert plan is not None
+        return plan.then(lambda values: object_array(values)[None])
+
+    def guess(pair: Pair, modulus: int) -> int | None:
+        (n, k), base, exponent = pair, lowest_root(modulus)[0], 0
+        rest = n - k
+        while rest and base > 1:  # Legendre's formula
+            k, rest = k // base, rest // base
+            exponent += k + rest
+        return power_to_carry(base, exponent, modulus)
+
+    quotients = SweptQuotients(moduli, 1, above, below, alone, AssertionError)
+    return quotients.plan(list(map(guess, pairs, moduli))).then(lambda rows: list(rows[0]))
+
+
+def _by_parts(job: _Job) -> Plan[list[Any]] | None:
+    """Mod m, from the binomials mod each prime power that k! is not prime to."""
+    pairs, m = job.pairs, job.domain.modulus
+    if m is None or m == 1:
+        return ready([0] * len(pairs)) if m else None
     longest = max(k for _, k in pairs)
-    if is_proved_prime(m):
-        return _mod_prime(pairs, m)
-    for_search, for_products = portions([1, 3])
-    with for_search:
-        found = search(m, longest, "mod")
-    parts = []
-    with for_products:
-        *shares, last = portions([1] * len(found.factors) + [found.root > 1])
-        for (p, e), share in zip(found.factors, shares, strict=True):
-            with share:
-                values = _mod_prime(pairs, p) if e == 1 else _mod_prime_power(pairs, p, e)
-            parts.append((p**e, values))
-        if found.root > 1:
-            with last:
-                parts.append((found.cofactor, _quotients(pairs, found.cofactor)))
-    return list(chinese_remainder([(q, np.array(values, object)) for q, values in parts]).tolist())
+    parts = Modulus.of(m).quick_parts(longest)
+    rest = parts[-1]
+    if is_proved_prime(rest.base) and (rest.exponent == 1 or rest.base <= longest):
+        return _joined(pairs, [part[:2] for part in parts], 1)
+    if rest.units_below > longest:
+        return _joined(pairs, [part[:2] for part in parts[:-1]], rest.value)
+    # Any prime that a longer search finds makes the job cheaper, so this price is a bound.
+    search = plan_search(m, longest, "mod")
+    bound = Cost.of_all([search.cost, _quotients(pairs, m).cost])
+
+    def run() -> list[Any]:
+        searching, multiplying = portions([1, 3])
+        with searching:
+            found = search.run()
+        with multiplying:
+            return _joined(pairs, found.factors, found.cofactor).execute()
+
+    return Plan(f"{search.name}, and then the binomials", bound, run, FREE)
 
 
-def _quotients(pairs: list[Pair], m: int) -> list[int]:
+def _joined(pairs: list[Pair], primes: Sequence[tuple[int, int]], rest: int) -> Plan[list[Any]]:
+    """Mod the powers p^e of these primes, and mod the rest of m, where each k! is a unit."""
+    plans = {
+        p**e: _mod_prime(pairs, p) if e == 1 else _mod_prime_power(pairs, p, e) for p, e in primes
+    }
+    if rest > 1:
+        plans[rest] = _quotients(pairs, rest)
+
+    def joined(parts: list[list[int]]) -> list[Any]:
+        return list(
+            chinese_remainder(list(zip(plans, map(object_array, parts), strict=True))).tolist()
+        )
+
+    return together(list(plans.values())).then(joined)
+
+
+def _quotients(pairs: list[Pair], m: int) -> Plan[list[int]]:
     """n(n-1)...(n-k+1) / k! mod m, where each k! is a unit."""
+    if not pairs:
+        return ready([])
     tops, lengths = as_positions([n % m for n, _ in pairs]), as_positions([k for _, k in pairs])
-    above, below = portions([1, 1])
-    with above:
-        falling = any_modulus.interval_products(_INDEX, as_positions(tops - lengths), tops, m)
-    with below:
-        factorials = _products(_INDEX, lengths, m)
-    return [
-        a * pow(b, -1, m) % m
-        for a, b in zip(falling[0, 0].tolist(), factorials[0].tolist(), strict=True)
-    ]
+    if len(pairs) == 1:
+        above = plan_prefixes(FACTORIAL.shifted(int(tops[0]) - int(lengths[0])), lengths, m)
+    else:
+        above = plan_interval_products(FACTORIAL, as_positions(tops - lengths), tops, m)
+
+    def divided(products: list[Array]) -> list[int]:
+        ring = residue_ring(m)
+        falling, factorials = (ring.encode(side[0, 0]) for side in products)
+        return list(ring.decode(ring.mul(falling, ring.invert(factorials))).tolist())
+
+    return together([above, plan_prefixes(FACTORIAL, lengths, m)]).then(divided)
 
 
-def _mod_prime(pairs: list[Pair], p: int) -> list[int]:
+def _mod_prime(pairs: list[Pair], p: int) -> Plan[list[int]]:
     """Lucas's theorem: the product of the binomials of the digits in base p.
 
     For digits a >= b and c = p-1-a, also C(a, b) = (-1)^b C(b+c, c), so a short c helps too.
@@ -77,12 +185,16 @@ def _mod_prime(pairs: list[Pair], p: int) -> list[int]:
         if value:
             owners += [owner] * len(own)
             digits += own
-    for owner, value in zip(owners, _quotients(digits, p) if digits else [], strict=True):
-        values[owner] = values[owner] * value % p
-    return values
+
+    def multiplied(of_digits: list[int]) -> list[int]:
+        for owner, value in zip(owners, of_digits, strict=True):
+            values[owner] = values[owner] * value % p
+        return values
+
+    return _quotients(digits, p).then(multiplied)
 
 
-def _mod_prime_power(pairs: list[Pair], p: int, e: int) -> list[int]:
+def _mod_prime_power(pairs: list[Pair], p: int, e: int) -> Plan[list[int]]:
     """With F(x) the product of the numbers up to x that are prime to p, n! is a power of p times
     F(n) F(n // p) F(n // p^2)..., and those are units.
     """
@@ -96,42 +208,50 @@ def _mod_prime_power(pairs: list[Pair], p: int, e: int) -> list[int]:
         levels.append(own if valuations[-1] < e else [])
     q = p ** max(0, e - min(valuations))
     points = sorted({x for own in levels for level in own for x in level})
-    units = dict(zip(points, _unit_products(points, p, e - min(valuations)), strict=True))
-    values = []
-    for own, valuation in zip(levels, valuations, strict=True):
-        above = below = 1
-        for a, b, c in own:
-            above, below = above * units[a] % q, below * units[b] * units[c] % q
-        values.append(above * pow(below, -1, q) * pow(p, valuation, p**e) % p**e)
-    return values
+
+    def multiplied(products: list[int]) -> list[int]:
+        units, values = dict(zip(points, products, strict=True)), []
+        for own, valuation in zip(levels, valuations, strict=True):
+            above = below = 1
+            for a, b, c in own:
+                above, below = above * units[a] % q, below * units[b] * units[c] % q
+            values.append(above * pow(below, -1, q) * pow(p, valuation, p**e) % p**e)
+        return values
+
+    cost = Cost(len(points) * (2 + min(e, p)) * timings.SCALAR_STEP)
+    return _unit_products(points, p, e - min(valuations)).then(multiplied, cost)
 
 
-def _unit_products(points: list[int], p: int, e: int) -> list[int]:
+def _unit_products(points: list[int], p: int, e: int) -> Plan[list[int]]:
     """F(x) mod p^e at each point x = tp + s.
 
     Let g_s(X) = (X+1)...(X+s), which matters only mod X^e where X is a multiple of p. Then
     F(tp + s) = g_(p-1)(0) g_(p-1)(p) ... g_(p-1)((t-1)p) g_s(tp), a product with period p^(e-1).
     """
     if not points:
-        return []
+        return ready([])
     q, size = p**e, min(e, p)
     entries: dict[tuple[int, int], tuple[int, ...]] = {(i, i): (0, 1) for i in range(size)}
     entries.update({(i, i - 1): (1,) for i in range(1, size)})  # a step multiplies by X + n
     lengths = as_positions([x % p for x in points] + [min(p - 1, points[-1])])
-    within, across = portions([size, 1])
-    with within:
-        *tails, whole = _products(IntegerMatrix(size, entries), lengths, q).T.tolist()
-    period = IntegerMatrix(1, {(0, 0): tuple(c * p**j % q for j, c in enumerate(whole))})
-    with across:
-        heads = _products(period.shifted(-1), as_positions([x // p for x in points]), q)
-    return [
-        head * sum(c * pow(x - x % p, j, q) for j, c in enumerate(tail)) % q
-        for x, head, tail in zip(points, heads[0].tolist(), tails, strict=True)
-    ]
+    within = plan_prefixes(IntegerMatrix(size, entries), lengths, q, [1] + [0] * (size - 1))
+
+    def across(polynomials: Array) -> Plan[list[int]]:
+        *tails, whole = polynomials[:, 0].T.tolist()
+        period = IntegerMatrix.scalar(c * p**j % q for j, c in enumerate(whole)).shifted(-1)
+        return plan_prefixes(period, as_positions([x // p for x in points]), q).then(
+            lambda heads: [
+                head * sum(c * pow(x - x % p, j, q) for j, c in enumerate(tail)) % q
+                for x, head, tail in zip(points, heads[0, 0].tolist(), tails, strict=True)
+            ]
+        )
+
+    return within.followed_by(across, np.ones((size, 1, len(lengths)), np.int8))
 
 
-def _products(matrix: IntegerMatrix, indices: Array, m: int) -> Array:
-    """The first column of A(n)...A(1) mod m, for indices in any order, as (size, len)."""
-    rising, selection = distinct(indices)
-    start = [1] + [0] * (matrix.size - 1)
-    return distribute.prefix_products(matrix, rising, m, start)[:, 0, selection]
+ROUTES = (
+    Route(_exactly, ANY_METHOD, is_decisive=True),
+    Route(_by_parts, ANY_METHOD),
+    Route(_for_each_modulus, ANY_METHOD),
+    Route(_by_sweep, least_seconds=10 * timings.PLANNING),
+)

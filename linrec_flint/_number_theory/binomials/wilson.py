@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ..._base import InputError, brief, reported
+from ..._base import Array, InputError, Plan, as_positions, brief, planned
+from ..._engine import FACTORIAL, plan_prefixes, plan_sweep
 from ..._inputs import read_indices
 from ..._numbers import passes_as_prime
-from ..._products import factorial
 
 
-@reported
-def wilson_quotient(p: Any) -> Any:
+@planned
+def wilson_quotient(p: Any) -> Plan[Any]:
     """((p-1)! + 1)/p mod p, for one prime in about sqrt(p) operations, or for a list of primes.
 
     All primes up to B together take time quasi-linear in B. By Morley's congruence,
@@ -23,12 +23,18 @@ def wilson_quotient(p: Any) -> Any:
     for q in primes:
         if not passes_as_prime(q):
             raise InputError(f"p must be prime, and {brief(q)} is not")
+    halves, squares = [q // 2 for q in primes], [q * q for q in primes]
     if indices.single:
-        halves = [factorial(primes[0] // 2, mod=primes[0] ** 2)]
+        plan = plan_prefixes(FACTORIAL, as_positions(halves), squares[0])
     else:
-        halves = factorial([q // 2 for q in primes], mod=[q * q for q in primes])
-    quotients = []
-    for q, half in zip(primes, halves, strict=True):
-        whole = (-1) ** (q // 2 % 2) * pow(4, q - 1, q * q) * half**2 if q > 2 else 1
-        quotients.append((whole + 1) // q % q)
-    return indices.shape(quotients)
+        plan = plan_sweep(FACTORIAL, halves, squares)
+
+    def quotients(products: Array) -> Any:
+        return indices.shape(list(map(_quotient, primes, products[0, 0].tolist())))
+
+    return plan.then(quotients)
+
+
+def _quotient(p: int, half_factorial: int) -> int:
+    whole = pow(-1, p // 2 % 2) * pow(4, p - 1, p * p) * half_factorial**2 if p > 2 else 1
+    return int((whole + 1) // p % p)

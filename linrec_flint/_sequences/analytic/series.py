@@ -4,15 +4,15 @@ import itertools
 import math
 import re
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 from flint import acb, arb, ctx
 
-from ..._base import InputError, UndefinedError, brief
+from ..._base import InputError, Plan, UndefinedError, brief, ready, together
 from ..._inputs import Reader
-from ..._numbers import Domain, Scalar, integer_roots, to_ball
-from ..._rings import solve, working_precision
+from ..._numbers import Domain, Scalar, as_values, integer_roots, to_ball
+from ..._rings import plan_results, working_precision
 from ..nodes import SequenceNode
 from ..terms import Definition, definition_sums, definition_terms
 from .disc import Disc
@@ -23,7 +23,7 @@ _SPARE_BITS = 48  # the share of the working precision that rounding is expected
 _SIEVE = Domain("int", 1_942_891_204_710_631_519)  # a prime, to show cheaply that terms are not 0
 
 
-def series_sum(source: SequenceNode, x: Any, digits: Any) -> arb | acb:
+def plan_series_sum(source: SequenceNode, x: Any, digits: Any) -> Plan[arb | acb]:
     """The sum of a(n) x^n over all n from the offset on, as a ball with `digits` correct digits."""
     if digits is None:
         raise InputError("digits must be an integer of at least 1: a series is summed as a ball")
@@ -38,13 +38,17 @@ def series_sum(source: SequenceNode, x: Any, digits: Any) -> arb | acb:
             parts = [_Series(factor.definition, point, exact, brief(x)) for factor in factors]
     parts = parts or [_Series(source.definition, point, exact, brief(x))]
 
-    def compute(inner: Domain) -> list[Scalar]:
-        return [math.prod(part.compute(inner)[0] for part in parts)]
+    def plan_in(inner: Domain) -> Plan[list[Scalar]]:
+        return together([part.plan(inner) for part in parts]).then(lambda sums: [math.prod(sums)])
 
-    value: arb | acb = solve(domain, compute)[0]
-    if exact and all(part.is_rational for part in parts) and value.contains(0):
-        value = solve(domain, partial(lambda known, _: known, compute(Domain())))[0]
-    return value
+    def settled(values: list[arb | acb]) -> arb | acb:
+        """A finite formula tells whether a ball round 0 is exactly 0."""
+        if exact and all(part.is_rational for part in parts) and values[0].contains(0):
+            known = plan_in(Domain()).execute()
+            values = plan_results(domain, lambda _: ready(known)).execute()
+        return values[0]
+
+    return plan_results(domain, plan_in).then(settled)
 
 
 class _Series:
@@ -89,44 +93,53 @@ class _Series:
     def is_rational(self) -> bool:
         return self._stop is not None or self._tail is None
 
-    def compute(self, domain: Domain) -> list[Scalar]:
-        start, bits = self._definition.start, ctx.prec - _SPARE_BITS
-        if self._tail is not None and self._stop is None:
+    def plan(self, domain: Domain) -> Plan[Scalar]:
+        start, bits, tail = self._definition.start, ctx.prec - _SPARE_BITS, self._tail
+        if tail is not None and self._stop is None:
             with working_precision(_BOUND_BITS):
-                self._stop = self._find_stop(self._tail.length(start, bits))
+                self._stop = self._find_stop(tail.length(start, bits))
                 if self._stop is None:
-                    n, split = self._tail.plan(start, bits)
+                    n, split = tail.plan(start, bits)
                     self._stop = self._find_stop(n)
-            if self._stop is None:
-                total, window = self._sum_and_window(n, domain)
-                with working_precision(_BOUND_BITS):
-                    error = arb(0, self._tail.bound(n, window, split))
-                return [total + (error if domain.ring == "arb" else acb(error, error))]
-        if self._stop is not None:
-            return self._sums(range(self._stop, self._stop + 1), domain)
-        return [self._rational_function(domain)]
 
-    def _sums(self, stops: range, domain: Domain) -> list[Scalar]:
-        sums = definition_sums(self._definition, stops, self._x, domain)
-        return list(map(to_ball, sums)) if domain.is_ball else sums
+            def with_tail(found: tuple[Scalar, list[Scalar]]) -> Scalar:
+                total, window = found
+                with working_precision(_BOUND_BITS):
+                    error = arb(0, tail.bound(n, window, split))
+                return total + (error if domain.ring == "arb" else acb(error, error))
+
+            if self._stop is None:
+                return self._sum_and_window(n, domain).then(with_tail)
+        if self._stop is not None:
+            return self._sums(range(self._stop, self._stop + 1), domain).then(lambda sums: sums[0])
+        first_terms = self._sum_and_window(self._definition.start, domain)
+        return first_terms.then(lambda found: self._rational_function(*found, domain))
+
+    def _sums(self, stops: range, domain: Domain) -> Plan[list[Scalar]]:
+        plan = definition_sums(self._definition, stops, self._x, domain)
+        return plan.then(lambda sums: as_values(sums, domain))
 
     def _last_indices(self, n: int) -> range:
         return range(max(n - self._order, self._definition.offset), n)
 
-    def _sum_and_window(self, n: int, domain: Domain) -> tuple[Scalar, list[Scalar]]:
+    def _sum_and_window(self, n: int, domain: Domain) -> Plan[tuple[Scalar, list[Scalar]]]:
         """The sum before n, and its last k terms, the last first."""
         indices = self._last_indices(n)
         if self._exact:
-            sums = self._sums(range(indices.start, n + 1), domain)
-            return sums[-1], [b - a for a, b in itertools.pairwise(sums)][::-1]
-        # Differences of sums would hand the width of the input balls on to the tail bound.
-        last = zip(indices, definition_terms(self._definition, indices, domain), strict=True)
-        window = [to_ball(a) * to_ball(self._x) ** i for i, a in last]
-        return self._sums(range(n, n + 1), domain)[0], window[::-1]
+            return self._sums(range(indices.start, n + 1), domain).then(
+                lambda sums: (sums[-1], [b - a for a, b in itertools.pairwise(sums)][::-1])
+            )
 
-    def _rational_function(self, domain: Domain) -> Scalar:
+        # Differences of sums would hand the width of the input balls on to the tail bound.
+        def from_terms(found: list[list[Scalar]]) -> tuple[Scalar, list[Scalar]]:
+            (total,), last = found[0], zip(indices, found[1], strict=True)
+            return total, [to_ball(a) * to_ball(self._x) ** i for i, a in last][::-1]
+
+        terms = definition_terms(self._definition, indices, domain)
+        return together([self._sums(range(n, n + 1), domain), terms]).then(from_terms)
+
+    def _rational_function(self, total: Scalar, window: list[Scalar], domain: Domain) -> Scalar:
         """The sum for constant coefficients: (9) of docs/series.md."""
-        total, window = self._sum_and_window(self._definition.start, domain)
         number = (lambda value: value) if self._exact else to_ball
         parts = [number(c[0]) * number(self._x) ** j for j, c in enumerate(self._coefficients)]
         whole, *suffixes = list(itertools.accumulate(reversed(parts)))[::-1]
@@ -154,7 +167,9 @@ class _Series:
         if self._order == 1 and self._coefficients[1](n - 1) == 0:
             return True
         ring = definition.domain.ring
-        if ring in ("rational", "float") and any(definition_terms(definition, indices, _SIEVE)):
+        if ring in ("rational", "float") and any(
+            definition_terms(definition, indices, _SIEVE).execute()
+        ):
             return False
         inner = Domain(ring) if definition.domain.is_ball else Domain()
-        return all(term == 0 for term in definition_terms(definition, indices, inner))
+        return all(term == 0 for term in definition_terms(definition, indices, inner).execute())

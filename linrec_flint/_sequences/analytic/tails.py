@@ -10,12 +10,11 @@ from typing import NamedTuple
 
 from flint import acb, acb_poly, arb, ctx
 
-from ..._base import UndefinedError, check_limits
+from ..._base import UndefinedError, check_limits, timings
 from ..._numbers import Polynomial, Scalar, to_ball
 from ..._rings import working_precision
 
 _MOST_TERMS = 1 << 100  # a search for a length stops here, where any limit refuses the sum
-_SECONDS_PER_PRODUCT = 1e-6  # of two balls, in a Python loop
 _BYTES_PER_BALL = 500  # in a list and in a few polynomials
 
 
@@ -100,7 +99,7 @@ class Tail:
         while True:
             check_limits(
                 "bounding the tail so near the edge of the disc",
-                _SECONDS_PER_PRODUCT * length * (len(steps) + self._c[0].degree + 2),
+                timings.SCALAR_STEP * length * (len(steps) + self._c[0].degree + 2),
                 length * (_BYTES_PER_BALL + ctx.prec),
             )
             for n in range(len(series), length):

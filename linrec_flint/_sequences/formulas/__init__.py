@@ -1,5 +1,15 @@
 """Definitions of sequences, from typed recurrences, coefficients and differential equations."""
 
-from . import ode, reading
+from .ode import ode_definition
+from .reading import (
+    definition_from_coefficients,
+    definition_from_constants,
+    definition_from_equation,
+)
 
-__all__ = ["ode", "reading"]
+__all__ = [
+    "definition_from_coefficients",
+    "definition_from_constants",
+    "definition_from_equation",
+    "ode_definition",
+]

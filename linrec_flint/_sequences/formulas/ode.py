@@ -5,15 +5,11 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
 
-from ..._base import InputError, brief, check_limits
+from ..._base import Cost, InputError, before_work, brief, timings
 from ..._inputs import Reader, read_integer
 from ..._numbers import Domain, Polynomial, Scalar, integer_roots, may_vanish
 from ..._text import parse_ode
 from ..terms import Definition, define
-
-# A step of the equation handles rationals of about n log n bits: its cost, per bit and in all.
-_SECONDS_PER_BIT = 2e-9
-_SECONDS_PER_STEP = 5e-6
 
 
 def ode_definition(equation: Any, initial: Any) -> Definition:
@@ -96,11 +92,9 @@ def _first_terms(
     """a(0), ..., a(count-1), with every given derivative held against the equation."""
     lags = [(lag, c) for lag, c in enumerate(recurrence) if lag and c]
     steps, bits = float(min(count, 1 << 100)), float(min(count, 1 << 100)) * count.bit_length()
-    check_limits(
-        f"finding the first {brief(count)} Taylor coefficients",
-        steps * (len(lags) + 1) * (_SECONDS_PER_STEP + _SECONDS_PER_BIT * bits),
-        steps * bits / 8,
-    )
+    each = 5 * timings.SCALAR_STEP + 2 * timings.WORD_PASS * bits  # on rationals of n log n bits
+    cost = Cost(steps * (len(lags) + 1) * each, steps * bits / 8)
+    before_work(f"finding the first {brief(count)} Taylor coefficients", cost)
     terms: list[Scalar] = []
     for n in range(count):
         lead = recurrence[0](n)

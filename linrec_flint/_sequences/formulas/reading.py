@@ -18,7 +18,7 @@ _EXCEPTIONS = 2  # published recurrences often fail at a term or two; more sugge
 _CALLER = 4  # stack frames from a warning up to the user's call
 
 
-def from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
+def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
     parsed, reader = parse_recurrence(equation), Reader()
     if offset is not None:
         offset = read_integer(offset, "offset")
@@ -35,18 +35,18 @@ def from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
     if offset is None:
         offset = min(values, default=max(0, parsed.start or 0))
     definition = define(
-        [Polynomial(c.coeffs()) for c in parsed.coefficients],
+        [Polynomial(c) for c in parsed.coefficients],
         values,
         _least(values, offset),
         domain,
-        tuple((base, Polynomial(p.coeffs())) for base, p in parsed.extra.items()),
+        tuple((base, Polynomial(p)) for base, p in parsed.extra.items()),
     )
     for doubt in parsed.doubts:
         warnings.warn(doubt, stacklevel=_CALLER - 1)
     return _reviewed(definition, offset, parsed.start)
 
 
-def from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definition:
+def definition_from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definition:
     reader, offset = Reader(), read_integer(offset, "offset")
     operator = [
         reader.polynomial(c, f"coefficients[{i}]")
@@ -56,7 +56,7 @@ def from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definitio
     return _reviewed(define(operator, values, _least(values, offset), reader.domain()), offset)
 
 
-def from_constants(coefficients: Any, initial: Any, offset: Any) -> Definition:
+def definition_from_constants(coefficients: Any, initial: Any, offset: Any) -> Definition:
     reader, offset = Reader(), read_integer(offset, "offset")
     row = reader.scalars(coefficients, "coefficients")
     values = _read_values(reader, initial, offset)
@@ -124,6 +124,8 @@ def _later(definition: Definition, offset: int) -> Definition:
     definition.require(offset - 1)
     stop = offset + definition.order
     first = range(offset, stop if definition.end is None else min(stop, definition.end))
-    found = as_scalars(definition_terms(definition, first, definition.domain.without_rounding()))
+    found = as_scalars(
+        definition_terms(definition, first, definition.domain.without_rounding()).execute()
+    )
     given = {n: x for n, x in definition.values.items() if n >= offset}
     return replace(definition, values=dict(zip(first, found, strict=True)) | given, offset=offset)

@@ -2,9 +2,10 @@
 
 from .any_index import definition_sums, definition_terms, sums_from
 from .definition import Definition, checked, define, require
+from .first_order import first_order_operator
 from .powers import scalar_powers
 from .residuals import contradictions
-from .stepping import annihilator, forcing_powers, run_system, system_of, vector_of, with_total
+from .stepping import annihilator, forcing_powers, plan_system, system_of, vector_of, with_total
 from .walk import NEAR_STEPS
 
 __all__ = [
@@ -16,9 +17,10 @@ __all__ = [
     "define",
     "definition_sums",
     "definition_terms",
+    "first_order_operator",
     "forcing_powers",
+    "plan_system",
     "require",
-    "run_system",
     "scalar_powers",
     "sums_from",
     "system_of",

@@ -4,14 +4,26 @@ from functools import partial
 
 from flint import fmpq
 
-from ..._base import Positions, UndefinedError, bounds, brief, negated, shifted_by
-from ..._engine import Compute, split_at
+from ..._base import (
+    Plan,
+    Positions,
+    UndefinedError,
+    bounds,
+    brief,
+    negated,
+    ready,
+    shifted_by,
+    unless_undefined,
+)
+from ..._engine import PlanAt, split_at
 from ..._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
 from .definition import Definition, define
 from .walk import walk_along
 
 
-def definition_terms(definition: Definition, indices: Positions, domain: Domain) -> list[Scalar]:
+def definition_terms(
+    definition: Definition, indices: Positions, domain: Domain
+) -> Plan[list[Scalar]]:
     """a(n) for each index. One below the offset runs the equation backwards."""
     if len(indices) and (last := bounds(indices)[1]) >= definition.offset:
         definition.require(last)
@@ -23,10 +35,10 @@ def definition_terms(definition: Definition, indices: Positions, domain: Domain)
 
 def definition_sums(
     definition: Definition, indices: Positions, x: Scalar, domain: Domain
-) -> list[Scalar]:
+) -> Plan[list[Scalar]]:
     """The sum of a(j) x^j over offset <= j < n, for each index n."""
 
-    def totals(last: Positions, inner: Domain) -> list[Scalar]:
+    def totals(last: Positions, inner: Domain) -> Plan[list[Scalar]]:
         definition.require(bounds(last)[1])
         return walk_along(definition, x, last, inner)
 
@@ -36,28 +48,28 @@ def definition_sums(
 
 
 def sums_from(
-    offset: int, term: Compute, totals: Compute, indices: Positions, x: Scalar, domain: Domain
-) -> list[Scalar]:
+    offset: int, term: PlanAt, totals: PlanAt, indices: Positions, x: Scalar, domain: Domain
+) -> Plan[list[Scalar]]:
     """Partial sums, given the `totals` up to and including indices >= offset for x != 0."""
 
-    def constant_term(part: Positions, inner: Domain) -> list[Scalar]:
+    def constant_term(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
         if offset < 0:
             raise UndefinedError(
                 f"x is 0, and the sum starts at the negative power x^{brief(offset)}"
             )
-        value = term(range(1), inner.for_initial_values())[0] if offset == 0 else fmpq(0)
-        return as_values([value] * len(part), inner)
+        first = term(range(1), inner.for_initial_values()) if offset == 0 else ready([fmpq(0)])
+        return first.then(lambda values: as_values(values * len(part), inner))
 
     return split_at(
         offset, _zeros, constant_term if x == 0 else totals, shifted_by(indices, -1), domain
     )
 
 
-def _zeros(indices: Positions, domain: Domain) -> list[Scalar]:
-    return as_values([fmpq(0)] * len(indices), domain)
+def _zeros(indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
+    return ready(as_values([fmpq(0)] * len(indices), domain))
 
 
-def _backwards(definition: Definition, indices: Positions, domain: Domain) -> list[Scalar]:
+def _backwards(definition: Definition, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
     """Terms below the offset: b(m) = a(-m) obeys the equation at n = k - m, read in reverse."""
     order, offset = definition.order, definition.offset
     first, mirror = bounds(indices)[0], Polynomial([order, -1])
@@ -66,7 +78,7 @@ def _backwards(definition: Definition, indices: Positions, domain: Domain) -> li
         known = range(offset, offset + order)
         values = definition_terms(
             definition, known, definition.domain.without_rounding() if domain.is_modular else domain
-        )
+        ).execute()
         reverse = define(
             [c(mirror) if c.degree > 0 else c for c in reversed(definition.coefficients)],
             dict(zip(negated(known), as_scalars(values), strict=True)),
@@ -75,13 +87,15 @@ def _backwards(definition: Definition, indices: Positions, domain: Domain) -> li
             tuple((1 / base, p(mirror) * base**order) for base, p in definition.forcing),
         )
         if reverse.end is None or -reverse.end < first:
-            try:
-                return walk_along(reverse, None, negated(indices), domain)
-            except UndefinedError:
+
+            def undefined() -> Plan[list[Scalar]]:
                 raise UndefinedError(
                     f"running the equation backwards to index {brief(first)} divides by a number "
                     f"with no inverse in {domain.describe()}, and a term has no value there"
-                ) from None
+                )
+
+            walk = partial(walk_along, reverse, None, negated(indices), domain)
+            return unless_undefined(walk, undefined)
         blocked = -reverse.end
     raise UndefinedError(
         f"the equation cannot run backwards to index {brief(blocked)}: the coefficient of that "

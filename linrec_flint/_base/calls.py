@@ -1,0 +1,55 @@
+"""What makes a public call out of a function that returns a plan."""
+
+import functools
+import sys
+from collections.abc import Callable
+from contextvars import ContextVar
+from typing import Any, ParamSpec, TypeVar
+
+from .limits import cost_text
+from .plans import Plan
+from .progress import with_progress
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+_memo: ContextVar[dict[Any, Any] | None] = ContextVar("linrec_flint.memo", default=None)
+
+
+def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
+    """The call that makes the plan, logs it, holds it against the limits and runs it."""
+
+    @functools.wraps(make_plan)
+    def call(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+        token = _memo.set({})
+        try:
+            plan = make_plan(*args, **kwargs)
+            if stop := when_planned.get():
+                stop(plan)
+            if "logging" in sys.modules:  # else nobody listens, and importing it takes long
+                _log(make_plan.__qualname__, plan)
+            return with_progress(plan.execute)
+        finally:
+            _memo.reset(token)
+
+    call.__annotations__["return"] = make_plan.__annotations__["return"].__args__[0]
+    return call
+
+
+# `estimate` sets this, to take the plan and stop the call.
+when_planned: ContextVar[Callable[[Plan[Any]], None] | None] = ContextVar(
+    "linrec_flint.when_planned", default=None
+)
+
+
+def call_memo() -> dict[Any, Any]:
+    """A dictionary that lasts for the current public call, for facts that its routes share."""
+    memo = _memo.get()
+    return {} if memo is None else memo
+
+
+def _log(name: str, plan: Plan[Any]) -> None:
+    logging = sys.modules["logging"]
+    logger = logging.getLogger("linrec_flint")
+    if logger.isEnabledFor(logging.DEBUG):
+        logger.debug("%s: %s; %s", name, plan.name, cost_text(*plan.cost, plan.is_firm))

@@ -1,0 +1,135 @@
+"""Quotients a/b mod m, where b may share primes with m: work mod a multiple of m, and cancel.
+
+If g is the greatest divisor of b that has only primes of m, then a and b are needed mod m g. A
+residue of b mod w shows g as gcd(b, w), provided that m times this gcd still divides w.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..._base import Array, Plan, portions, ready, together
+from ..._rings import residue_ring
+
+_MOST_SWEEPS = 4  # each with twice the extra precision, before a modulus is taken on its own
+_SWEPT_BITS, _SWEPT_POWERS = 256, 8  # a sweep carries so many extra bits, and powers of m
+
+PlanMod: TypeAlias = Callable[[int], Plan[Array]]
+PlanSweep: TypeAlias = Callable[[list[int], list[int]], Plan[Array]]
+
+
+def plan_quotients(
+    above: PlanMod, below: PlanMod, modulus: int, guess: int, pole: Callable[[int], Exception]
+) -> Plan[Array]:
+    """Each row of `above` over `below`, mod m. Both plan their values mod any number.
+
+    The last b is a multiple of the others, and `guess` is likely to be a multiple of its g.
+    If column i has no residue, pole(i) is raised.
+    """
+    first_below, first_above = below(modulus * guess), above(modulus * guess)
+
+    def run() -> Array:
+        working = modulus * guess
+        for_below, for_above = portions([first_below.cost.seconds, first_above.cost.seconds])
+        with for_below:
+            divisors = first_below.run().astype(object)
+            while working % (modulus * (common := math.gcd(divisors[-1], working))):
+                working = modulus * common**2
+                divisors = below(working).execute().astype(object)
+        with for_above:
+            is_guessed = working == modulus * guess
+            dividends = first_above.run() if is_guessed else above(modulus * common).execute()
+        shared, dividends = np.gcd(divisors, common, dtype=object), dividends.astype(object)
+        if len(poles := np.flatnonzero((dividends % shared != 0).any(0))):
+            raise pole(int(poles[0]))
+        ring = residue_ring(modulus)
+        inverses = ring.invert(ring.encode(divisors // shared))
+        return ring.decode(ring.mul(ring.encode(dividends // shared), inverses))
+
+    return together([first_below, first_above]).running(run)
+
+
+def power_to_carry(base: int, exponent: int, modulus: int) -> int | None:
+    """base^exponent as a guess for `SweptQuotients`, or None if it is too long for that."""
+    if exponent * (base.bit_length() - 1) > _SWEPT_BITS + _SWEPT_POWERS * modulus.bit_length():
+        return None
+    return int(base**exponent)
+
+
+class SweptQuotients(NamedTuple):
+    """Quotients with a modulus for each place in a list. Values have a column for each place.
+
+    above, below  take places and a modulus for each, and plan the rows of a, and the vector of b
+    alone         takes places, and plans their quotients some other way
+    pole          gives the error for a place that has no residue
+    """
+
+    moduli: Sequence[int]
+    height: int
+    above: PlanSweep
+    below: PlanSweep
+    alone: Callable[[list[int]], Plan[Array]]
+    pole: Callable[[int], Exception]
+
+    def plan(self, guesses: Sequence[int | None]) -> Plan[Array]:
+        """`guesses` has the likely g of each place, or None where that is too long to carry."""
+        guessed = {i: self.moduli[i] * g for i, g in enumerate(guesses) if g is not None}
+        apart = [i for i, g in enumerate(guesses) if g is None]
+        lists = list(guessed), list(guessed.values())
+        plans = [self.below(*lists), self.above(*lists), self._alone(apart)]
+
+        def run() -> Array:
+            result = np.empty((self.height, len(guesses)), object)
+            for_below, for_above, for_apart = portions([plan.cost.seconds for plan in plans])
+            with for_below:
+                found, missed = self._divisors(guessed, plans[0])
+            with for_above:
+                self._divide(guessed, found, plans[1], result)
+            with for_apart:
+                result[:, apart] = plans[2].run()
+                result[:, missed] = self._alone(missed).execute()
+            return result
+
+        return together(plans).running(run)
+
+    def _alone(self, places: list[int]) -> Plan[Array]:
+        return self.alone(places) if places else ready(np.empty((self.height, 0), object))
+
+    def _divisors(
+        self, guessed: dict[int, int], first: Plan[Array]
+    ) -> tuple[dict[int, tuple[int, int]], list[int]]:
+        """b and g for each place where a few sweeps show them, and the other places."""
+        found, pending = {}, dict(guessed)
+        for sweep in range(_MOST_SWEEPS):
+            plan = self.below(list(pending), list(pending.values())) if sweep else first
+            for i, divisor in zip(list(pending), plan.execute().tolist(), strict=True):
+                common = math.gcd(divisor, pending[i])
+                if pending[i] % (self.moduli[i] * common) == 0:
+                    found[i] = divisor, common
+                    del pending[i]
+                else:
+                    pending[i] = self.moduli[i] * common ** (2 if sweep else 1)
+            if not pending:
+                break
+        return found, list(pending)
+
+    def _divide(
+        self,
+        guessed: dict[int, int],
+        found: dict[int, tuple[int, int]],
+        first: Plan[Array],
+        result: Array,
+    ) -> None:
+        needed = {i: self.moduli[i] * common for i, (_, common) in sorted(found.items())}
+        is_guessed = len(needed) == len(guessed) and not any(
+            guessed[i] % w for i, w in needed.items()
+        )
+        plan = first if is_guessed else self.above(list(needed), list(needed.values()))
+        for i, dividends in zip(needed, plan.execute().T.tolist(), strict=True):
+            (divisor, common), modulus = found[i], self.moduli[i]
+            if any(x % common for x in dividends):
+                raise self.pole(i)
+            inverse = pow(divisor // common, -1, modulus)
+            result[:, i] = [x // common * inverse % modulus for x in dividends]
