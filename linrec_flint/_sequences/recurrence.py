@@ -75,8 +75,10 @@ class Recurrence:
         return wrap(definition_from_constants(coefficients, initial, offset))
 
     @classmethod
-    def from_ode(cls, equation: Any, initial: Any) -> "Recurrence":
+    def from_ode(cls, equation: Any, initial: Any = None) -> "Recurrence":
         """The Taylor coefficients at 0 of the solution with these y(0), y'(0), ...
+
+        Values in the text count too, as in "y' = y, y(0) = 1".
 
         >>> Recurrence.from_ode("(1+x^2)*y'' + 2x*y' = 0", [0, 1])[0:4]
         [0, 1, 0, Fraction(-1, 3)]
