@@ -76,7 +76,7 @@ def test_a_warning_is_one_line(capsys):
 
 
 def test_a_huge_value_prints_and_leaves_ctrl_c_as_it_was(linrec, monkeypatch):
-    monkeypatch.setattr("linrec_flint._cli._LONG_BITS", 0)
+    monkeypatch.setattr("linrec_flint._cli.output._LONG_BITS", 0)
     handler = signal.getsignal(signal.SIGINT)
     assert linrec("factorial", 5) == "120\n" and signal.getsignal(signal.SIGINT) is handler
 
