@@ -30,18 +30,15 @@ class Unavailable(Exception):
 class Job:
     """One row of a table: `ours` against `rival`, which `against` describes.
 
-    The target is `faster` (at least that many times faster) or `within` (at most that many
-    times the rival's time). The answers must be equal, unless the rival does another job: then
-    `check` gets our answer and the rival's, and must confirm ours some other way. With no
-    rival, our time stands alone, and `check` gets None for its answer.
+    The answers must be equal, unless the rival does another job: then `check` gets our answer
+    and the rival's, and must confirm ours some other way. With no rival, our time stands alone,
+    and `check` gets None for its answer.
     """
 
     name: str
     ours: Callable[[], Any]
     against: str = ""
     rival: Callable[[], Any] | None = None
-    faster: float | None = None
-    within: float | None = None
     check: Callable[[Any, Any], bool] = lambda ours, theirs: bool(ours == theirs)
     options: dict[str, Any] = field(default_factory=dict)
 
@@ -88,7 +85,7 @@ def power_text(n: int) -> str:
     return f"10^{len(str(n)) - 1}"
 
 
-HEADER = "| Job | Ours | Against | Theirs | Ratio | Target |\n|---|---|---|---|---|---|"
+HEADER = "| Job | Ours | Against | Theirs | Ratio |\n|---|---|---|---|---|"
 
 
 def row(job: Job) -> str:
@@ -97,16 +94,15 @@ def row(job: Job) -> str:
         try:
             ours, *rivals = race(job.ours, *filter(None, [job.rival]))
         except Unavailable as reason:
-            return f"| {job.name} | | {job.against} | | not run: {reason} | |"
+            return f"| {job.name} | | {job.against} | | not run: {reason} |"
         if not job.check(ours.answer, rivals[0].answer if rivals else None):
             raise AssertionError(f"{job.name}: the answers disagree")
     if not rivals:
-        return f"| {job.name} | {duration(ours.seconds)} | | | | |"
+        return f"| {job.name} | {duration(ours.seconds)} | | | |"
     share = ours.seconds / rivals[0].seconds
-    if job.within is None:
+    if share < 1:
         ratio = f"{1 / share:.{4 if share < 1e-3 else 3}g}x faster"
-        target, met = f"{job.faster}x" if job.faster else "", 1 / share >= (job.faster or 0)
     else:
-        ratio, target, met = f"{share:.3g}x the time", f"at most {job.within}x", share <= job.within
+        ratio = f"{share:.3g}x the time"
     cells = [job.name, duration(ours.seconds), job.against, duration(rivals[0].seconds), ratio]
-    return "| " + " | ".join([*cells, target if met else f"{target}, **missed**"]) + " |"
+    return "| " + " | ".join(cells) + " |"

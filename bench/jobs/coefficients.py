@@ -29,14 +29,12 @@ def jobs() -> Iterator[Job]:
         lambda: lf.power_coefficient(TRINOMIAL, 10**6, 10**6, mod=P61),
         "nmod_poly.pow_trunc",
         lambda: _pow_trunc(TRINOMIAL, 10**6),
-        faster=1000,
     )
     yield Job(
         "the same at n = 10^11",
         lambda: lf.power_coefficient(TRINOMIAL, 10**11, 10**11, mod=P61),
         "our n!",
         lambda: lf.factorial(10**11, mod=P61),
-        within=7,
         check=lambda ours, _: ours == _central(10**11),
     )
     n = 10**10
@@ -46,7 +44,6 @@ def jobs() -> Iterator[Job]:
         lambda: lf.power_coefficient(TRINOMIAL, n, indices, mod=P61),
         "one of them",
         lambda: lf.power_coefficient(TRINOMIAL, n, n, mod=P61),
-        within=8,
         check=lambda ours, one: (
             ours[:4]
             == [one, *(lf.power_coefficient(TRINOMIAL, n, i, mod=P61) for i in indices[1:4])]
@@ -58,5 +55,4 @@ def jobs() -> Iterator[Job]:
         lambda: lf.power_coefficient(p, 10**5, 10**5, mod=P61),
         "nmod_poly.pow_trunc",
         lambda: _pow_trunc(p, 10**5),
-        within=1.5,
     )

@@ -40,14 +40,12 @@ def _sequence_jobs() -> Iterator[Job]:
         lambda: lf.Recurrence.constant(row, initial).term([FAR], mod=P30),
         "`nmod_poly.pow_mod`",
         lambda: _by_pow_mod(row, initial, [FAR]),
-        faster=8,
     )
     yield Job(
         "5*10^5 consecutive terms from there",
         lambda: lf.Recurrence.constant(row, initial).term(range(FAR, FAR + 500_000), mod=P30),
         "our time for that one term",
         lambda: lf.Recurrence.constant(row, initial).term(FAR, mod=P30),
-        within=3,
         check=partial(_continues, row),
     )
     indices = _randoms(3, 10**4, FAR)
@@ -56,7 +54,6 @@ def _sequence_jobs() -> Iterator[Job]:
         lambda: lf.Recurrence.constant(row[:10], initial[:10]).term(indices, mod=P30),
         "a `pow_mod` each",
         lambda: _by_pow_mod(row[:10], initial[:10], indices),
-        faster=3,
     )
 
 

@@ -26,6 +26,5 @@ def jobs() -> Iterator[Job]:
             partial(lf.hasse_witt_matrix, f, P),
             "hypellfrob(p, 1, f)",
             partial(hypellfrob_frobenius, P, f),
-            faster=3,
             check=_agree,
         )

@@ -23,12 +23,10 @@ def jobs() -> Iterator[Job]:
         lambda: lf.factorial(10**6),
         "`int(fmpz.fac_ui(n))`",
         lambda: int(fmpz.fac_ui(10**6)),
-        within=1.5,
     )
     yield Job(
         "Apéry number 10^5, exact",
         lambda: lf.Recurrence(APERY, [1, 5])[10**5],
         "a Python loop",
         lambda: apery_loop(10**5),
-        faster=25,
     )

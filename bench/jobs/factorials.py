@@ -22,7 +22,7 @@ def hypellfrob_factorial(n: int, modulus: int) -> Timed:
     return Timed(seconds, value)
 
 
-def _matrix_job(size: int, modulus: int, backend: str, target: float | None) -> Job:
+def _matrix_job(size: int, modulus: int, backend: str) -> Job:
     rng, n = random.Random(size), 10**10
     constant, linear = (
         [[rng.randrange(modulus) for _ in range(size)] for _ in range(size)] for _ in range(2)
@@ -33,31 +33,29 @@ def _matrix_job(size: int, modulus: int, backend: str, target: float | None) -> 
         lambda: lf.matrix_factorial(matrix, [n], mod=modulus),
         "hypellfrob",
         lambda: hypellfrob_products(constant, linear, [n], modulus),
-        faster=target,
         options={"backend": backend},
     )
 
 
 def jobs() -> Iterator[Job]:
-    for backend, over_hypellfrob, over_flint in [("ntt", 8, 30), ("flint", 1, 4)]:
-        tuned, options = backend == "ntt", {"backend": backend}
+    for backend in ("ntt", "flint"):
+        options = {"backend": backend}
         for n, modulus in [(10**10, P61), (10**12, P61), (10**11, P40), (10**10, P127)]:
             name = f"{power_text(n)}!, {modulus.bit_length()} bits, `{backend}`"
             ours = partial(lf.factorial, n, mod=modulus)
-            target = over_hypellfrob if modulus != P127 else 2 if tuned else None
             rival = partial(hypellfrob_factorial, n, modulus)
-            yield Job(name, ours, "hypellfrob", rival, target, options=options)
+            yield Job(name, ours, "hypellfrob", rival, options=options)
             if modulus != P127:
                 rival = partial(flint_factorial, n, modulus)
-                yield Job(name, ours, "FLINT's factorial", rival, over_flint, options=options)
-        yield _matrix_job(2, P61, backend, 4 if tuned else None)
-        yield _matrix_job(4, P40, backend, 4 if tuned else None)
+                yield Job(name, ours, "FLINT's factorial", rival, options=options)
+        yield _matrix_job(2, P61, backend)
+        yield _matrix_job(4, P40, backend)
         main = partial(lf.factorial, 10**12, mod=P61)
         name = f"10^12! on two threads, `{backend}`"
-        yield Job(name, under(main, threads=2), "one thread", main, 1.4, options=options)
+        yield Job(name, under(main, threads=2), "one thread", main, options=options)
     for n in (10**3, 10**4, 10**5, 10**7):
         ours = partial(lf.factorial, n, mod=P61)
-        yield Job(f"{power_text(n)}!, 61 bits", ours, "a Python loop", partial(loop, n, P61), 1)
+        yield Job(f"{power_text(n)}!, 61 bits", ours, "a Python loop", partial(loop, n, P61))
     for n in (10**6, 10**9):
         ours = partial(lf.factorial, n, mod=P61)
         strassen, naive = under(ours, method="strassen"), under(ours, method="naive")

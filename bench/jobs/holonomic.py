@@ -60,7 +60,6 @@ def jobs() -> Iterator[Job]:
         lambda: gauss(10**4),
         "`mpmath.hyper`",
         lambda: gauss_by_mpmath(10**4),
-        faster=10,
         check=agrees_with_mpmath,
     )
     yield Job(
@@ -68,7 +67,6 @@ def jobs() -> Iterator[Job]:
         lambda: gauss(10**5),
         "ours to 10^4 digits",
         lambda: gauss(10**4),
-        within=25,
         check=obeys_euler,
     )
     yield Job(

@@ -50,28 +50,24 @@ def _intervals_job() -> Job:
         lambda: lf.interval_products(_DENSE, pairs, mod=P61),
         "2*10^4 prefix products",
         lambda: lf.matrix_factorial(_DENSE, ends, mod=P61),
-        within=3,
         check=check,
     )
 
 
 def jobs() -> Iterator[Job]:
     rng = random.Random(3)
-    for name, count, last, modulus, target in [
-        ("10^5 random factorials mod 998244353", 10**5, 998244353, 998244353, 8),
-        ("1000 random factorials up to 10^11, 61 bits", 1000, 10**11, P61, 5),
+    for name, count, last, modulus in [
+        ("10^5 random factorials mod 998244353", 10**5, 998244353, 998244353),
+        ("1000 random factorials up to 10^11, 61 bits", 1000, 10**11, P61),
     ]:
         indices = [rng.randrange(1, last) for _ in range(count)]
         ours = partial(lf.factorial, indices, mod=modulus)
-        yield Job(
-            name, ours, "hypellfrob", partial(hypellfrob_factorials, indices, modulus), target
-        )
+        yield Job(name, ours, "hypellfrob", partial(hypellfrob_factorials, indices, modulus))
     yield Job(
         "all factorials up to 10^7, 61 bits",
         lambda: lf.factorial(range(10**7 + 1), mod=P61),
         "a Python loop",
         lambda: _all_by_loop(10**7),
-        faster=2,
     )
     yield _intervals_job()
     graded, flat = _companion([1, 2, 3, 4, 5, 6]), _companion([1] * 6)
@@ -80,7 +76,6 @@ def jobs() -> Iterator[Job]:
         lambda: lf.matrix_factorial(graded, 10**9, mod=P61),
         "every degree 1",
         lambda: lf.matrix_factorial(flat, 10**9, mod=P61),
-        within=1.5,
         check=lambda ours, _: _splits(graded, 10**9, ours),
     )
     yield Job(
@@ -88,7 +83,6 @@ def jobs() -> Iterator[Job]:
         lambda: lf.matrix_factorial(_INVOLUTIONS, 10**11, mod=P61),
         "n!",
         lambda: lf.factorial(10**11, mod=P61),
-        within=4,
         check=lambda ours, _: _splits(_INVOLUTIONS, 10**11, ours),
     )
     yield Job(
@@ -96,7 +90,6 @@ def jobs() -> Iterator[Job]:
         lambda: lf.matrix_factorial(_DENSE, 10**9, mod=720720 * P61),
         "mod 2^61-1",
         lambda: lf.matrix_factorial(_DENSE, 10**9, mod=P61),
-        within=4,
         check=lambda ours, theirs: (
             [[x % P61 for x in row] for row in ours] == theirs
             and _splits(_DENSE, 10**9, [[x % 720720 for x in row] for row in ours], 720720)

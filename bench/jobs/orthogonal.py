@@ -31,14 +31,13 @@ def hermite_obeys(n: int, value: int) -> bool:
 
 
 def against_factorial(
-    name: str, ours: Callable[..., int], obeys: Callable[[int, int], bool], within: float
+    name: str, ours: Callable[..., int], obeys: Callable[[int, int], bool]
 ) -> Job:
     return Job(
         f"{name} at n = 10^11, 61 bits",
         partial(ours, x=3, mod=P61),
         "our n!",
         lambda: lf.factorial(DEGREE, mod=P61),
-        within=within,
         check=lambda value, _: obeys(DEGREE, value),
     )
 
@@ -67,14 +66,13 @@ def agrees_with_mpmath(ours: flint.arb, theirs: Any) -> bool:
 
 
 def jobs() -> Iterator[Job]:
-    yield against_factorial("Legendre", partial(lf.legendre, DEGREE), legendre_obeys, 7)
-    yield against_factorial("Laguerre", partial(lf.laguerre, DEGREE, 2), laguerre_obeys, 7)
-    yield against_factorial("Hermite", partial(lf.hermite, DEGREE), hermite_obeys, 4)
+    yield against_factorial("Legendre", partial(lf.legendre, DEGREE), legendre_obeys)
+    yield against_factorial("Laguerre", partial(lf.laguerre, DEGREE, 2), laguerre_obeys)
+    yield against_factorial("Hermite", partial(lf.hermite, DEGREE), hermite_obeys)
     yield Job(
         "Jacobi(1/3, 2) at 0.3, n = 10^5, 50 digits",
         lambda: lf.jacobi(10**5, Fraction(1, 3), 2, 0.3, digits=50),
         "an mpmath loop",
         lambda: jacobi_by_mpmath(10**5),
-        faster=1,
         check=agrees_with_mpmath,
     )

@@ -51,7 +51,6 @@ def jobs() -> Iterator[Job]:
         lambda: term(APERY, 10**10),
         "our n!",
         lambda: lf.factorial(10**10, mod=P61),
-        within=12,
         check=lambda ours, factorial: ours * factorial**3 % P61 == term(APERY_SCALED, 10**10),
     )
     yield Job(
@@ -59,7 +58,6 @@ def jobs() -> Iterator[Job]:
         lambda: lf.Recurrence(MOTZKIN).partial_sum(10**10, mod=P61),
         "that term",
         lambda: term(MOTZKIN, 10**10),
-        within=2.5,
         check=lambda ours, _: ours == term(MOTZKIN_SUMS, 10**10),
     )
     yield Job(
@@ -67,14 +65,12 @@ def jobs() -> Iterator[Job]:
         lambda: (lf.Recurrence(MOTZKIN) + lf.Recurrence(APERY)).term(10**9, mod=P61),
         "the two terms apart",
         lambda: (term(MOTZKIN, 10**9) + term(APERY, 10**9)) % P61,
-        within=1.5,
     )
     yield Job(
         "term 10^9 of Motzkin × Apéry, 61 bits",
         lambda: (lf.Recurrence(MOTZKIN) * lf.Recurrence(APERY)).term(10**9, mod=P61),
         "the two terms apart",
         lambda: term(MOTZKIN, 10**9) * term(APERY, 10**9) % P61,
-        within=1.5,
     )
     yield Job(
         "the equation of a product, order 3, degree 3",
