@@ -5,7 +5,7 @@ that has been priced and not yet done. `timings` has every constant that a price
 """
 
 from . import timings
-from .calls import call_memo, planned, when_planned
+from .calls import call_lists, call_memo, planned, when_planned
 from .errors import InputError, LimitError, LinrecError, UndefinedError, brief
 from .executors import as_a_worker, run_on_executor, worker_count
 from .limits import check_limits
@@ -65,6 +65,7 @@ __all__ = [
     "before_work",
     "bounds",
     "brief",
+    "call_lists",
     "call_memo",
     "cheapest",
     "check_limits",

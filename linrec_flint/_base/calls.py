@@ -4,9 +4,11 @@ import functools
 import sys
 from collections.abc import Callable
 from contextvars import ContextVar
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
+from .errors import UndefinedError
 from .limits import cost_text
+from .lists import ListArguments, recovered
 from .plans import Plan
 from .progress import with_progress
 
@@ -29,6 +31,11 @@ def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
             if "logging" in sys.modules:  # else nobody listens, and importing it takes long
                 _log(make_plan.__qualname__, plan)
             return with_progress(plan.execute)
+        except UndefinedError as error:
+            if when_planned.get():
+                raise
+            seen = call_memo().pop(ListArguments, None) or ListArguments()
+            return cast(_T, recovered(error, make_plan, args, kwargs, seen))
         finally:
             _memo.reset(token)
 
@@ -46,6 +53,11 @@ def call_memo() -> dict[Any, Any]:
     """A dictionary that lasts for the current public call, for facts that its routes share."""
     memo = _memo.get()
     return {} if memo is None else memo
+
+
+def call_lists() -> ListArguments:
+    """Where the readers note the lists among the arguments of the current public call."""
+    return cast(ListArguments, call_memo().setdefault(ListArguments, ListArguments()))
 
 
 def _log(name: str, plan: Plan[Any]) -> None:

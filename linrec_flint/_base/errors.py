@@ -1,6 +1,9 @@
 """The errors that the library raises."""
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 
 class LinrecError(Exception):
@@ -12,7 +15,25 @@ class InputError(LinrecError, ValueError):
 
 
 class UndefinedError(LinrecError, ZeroDivisionError):
-    """There is no such value."""
+    """There is no such value.
+
+    From a call that gives a list, `values` has all results, with None where there is none.
+    """
+
+    _values: list[Any] | None = None
+    _find_values: Callable[[], list[Any]] | None = None
+
+    @property
+    def values(self) -> list[Any] | None:
+        """None for a single value. The results after the first gap are found on first reading."""
+        if self._find_values:
+            self._values, self._find_values = self._find_values(), None
+        return self._values
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        with suppress(LimitError):
+            _ = self.values
+        return type(self), self.args, {**vars(self), "_find_values": None}
 
 
 class LimitError(LinrecError):

@@ -31,11 +31,27 @@ def print_values(arguments: argparse.Namespace, compute: Callable[..., Any]) -> 
         return
     for indices in ranges if len(ranges) > 1 else ():
         read_indices(indices, "a range", None)  # refuses a huge one before it is listed
-    values = call_or_estimate(
-        arguments, compute, ranges[0] if len(ranges) == 1 else chain(*ranges), mod=mod
-    )
+    try:
+        values = call_or_estimate(
+            arguments, compute, ranges[0] if len(ranges) == 1 else chain(*ranges), mod=mod
+        )
+    except lf.UndefinedError as error:
+        if error.values is None:
+            raise
+        _print_lines(ranges, error.values)
+        reason = str(error).partition(". The first entry")[0]
+        lost = [n for n, value in zip(chain(*ranges), error.values, strict=True) if value is None]
+        raise lf.UndefinedError(
+            f"no value at {len(lost)} of the {len(error.values)} indices, first at "
+            f"{show(lost[0])}: {reason}"
+        ) from None
+    _print_lines(ranges, values)
+
+
+def _print_lines(ranges: list[range], values: list[Any]) -> None:
     pairs = zip(chain(*ranges), values, strict=True)
-    sys.stdout.writelines(f"{show(index)} {show(value)}\n" for index, value in pairs)
+    sys.stdout.writelines(f"{show(n)} {show(value)}\n" for n, value in pairs if value is not None)
+    sys.stdout.flush()
 
 
 def _index_range(text: str) -> range:

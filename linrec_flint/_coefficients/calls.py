@@ -26,9 +26,9 @@ def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
     >>> lf.power_coefficient("1 + x + x^2", 4, range(9))
     [1, 4, 10, 16, 19, 16, 10, 4, 1]
     """
-    reader = Reader()
+    reader, indices = Reader(), read_indices(n, "n", None)
     product = [_factor(reader.polynomial(p, "p"), m, "p", "m")]
-    return _coefficients(product, read_indices(n, "n", None), reader, mod)
+    return _coefficients(product, indices, reader, mod)
 
 
 @planned
@@ -41,7 +41,7 @@ def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
     >>> lf.product_coefficient([("1 + x", 10), ("1 - x", -1)], 10)  # a row of Pascal's triangle
     1024
     """
-    reader, product = Reader(), []
+    reader, product, indices = Reader(), [], read_indices(n, "n", None)
     for i, item in enumerate(read_list(factors, "factors")):
         pair = read_list(item, f"factors[{i}]") if is_iterable(item) else []
         if len(pair) != 2:
@@ -50,7 +50,7 @@ def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
             )
         names = f"factors[{i}][0]", f"factors[{i}][1]"
         product.append(_factor(reader.polynomial(pair[0], names[0]), pair[1], *names))
-    return _coefficients(product, read_indices(n, "n", None), reader, mod)
+    return _coefficients(product, indices, reader, mod)
 
 
 @planned

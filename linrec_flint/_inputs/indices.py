@@ -14,6 +14,7 @@ from .._base import (
     as_positions,
     bounds,
     brief,
+    call_lists,
     check_limits,
     current,
 )
@@ -36,18 +37,25 @@ class Indices(NamedTuple):
         """What a list of moduli must match."""
         return None if self.single else len(self.values)
 
+    def note_end(self, end: int | None) -> None:
+        """Say that no index from `end` on has a value, which spares trying each of them."""
+        if end is not None and not self.single:
+            call_lists().is_lost = lambda n: n >= end
+
     def shape(self, results: list[_T]) -> _T | list[_T]:
         """One result for one index, and the list for an iterable."""
         return results[0] if self.single else results
 
 
 def read_indices(n: Any, name: str = "n", least: int | None = 0) -> Indices:
+    """`name` is that of the parameter, so that a list keeps its results if some are undefined."""
     if type(n) is int or not is_iterable(n):
         index = read_integer(n, name, least)
         return Indices(range(index, index + 1), True)
     values = _collect(n, name)
     if least is not None and len(values) and (lowest := bounds(values)[0]) < least:
         raise InputError(f"each index in {name} must be at least {least}, not {brief(lowest)}")
+    call_lists().items[name] = values
     return Indices(values, False)
 
 
@@ -94,4 +102,5 @@ def read_intervals(intervals: Any, name: str = "intervals") -> tuple[Array, Arra
             f"{name}[{i}] is ({brief(int(lo[i]))}, {brief(int(hi[i]))}), but a pair (a, b) "
             "needs a <= b"
         )
+    call_lists().items[name] = both.reshape(-1, 2)
     return lo, hi

@@ -4,7 +4,7 @@ import gc
 import math
 import numbers
 import operator
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +12,7 @@ import flint
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from .._base import InputError, LimitError, brief, current
+from .._base import InputError, LimitError, brief, call_lists, current
 from .._numbers import GAUSSIAN, Algebraic, Domain, Polynomial, Scalar
 from .._text import parse_polynomial
 
@@ -77,6 +77,8 @@ def read_list(values: Any, name: str) -> list[Any]:
             raise LimitError(
                 f"{name} has more than {len(items) - 1} items; if it is not endless, pass a list"
             )
+    if isinstance(values, Iterator):
+        call_lists().drawn[id(values)] = values, items  # held, so that no other takes its id
     return items
 
 
@@ -157,6 +159,7 @@ class Reader:
             raise InputError("mod is a list, which needs a list of indices of the same length")
         if len(moduli) != count:
             raise InputError(f"mod has {len(moduli)} moduli for {count} indices; give one for each")
+        call_lists().items["mod"] = moduli
         self._check_reducible(math.lcm(*moduli) if domain.inputs_are_residues else 1)
         return Domain("int", moduli=moduli, inputs_are_residues=domain.inputs_are_residues)
 

@@ -112,7 +112,7 @@ class Recurrence:
         return self._source.offset
 
     @planned
-    def term(self, n: Any, *, mod: Any = None) -> Plan[Any]:
+    def term(self, n: Any, *, mod: Any = None, digits: int | None = None) -> Plan[Any]:
         """a(n), for one index or many. One below `offset` runs the recurrence backwards.
 
         Mod m it takes about sqrt(n) steps, and log(n) if the coefficients are constant.
@@ -122,7 +122,8 @@ class Recurrence:
         5
         """
         indices, source = read_indices(n, least=None), self._source
-        domain = Reader(source.domain).domain(mod, None, indices.length)
+        indices.note_end(source.end)
+        domain = Reader(source.domain).domain(mod, digits, indices.length)
         return plan_results(domain, partial(source.terms, indices.values)).then(indices.shape)
 
     def __getitem__(self, key: Any) -> Any:
@@ -168,6 +169,7 @@ class Recurrence:
         indices, source = read_indices(n, least=None), self._source
         reader = Reader(source.domain)
         point = reader.scalar(x, "x")
+        indices.note_end(None if source.end is None or point == 0 else source.end + 1)
         domain = reader.domain(mod, digits, indices.length)
         plan = plan_results(domain, partial(source.partial_sums, indices.values, point))
         return plan.then(indices.shape)

@@ -1,0 +1,211 @@
+"""Lists in which some entries have no value: the error names the first, and carries the others.
+
+This serves every public call. The readers note which arguments are lists with one item for each
+result. If the call then raises an UndefinedError, it is repeated on parts of those lists, which
+shrink around an entry that fails and grow again after it. Only the first such entry is looked for
+at once. The rest is done when the error's `values` are read, since it may be long work.
+"""
+
+import inspect
+import numbers
+import re
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from .errors import LimitError, LinrecError, UndefinedError, brief
+from .plans import Plan
+from .positions import Array
+
+_GROWTH = 4  # of a part, after one that had all its values
+_FIRST_LOOK = 16  # entries with no value, after which exact values are considered
+_ENGINE_INDEX = re.compile("(?<=index ).*?(?= has no residue| divides by a non-unit)")
+
+
+class ListArguments:
+    """What the readers of one call have seen.
+
+    items      by the name of its parameter, each list that has one item for each result
+    drawn      by the id of an iterator among the arguments, the items that it gave
+    is_lost    if set, it tells of an item of the first list that it surely has no value
+    restated   if set, a function and its keywords that plan the same results from a list
+    """
+
+    def __init__(self) -> None:
+        self.items: dict[str, Sequence[Any] | Array] = {}
+        self.drawn: dict[int, tuple[Any, list[Any]]] = {}
+        self.is_lost: Callable[[Any], bool] | None = None
+        self.restated: tuple[Callable[..., Plan[Any]], dict[str, Any]] | None = None
+
+    def restate(self, count: int, plan_part: Callable[..., Plan[Any]], mod: Any) -> None:
+        """For a call with no list among its arguments: `plan_part(result, mod)` plans the
+        results at the places in the list `result`."""
+        self.items = {"result": range(count)}
+        self.restated = plan_part, {"result": range(count), "mod": mod}
+
+    def frozen(self, value: Any) -> Any:
+        """A copy of an argument that can be read again, whatever its owner does with it."""
+        if id(value) in self.drawn:
+            value = self.drawn[id(value)][1]
+        if type(value) in (list, tuple):
+            return type(value)(map(self.frozen, value))
+        return value.copy() if isinstance(value, np.ndarray) else value
+
+
+def recovered(
+    error: UndefinedError,
+    make_plan: Callable[..., Plan[Any]],
+    args: tuple[Any, ...],
+    kwargs: dict[str, Any],
+    seen: ListArguments,
+) -> list[Any]:
+    """Raise the error that users should see for `error`, which `make_plan` raised or led to.
+
+    If every part of the list has its values after all, return them.
+    """
+    if seen.restated:
+        args, (make_plan, kwargs) = (), seen.restated
+    arguments = inspect.signature(make_plan).bind(*args, **kwargs)
+    given = arguments.arguments
+    lists = {name: items for name, items in seen.items.items() if name in given}
+    if len(set(map(len, lists.values()))) != 1:
+        raise _with_index(error, given)
+    for name, value in given.items():
+        given[name] = seen.frozen(lists.get(name, value))
+    search = _Search(make_plan, arguments, list(lists), seen.is_lost)
+    try:
+        if (first := search.first_lost()) is None:
+            return search.finish()
+        error = search.error_at(first) or error
+    except LimitError:
+        pass  # an entry before it is out of reach, and `values` will say so
+    error._find_values = search.finish
+    raise error from None
+
+
+def _with_index(error: UndefinedError, given: dict[str, Any]) -> UndefinedError:
+    """`error`, with the user's index in place of the engine's, which counts steps."""
+    index = given.get("n", given.get("result"))
+    if isinstance(index, numbers.Integral):
+        error.args = (_ENGINE_INDEX.sub(brief(index), str(error), count=1),)
+    return error
+
+
+class _Search:
+    """The results of a list call, found part by part in the order of the list."""
+
+    def __init__(
+        self,
+        make_plan: Callable[..., Plan[Any]],
+        arguments: inspect.BoundArguments,
+        names: list[str],
+        is_lost: Callable[[Any], bool] | None,
+    ) -> None:
+        self.make_plan, self.signature = make_plan, arguments.signature
+        self.given, self.names = arguments.arguments, names
+        items = self.given[names[0]]
+        self.results: list[Any] = [None] * len(items)
+        self.pending: Sequence[int] = range(len(items))  # the places that are still open
+        self.first = len(items)  # the least place that is known to have no value
+        self.suspects = len(items)  # one of so many at the start of `pending` seems to have none
+        self.size, self.failures, self.seconds = len(items), 0, 0.0
+        if self._values([]) is None:  # the fault is in another argument
+            self.pending, self.first = (), 0
+        elif is_lost and any(lost := list(map(is_lost, items))):
+            self.pending = [place for place in self.pending if not lost[place]]
+            self.first, self.suspects = lost.index(True), 0
+        self.count, self.done = len(self.pending), 0
+
+    def first_lost(self) -> int | None:
+        while self.done < self.count and self.pending[self.done] < self.first:
+            self._try_next_part()
+        return self.first if self.first < len(self.results) else None
+
+    def finish(self) -> list[Any]:
+        look = max(_FIRST_LOOK, self.failures)
+        while self.done < self.count:
+            if self.failures >= look and not self._reduce_exact_values():
+                look *= 8
+            self._try_next_part()
+        return self.results
+
+    def error_at(self, place: int) -> UndefinedError | None:
+        """The error of this entry alone, under the name that the user gave it."""
+        entry = {name: self.given[name][place] for name in self.names}
+        try:
+            self._plan({name: [item] for name, item in entry.items()}).execute()
+        except UndefinedError as error:
+            shown = ", ".join(f"{name}[{place}] = {_shown(item)}" for name, item in entry.items())
+            return UndefinedError(
+                f"{_with_index(error, self.given | entry)}. The first entry with no value is "
+                f"{shown}; this error's .values has all results, with None for such entries"
+            )
+        return None
+
+    def _try_next_part(self) -> None:
+        size = (self.suspects + 1) // 2 if self.suspects else self.size
+        places, start = self.pending[self.done : self.done + size], time.perf_counter()
+        values = self._values(places) if len(places) else []
+        self.seconds += time.perf_counter() - start
+        if values is not None:
+            for place, value in zip(places, values, strict=True):
+                self.results[place] = value
+            self.done += len(places)
+            self.suspects, self.size = max(0, self.suspects - size), _GROWTH * size
+        elif len(places) > 1:
+            self.suspects = len(places)
+        else:
+            self.first = min(self.first, places[0])
+            self.done, self.failures = self.done + 1, self.failures + 1
+            self.suspects, self.size = 0, 1
+
+    def _plan(self, changes: dict[str, Any]) -> Plan[Any]:
+        call = inspect.BoundArguments(self.signature, self.given | changes)
+        return self.make_plan(*call.args, **call.kwargs)
+
+    def _part(self, places: Sequence[int]) -> dict[str, Any]:
+        lists = {name: self.given[name] for name in self.names}
+        if places and places[-1] - places[0] < len(places):  # so that a range stays one
+            return {name: items[places[0] : places[-1] + 1] for name, items in lists.items()}
+        return {name: [items[place] for place in places] for name, items in lists.items()}
+
+    def _values(self, places: Sequence[int]) -> Any:
+        with suppress(UndefinedError):
+            return self._plan(self._part(places)).execute()
+        return None
+
+    def _reduce_exact_values(self) -> bool:
+        """Settle all open places by one exact job, if that is quicker than going on."""
+        if self.given.get("mod") is None:
+            return False
+        places = self.pending[self.done :]
+        part = self._part(places)
+        moduli = part["mod"] if "mod" in part else [self.given["mod"]] * len(places)
+        with suppress(LinrecError, TypeError):
+            plan = self._plan(part | {"mod": None})
+            if plan.cost.seconds < self.seconds / self.done * len(places):
+                residues = list(map(_reduced, plan.execute(), map(int, moduli)))
+                for place, value in zip(places, residues, strict=True):
+                    self.results[place] = value
+                self.done = self.count
+        return self.done == self.count
+
+
+def _shown(item: Any) -> str:
+    return brief(tuple(item.tolist()) if isinstance(item, np.ndarray) else item)
+
+
+def _reduced(value: Any, modulus: int) -> Any:
+    """The residue of a rational number or of a matrix of them, or None."""
+    if isinstance(value, list):
+        items = [_reduced(item, modulus) for item in value]
+        return None if None in items else items
+    if not isinstance(value, int | Fraction):
+        raise TypeError("only a rational value tells its residue")
+    with suppress(ValueError):
+        return value.numerator % modulus * pow(value.denominator % modulus, -1, modulus) % modulus
+    return None
