@@ -1,12 +1,13 @@
 """Numbers, polynomials, equations and term files, read from text without `eval`."""
 
 from .expressions import parse_number, parse_polynomial, parse_rational_function
-from .odes import parse_ode
+from .odes import Ode, parse_ode
 from .printing import format_recurrence
 from .recurrences import parse_recurrence
-from .terms import read_terms
+from .term_files import read_terms
 
 __all__ = [
+    "Ode",
     "format_recurrence",
     "parse_number",
     "parse_ode",

@@ -51,8 +51,9 @@ def _height(p: fmpq_poly) -> tuple[int, int]:
 class Algebra:
     """Arithmetic within the limits of one source; `at` is the place to blame."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, letter: str = "n") -> None:
         self.source = source
+        self.letter = letter  # the variable, as messages write it
 
     def _charge(self, at: int, length: int, rate: int, p: fmpq_poly, q: fmpq_poly) -> None:
         (p_top, p_bottom), (q_top, q_bottom) = _height(p), _height(q)
@@ -166,7 +167,9 @@ class Algebra:
                 raise self.not_linear(at)
             if f.terms or g.terms:
                 raise self.source.error(
-                    at, "a coefficient must be a polynomial or a quotient of two, not a power c^n"
+                    at,
+                    "a coefficient must be a polynomial or a quotient of two; "
+                    f"a power such as 2^{self.letter} there (a q-recurrence) is not supported",
                 )
             for c, p in g.powers.items():
                 parts = [(fmpq(1), f.plain), *f.powers.items()]
@@ -182,7 +185,9 @@ class Algebra:
         if form.terms:
             raise self.not_linear(at)
         if len(form.powers) + bool(form.plain) > 1:
-            raise self.source.error(at, "cannot divide by a sum that has a power c^n in it")
+            raise self.source.error(
+                at, f"cannot divide by a sum that has a power such as 2^{self.letter} in it"
+            )
         base, p = next(iter(form.powers.items()), (fmpq(1), form.plain))
         if not p:
             raise self.source.error(at, "division by zero")

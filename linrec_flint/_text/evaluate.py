@@ -1,7 +1,11 @@
 """A syntax tree, expanded to a linear form."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from flint import fmpq, fmpq_poly, fmpz
 
+from .._base import InputError, LimitError
 from .algebra import ONE, VARIABLE, ZERO, Algebra, Form
 from .grammar import Parser
 from .nodes import (
@@ -24,10 +28,35 @@ class Evaluator(Algebra):
     """Expands what `parser` has read. `values` are the initial values known so far."""
 
     def __init__(self, parser: Parser) -> None:
-        super().__init__(parser.source)
+        super().__init__(parser.source, parser.variable or "n")
         self.parser = parser
         self.names = {parser.variable: VARIABLE}
         self.values: dict[int, fmpq] = {}
+
+    @contextmanager
+    def first_fault(self) -> Iterator[None]:
+        """Around parsing and expanding: of the faults in the text, raise the one that comes first.
+
+        Faults of grammar are met before those of meaning, wherever they stand.
+        """
+        try:
+            yield
+        except LimitError:
+            raise
+        except InputError as error:
+            first, at = error, self.source.last_fault
+            self.names = {self.parser.variable: VARIABLE}
+            for node in self.parser.checkable:
+                try:
+                    if node.at < at:
+                        self.expand(node)
+                except LimitError:
+                    break
+                except InputError as earlier:
+                    if self.source.last_fault < at:
+                        first, at = earlier, self.source.last_fault
+            self.source.last_fault = at
+            raise first from None
 
     def expand(self, node: Node) -> Form:
         at = node.at
@@ -52,14 +81,19 @@ class Evaluator(Algebra):
             case Factorial():
                 k = self.expand(node.argument).integer
                 if k is None or k < 0:
+                    n = self.letter
                     raise self.source.error(
-                        at, "a factorial must be of a fixed integer >= 0, or cancel as in n!/(n-2)!"
+                        at,
+                        f"a factorial must be of a fixed integer >= 0, or "
+                        f"cancel as in {n}!/({n}-2)!",
                     )
                 return Form(fmpq_poly([self._factorial(at, k)]))
             case Loop():
                 return self._loop(node)
             case Dots():
-                raise self.source.error(at, "cannot tell what the dots stand for; use Sum_{i=1..k}")
+                raise self.source.error(
+                    at, "cannot tell what the dots stand for; write a sum with limits"
+                )
 
     def number(self, node: Node) -> fmpq:
         p = self.expand(node).polynomial
@@ -83,7 +117,7 @@ class Evaluator(Algebra):
             index = self.expand(term.place).polynomial
             shift = None if index is None else Form(index - VARIABLE).integer
         if shift is None:
-            n = self.parser.variable
+            n = self.letter
             raise self.source.error(term.at, f"an index must be {n} plus or minus a fixed integer")
         if abs(shift) > MAX_SHIFT:
             raise self.source.limit(term.at, f"the order is above the limit of {MAX_SHIFT}")
@@ -184,7 +218,8 @@ class Evaluator(Algebra):
         if c is None or e is None or c.degree() != 0 or e.degree() != 1 or e.denom() != 1:
             raise self.source.error(
                 node.at,
-                "an exponent must be an integer, or like 2n+1 on a fixed base other than 0",
+                f"an exponent must be an integer, or like 2{self.letter}+1 "
+                "on a fixed base other than 0",
             )
         factor, ratio = (self.number_power(node.at, c[0], int(k.p)) for k in e.coeffs())
         return self.exponential(node.at, ratio, fmpq_poly([factor]))
@@ -199,7 +234,9 @@ class Evaluator(Algebra):
         if k is None:
             k = self.add(node.at, [top, self.negate(node.at, bottom)]).integer
         if k is None:
-            raise self.source.error(node.at, "a binomial must be a polynomial, like C(n, 2)")
+            raise self.source.error(
+                node.at, f"a binomial must be a polynomial, like C({self.letter}, 2)"
+            )
         if k < 0:
             return Form(ZERO)
         falling = self._falling(node.at, top, k)

@@ -18,8 +18,9 @@ class _PolynomialParser(Parser):
 def parse_number(text: str, name: str) -> fmpq:
     """The exact value of 10^12, 1e12, 1_000_000, 2^61-1, 1/3, 0.25 and the like."""
     source = Source(text, name)
-    evaluator, node = _read(Parser(source, tokenize(source, plain_text(text)), ""))
-    return evaluator.number(node)
+    evaluator = Evaluator(Parser(source, tokenize(source, plain_text(text)), ""))
+    with evaluator.first_fault():
+        return evaluator.number(_whole(evaluator.parser))
 
 
 def parse_polynomial(source: object, name: str) -> fmpq_poly:
@@ -41,8 +42,9 @@ def _fraction(
 ) -> tuple[Evaluator, fmpq_poly, fmpq_poly]:
     source = Source(as_text(given, name, "x"), name)
     tokens = tokenize(source, plain_text(source.text))
-    evaluator, node = _read(grammar(source, tokens, _variable(tokens)))
-    form = evaluator.expand(node)
+    evaluator = Evaluator(grammar(source, tokens, _variable(tokens)))
+    with evaluator.first_fault():
+        form = evaluator.expand(_whole(evaluator.parser))
     if form.powers:
         raise source.error(0, "the variable may not be in an exponent")
     return evaluator, form.plain, form.denominator
@@ -55,7 +57,7 @@ def _variable(tokens: list[Token]) -> str:
     return next((c for _, c in letters if c not in counters and c not in FUNCTIONS), "x")
 
 
-def _read(parser: Parser) -> tuple[Evaluator, Node]:
+def _whole(parser: Parser) -> Node:
     node = parser.expression()
     parser.expect(END)
-    return Evaluator(parser), node
+    return node

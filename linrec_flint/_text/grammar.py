@@ -3,12 +3,25 @@
 from collections.abc import Callable
 
 from .._base import InputError
-from .nodes import Addition, Binomial, Dots, Factorial, Loop, Name, Node, Number, Power, Product
-from .prose import BINOMIALS, FUNCTIONS, PRODUCTS, SUMS, is_filler
+from .nodes import (
+    Addition,
+    Binomial,
+    Dots,
+    Factorial,
+    Loop,
+    Name,
+    Node,
+    Number,
+    Power,
+    Product,
+    Term,
+)
+from .prose import BINOMIALS, FUNCTIONS, PRODUCTS, SUMS, explain_name, is_filler
 from .source import MAX_NESTING, Source
-from .tokens import BRACKETS, CLOSERS, END, Token
+from .tokens import BRACKETS, CLOSERS, END, UNREADABLE, Token
 
 _MAX_RUN = 20  # letters that may be a product written as one word, like the "na" of "na(n-1)"
+_TOKENS_PER_WORK = 32  # that a search passes for one unit of work
 
 
 class Parser:
@@ -25,7 +38,10 @@ class Parser:
         self.depth = 0
         self.variables_read = 0
         self.terms_read = 0
+        self.values_read = 0  # of those terms, the ones like a(0)
         self.counters: list[str] = []
+        # Parts that can be judged alone, should a fault further on keep the whole from being read.
+        self.checkable: list[Node] = []
 
     def term(self, name: Token) -> Node:
         """What follows the name of the unknown."""
@@ -53,22 +69,36 @@ class Parser:
 
     def unexpected(self, wanted: str) -> InputError:
         text, at, _ = self.peek()
+        if text.startswith(UNREADABLE):
+            return self.source.error(at, f"cannot read {text[1:_MAX_RUN]!r}")
         found = END if text == END else repr(text[:_MAX_RUN])
         return self.source.error(at, f"expected {wanted}, but found {found}")
 
     def unknown_name(self, at: int, name: str) -> InputError:
         letters = ", ".join(filter(None, [self.variable, self.unknown]))
         known = f"{letters} and numbers" if letters else "numbers"
-        return self.source.error(at, f"unknown name {name[:_MAX_RUN]!r}; use only {known}")
+        name, reason = name[:_MAX_RUN], None
+        if self.unknown:
+            self.source.spend(at, len(self.tokens) // _TOKENS_PER_WORK)
+            reason = explain_name(self.tokens, name, self.variable, self.unknown)
+        return self.source.error(at, f"unknown name {name!r}; {reason or f'use only {known}'}")
 
     def expression(self) -> Node:
         at = self.peek().at
-        parts = [(self._signs(), self._product())]
+        parts = [(self._signs(), self._summand())]
         while self.peek().text in ("+", "-"):
             negative = self._signs()
-            part = Dots(self.take().at) if self.peek().text in ("...", "..") else self._product()
+            part = Dots(self.take().at) if self.peek().text in ("...", "..") else self._summand()
             parts.append((negative, part))
         return parts[0][1] if len(parts) == 1 and not parts[0][0] else Addition(at, parts)
+
+    def _summand(self) -> Node:
+        terms, values = self.terms_read, self.values_read
+        node = self._product()
+        is_ratio = isinstance(node, Product) and any(isinstance(d, Term) for d in node.divisors)
+        if self.terms_read > terms and self.values_read == values and not is_ratio:
+            self.checkable.append(node)
+        return node
 
     def _signs(self) -> bool:
         negative = False
@@ -151,11 +181,15 @@ class Parser:
             raise self.unexpected("a number, a name or a bracket")
         token = self._take_name()
         if token.text == self.unknown:
-            return self.term(token)
+            node = self.term(token)
+            self.values_read += isinstance(node, Term) and node.fixed
+            return node
         if token.text == self.variable:
             self.variables_read += 1
         elif token.text in FUNCTIONS and (token.text != "C" or self.peek().text in BRACKETS):
             return self.function(token)
+        else:
+            self.checkable.append(Name(token.at, token.text))
         return Name(token.at, token.text)
 
     def _take_name(self) -> Token:
@@ -194,7 +228,11 @@ class Parser:
 
     def function(self, name: Token) -> Node:
         if name.text in SUMS | PRODUCTS:
-            return self._loop(name)
+            outside = len(self.checkable)
+            try:
+                return self._loop(name)
+            finally:
+                del self.checkable[outside:]  # they may hold the counter
         if name.text == "frac":
             return Product(name.at, [self._tex_argument()], [self._tex_argument()])
         if name.text in BINOMIALS and self.peek().text == "{":

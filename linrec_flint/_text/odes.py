@@ -1,7 +1,7 @@
 """Linear differential equations."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import fmpq, fmpq_poly
 
@@ -34,6 +34,11 @@ class Ode:
     coefficients: list[fmpq_poly]
     rhs: fmpq_poly
     values: dict[int, fmpq]
+    letters: tuple[str, str] = field(default=("x", "y"), compare=False)
+
+    def label(self, order: int) -> str:
+        """The derivative of this order at 0, as the text would write it."""
+        return _label(self.letters[1], order)
 
 
 def parse_ode(source: object) -> Ode:
@@ -54,15 +59,21 @@ def parse_ode(source: object) -> Ode:
     variable, function = _letters(tokens)
     parser = _OdeParser(text, tokens, variables[0] if variables else variable, function)
     rules = []
-    for statement in parser.statements():
-        if not isinstance(statement, Rule):
-            raise text.error(statement.at, f"expected an equation in {function}")
-        rules.append(statement)
-    form = parser.equation(rules)
+    with parser.evaluator.first_fault():
+        for statement in parser.statements():
+            if not isinstance(statement, Rule):
+                raise text.error(statement.at, f"expected an equation in {function}")
+            rules.append(statement)
+        form = parser.equation(rules)
     if form.powers:
         raise text.error(rules[0].at, f"the equation must be rational in {parser.variable}")
     coefficients = [fmpq_poly(form.terms.get(i, 0)) for i in range(max(form.terms) + 1)]
-    return Ode(coefficients, -form.plain, dict(sorted(parser.evaluator.values.items())))
+    values = dict(sorted(parser.evaluator.values.items()))
+    return Ode(coefficients, -form.plain, values, (parser.variable, function))
+
+
+def _label(function: str, order: int) -> str:
+    return function + ("'" * order if order < 4 else f"^({brief(order)})") + "(0)"
 
 
 def _letters(tokens: list[Token]) -> tuple[str, str]:
@@ -76,7 +87,8 @@ def _letters(tokens: list[Token]) -> tuple[str, str]:
     raised = [word[-1] for i, word in words if _order_mark(tokens, i + 1)]
     function = (primed or [c for c in raised if c not in "xzt"] or ["y"])[0]
     others = [rest for _, word in words if len(rest := word.removesuffix(function)) == 1]
-    default = "t" if function == "x" else "x"
+    others = [letter for letter in others if letter not in primed]
+    default = "t" if "x" in (function, *primed) else "x"
     return default if default in others or not others else others[0], function
 
 
@@ -88,7 +100,7 @@ def _order_mark(tokens: list[Token], i: int) -> int:
 
 class _OdeParser(SentenceParser):
     def label(self, index: int) -> str:
-        return self.unknown + ("'" * index if index < 4 else f"^({brief(index)})") + "(0)"
+        return _label(self.unknown, index)
 
     def term(self, name: Token) -> Node:
         order = 0
@@ -104,9 +116,10 @@ class _OdeParser(SentenceParser):
             fixed = self.peek().text == "0"
             if not (self.accept("0", self.variable) and self.accept(closer)):
                 y, x = self.unknown, self.variable
-                raise self.source.error(
-                    name.at, f"{y} can only be taken at {x} or at 0; for a product, add '*'"
-                )
+                advice = "for a product, add '*'"
+                if self.peek(1).text == closer and self.peek(2).text == "=":
+                    advice = "values at another point, or at two ends, are not supported"
+                raise self.source.error(name.at, f"{y} can only be taken at {x} or at 0; {advice}")
         elif [self.peek(i).text for i in range(3)] == ["(", self.variable, ")"]:
             self.position += 3
         self.terms_read += 1

@@ -1,7 +1,7 @@
 """Recurrences, as people write them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -9,11 +9,12 @@ from flint import fmpq, fmpq_poly
 
 from .._base import brief
 from .algebra import VARIABLE, ZERO
+from .conditions import Condition
 from .from_sympy import as_text
 from .nodes import Binomial, Node, Number, Term
 from .prose import FUNCTIONS, is_filler
 from .source import MAX_SHIFT, Source
-from .statements import Condition, Rule, SentenceParser, sentence_tokens
+from .statements import Rule, SentenceParser, sentence_tokens
 from .tokens import BRACKETS, CLOSERS, Token, plain_text
 
 _INDEX_TOKENS = 12  # how far into a bracket to look for the index letter
@@ -27,7 +28,7 @@ class Equation:
     c0 and ck are not zero. Polynomial denominators are cleared and no factor is cancelled;
     the coefficients of the polynomials may be fractions. `values` are the initial values in the
     text, and `start` is the least n at which a condition in the text claims the equation.
-    `doubts` are warnings about how the text was read.
+    `doubts` are warnings about how the text was read, and `letters` name its index and sequence.
     """
 
     coefficients: list[fmpq_poly]
@@ -35,6 +36,7 @@ class Equation:
     values: dict[int, fmpq]
     start: int | None
     doubts: tuple[str, ...] = ()
+    letters: tuple[str, str] = field(default=("n", "a"), compare=False)
 
 
 def parse_recurrence(source: object) -> Equation:
@@ -42,6 +44,11 @@ def parse_recurrence(source: object) -> Equation:
     text = Source(as_text(source, "equation", "n", "a"), "equation")
     tokens = sentence_tokens(text, plain_text(text.text))
     parser = _RecurrenceParser(text, tokens, *_letters(text, tokens))
+    with parser.evaluator.first_fault():
+        return _equation(text, parser)
+
+
+def _equation(text: Source, parser: "_RecurrenceParser") -> Equation:
     rules, cases, least = _pair_up(text, parser.statements())
     for rule, condition in cases:
         if condition.least is not None:
@@ -70,7 +77,9 @@ def parse_recurrence(source: object) -> Equation:
             parser.tabulate(rule, condition._replace(least=first))
     values = dict(sorted(algebra.values.items()))
     start = None if least is None else least + top
-    return Equation(coefficients, extra, values, start, tuple(text.doubts))
+    return Equation(
+        coefficients, extra, values, start, tuple(text.doubts), (parser.variable, parser.unknown)
+    )
 
 
 def _pair_up(
@@ -82,7 +91,8 @@ def _pair_up(
         if merged and isinstance(old := merged[-1], Condition) and isinstance(new, Condition):
             lower = [c.least for c in (old, new) if c.least is not None]
             upper = [c.most for c in (old, new) if c.most is not None]
-            if not (lower and upper) or max(lower) <= min(upper):
+            overlap = not (lower and upper) or max(lower) <= min(upper)
+            if overlap and not (old.listed or new.listed):
                 merged[-1] = Condition(old.at, max(lower, default=None), min(upper, default=None))
                 continue
         merged.append(new)
@@ -118,6 +128,12 @@ def _letters(source: Source, tokens: list[Token]) -> tuple[str, str]:
     """The names of the index and the sequence, from the first thing that looks like a(n)."""
     uses = sorted(_uses(tokens), key=lambda use: use[0])
     if not uses:
+        for name, opener, index, comma in zip(
+            tokens, *(tokens[i:] for i in (1, 2, 3)), strict=False
+        ):
+            is_pair = opener.text in BRACKETS and index.is_word and comma.text == ","
+            if is_pair and name.is_word and name.text not in FUNCTIONS:
+                raise source.error(name.at, "a sequence with two indices is not supported")
         raise source.error(0, "found no term like a(n), a[n] or a_n")
     _, name, index = uses[0]
     rest = name.text.removeprefix(index)
@@ -235,8 +251,10 @@ class _RecurrenceParser(SentenceParser):
         shift = evaluator.shift(rule.left)
         if condition.least > condition.most:
             raise self.source.error(condition.at, "no index meets this condition")
-        self.source.spend(condition.at, 4 * (condition.most - condition.least))
-        for n in range(condition.least, condition.most + 1):
+        self.source.spend(
+            condition.at, 4 * (len(condition.listed) or condition.most - condition.least)
+        )
+        for n in condition.listed or range(condition.least, condition.most + 1):
             evaluator.names[self.variable] = fmpq_poly([n])
             self.assign(rule.at, n + shift, evaluator.number(rule.right))
         evaluator.names[self.variable] = VARIABLE

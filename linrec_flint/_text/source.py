@@ -27,11 +27,13 @@ class Source:
         self.text = text
         self.name = name
         self.doubts: list[str] = []
+        self.last_fault = 0  # where the latest error points
         self.work_left = BASE_WORK + WORK_PER_CHARACTER * len(text)
         if len(text) > MAX_LENGTH:
             raise self.limit(MAX_LENGTH, f"the text is longer than {MAX_LENGTH} characters")
 
     def error(self, at: int, message: str) -> InputError:
+        self.last_fault = at
         return InputError(self._point(at, message))
 
     def limit(self, at: int, message: str) -> TextLimitError:

@@ -8,10 +8,21 @@ from flint import fmpq
 
 from .._base import brief
 from .algebra import Form
+from .chains import read_chain
+from .conditions import Condition, read_condition, read_index_set
 from .evaluate import Evaluator
 from .grammar import Parser
 from .nodes import Dots, Name, Node, Number, Product, Term
-from .prose import CASES, LEAST_INDEX, ONWARDS, OTHERWISE, is_filler, open_asides, without_remarks
+from .prose import (
+    CASES,
+    LEAST_INDEX,
+    ONWARDS,
+    OTHERWISE,
+    is_filler,
+    open_asides,
+    separates,
+    without_remarks,
+)
 from .source import Source
 from .tokens import BRACKETS, CASES_OPENER, CLOSERS, END, RELATIONS, Token, tokenize
 
@@ -30,16 +41,8 @@ class Rule(NamedTuple):
     is_default: bool = False  # marked by "otherwise"
 
 
-class Condition(NamedTuple):
-    """least <= index <= most, where None is no bound."""
-
-    at: int
-    least: int | None
-    most: int | None
-
-
 def sentence_tokens(source: Source, text: str) -> list[Token]:
-    tokens = tokenize(source, without_remarks(text))
+    tokens = tokenize(source, without_remarks(source, text))
     open_asides(tokens)
     return tokens
 
@@ -64,7 +67,7 @@ class SentenceParser(Parser):
         words: set[str] = set()
         while (token := self.peek()).text != END:
             article = token.text in ("a", "A") and is_filler(self.peek(1))
-            if article or _separates(token):
+            if article or separates(token):
                 words.add(self.take().text.lower())
                 self._in_set |= self.source.text[token.at] == "{"
                 continue
@@ -76,7 +79,7 @@ class SentenceParser(Parser):
             if statement := self._statement(words, found[-2:]):
                 found.append(statement)
             words.clear()
-            if not (_separates(self.peek()) or self.begins_clause()):
+            if not (separates(self.peek()) or self.begins_clause()):
                 raise self.unexpected("an operator or a comma")
         return found
 
@@ -96,7 +99,7 @@ class SentenceParser(Parser):
             later = self.peek(ahead)
             if later.text in RELATIONS:  # a(0) = 1 a(1) = 2, but not a(n) = 2 a(n-1) = 2^n
                 return new_line or not has_index or (isinstance(first, Term) and first.fixed)
-            if _separates(later) or "\n" in later.gap:
+            if separates(later) or "\n" in later.gap:
                 break
             if later.text == self.unknown and not new_line:
                 break
@@ -117,15 +120,16 @@ class SentenceParser(Parser):
             self._assign_terms(self.expression(), closer)
             return None
         self._adopt_letter()
-        sides = [self.expression()]
-        self._left_side = sides[0]
-        terms_on_left = self.terms_read
-        relations = []
-        while self.peek().text in RELATIONS:
-            relations.append(self.take())
-            sides.append(Dots(self.take().at) if self.peek().text == "..." else self.expression())
-        marks = words | {t.text for t in takewhile(_separates, map(self.peek, range(3)))}
+        chain = read_chain(self, self._note_left_side)
+        sides, relations = chain.sides, chain.relations
+        marks = words | {t.text for t in takewhile(separates, map(self.peek, range(3)))}
         if not relations:
+            if (
+                isinstance(sides[0], Name)
+                and sides[0].text == self.variable
+                and (listed := read_index_set(self.evaluator, at))
+            ):
+                return listed
             match latest:  # a(n) = 1 if n < 2, else a(n-1) + a(n-2)
                 case [Rule(left=Term() as left), Condition()] if self._in_cases or (
                     words & OTHERWISE or self.peek().text in CASES
@@ -137,23 +141,18 @@ class SentenceParser(Parser):
             self._mention(sides[0])
             return None
         if self.terms_read == terms and self.variables_read > variables:
-            return self._condition(sides, relations, bool(words & ONWARDS))
+            return read_condition(self.evaluator, chain.checked(), bool(words & ONWARDS))
         for relation in relations:
             if relation.text != "=":
                 raise self.source.error(relation.at, "expected '=': only the index can be compared")
         if self.variables_read == variables:
-            self._assign_chain(sides)
+            self._assign_chain(chain.checked().sides)
             return None
-        if sides[2:] and self.source.text.startswith(":=", relations[0].at):
-            once, again = (self.evaluator.expand(side) for side in sides[:2])
-            if once == again:  # Mathematica's a[n_] := a[n] = ...
-                del sides[0], relations[0]
-                terms_on_left += 1
-        if len(sides) > 2:
-            raise self.source.error(relations[1].at, "a second '='; give one equation only")
-        return Rule(
-            at, sides[0], sides[1], self.terms_read == terms_on_left, bool(marks & OTHERWISE)
-        )
+        first, second = chain.usable_pair(lambda a, b: self.difference(Rule(at, a, b, False)))
+        return Rule(at, first.node, second.node, not second.has_terms, bool(marks & OTHERWISE))
+
+    def _note_left_side(self, node: Node) -> None:
+        self._left_side = node
 
     def _is_listed_term(self, ahead: int) -> bool:
         """Whether a term like a(0) and a comma come next."""
@@ -185,7 +184,7 @@ class SentenceParser(Parser):
         elif isinstance(node, Term) and node.fixed and self.peek().text == ",":
             self._assign_terms(node)
         elif not (isinstance(node, Term) and self._is_described()):
-            if not _separates(self.peek()):
+            if not separates(self.peek()):
                 raise self.unexpected("an operator or '='")
             raise self.source.error(
                 node.at,
@@ -246,50 +245,6 @@ class SentenceParser(Parser):
     def _introduced(self) -> bool:
         return is_filler(self.peek(-2)) or self.peek().text == "in"
 
-    def _condition(self, sides: list[Node], relations: list[Token], onwards: bool) -> Condition:
-        at = sides[0].at
-        lower, upper = [], []
-        for left, relation, right in zip(sides, relations, sides[1:], strict=False):
-            gap = self.difference(Rule(at, left, right, False)).polynomial
-            if gap is None or gap.degree() != 1 or relation.text == "!=":
-                message = f"expected a condition like {self.variable} > 2, or an equation in "
-                raise self.source.error(at, message + self.unknown)
-            root = -gap[0] / gap[1]
-            strict = "=" not in relation.text
-            if relation.text == "=" or (">" in relation.text) == (gap[1] > 0):
-                lower.append(int(root.floor() + 1 if strict else root.ceil()))
-            if relation.text == "=" or (">" in relation.text) != (gap[1] > 0):
-                upper.append(int(root.ceil() - 1 if strict else root.floor()))
-        least, most = max(lower, default=None), min(upper, default=None)
-        if least is not None and least == most and relations[-1].text == "=":
-            most = self._last_listed(least)
-            if onwards and most == least:
-                most = None
-        return Condition(at, least, most)
-
-    def _last_listed(self, last: int) -> int | None:
-        """The end of "n = 0, 1", "n = 0..3" or "n = 2, 3, ...", after the first number."""
-        while self.peek().text == "," and self.peek(1).is_number and self._ends_item(self.peek(2)):
-            self.take()
-            node = self.expression()
-            last += 1
-            if self.evaluator.integer(node) != last:
-                raise self.source.error(node.at, "the indices must be consecutive")
-        if self.peek().text == "," and self.peek(1).text in ("..", "..."):
-            self.take()
-        if self.peek().text == "," and self.peek(1).text == "etc":
-            return None
-        if not self.accept("..", "...", "to"):
-            return last
-        if self.peek().text == "," and self.peek(1).is_number:
-            self.take()
-        return self.evaluator.integer(self.expression()) if self.peek().is_number else None
-
-    @staticmethod
-    def _ends_item(token: Token) -> bool:
-        """Not so the "if" of "0 if n = 0, 1 if n = 1", where the number is the next case."""
-        return (_separates(token) or token.text in ("..", "...")) and token.text not in CASES
-
     def _assign_chain(self, sides: list[Node]) -> None:
         """a(0) = a(1) = ... = a(5) = 1."""
         evaluator = self.evaluator
@@ -345,7 +300,3 @@ class SentenceParser(Parser):
                 rules[0].at, f"the equation cancels to nothing: no term in {self.unknown} is left"
             )
         return form
-
-
-def _separates(token: Token) -> bool:
-    return token.text in (",", ";", ".", ":", END) or is_filler(token)

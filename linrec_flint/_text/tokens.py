@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .source import MAX_TOKENS, Source
 
 END = "the end"
+UNREADABLE = "\ufffd"  # starts the token of a foreign character; the grammar refuses it in its turn
 CASES_OPENER = r"\begin{cases}"
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 CLOSERS = frozenset(BRACKETS.values())
@@ -137,6 +138,4 @@ def _scan(source: Source, text: str, origin: int) -> Iterator[Token]:
             yield from [Token("'", at, gap)] * _PRIMES[word]
         else:
             word = _CANONICAL.get(word) or word.removeprefix("\\") or word
-            if not (word.isascii() or word.isalpha()):
-                raise source.error(at, f"cannot read {word[:20]!r}")
-            yield Token(word, at, gap)
+            yield Token(word if word.isascii() or word.isalpha() else UNREADABLE + word, at, gap)

@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_poly, fmpz
 from linrec_flint import InputError
 from linrec_flint._text.expressions import parse_number, parse_polynomial, parse_rational_function
 from linrec_flint._text.odes import Ode, parse_ode
-from linrec_flint._text.terms import read_terms
+from linrec_flint._text.term_files import read_terms
 
 x = fmpq_poly([0, 1])
 

@@ -207,7 +207,6 @@ def test_a_condition_is_shifted_with_the_equation():
         ("a(n) = a(n-1), a(0) = 10^5000, a(0) = 1", "conflicting"),
         ("a(n) + 1 = a(n) + 1", "cancels to nothing"),
         ("a(n) = a(n-1), a(n) = 2a(n-1)", "second equation"),
-        ("a(n) = 2a(n-1) = 2^n", "second '='"),
         ("a(n) = a(n-1) for n < 10", "upper bound"),
         ("a(n) = a(n-1) for n != 3", "expected a condition"),
         ("for n > 1, a(n) = a(n-1) for n > 5", "second condition"),

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly, fmpz
 from ..._base import Cost, InputError, before_work, brief, timings
 from ..._inputs import Reader, read_integer
 from ..._numbers import Domain, Polynomial, Scalar, integer_roots, may_vanish
-from ..._text import parse_ode
+from ..._text import Ode, parse_ode
 from ..terms import Definition, define
 
 
@@ -20,26 +20,27 @@ def ode_definition(equation: Any, initial: Any) -> Definition:
     there the equation is a condition on the earlier terms.
     """
     ode = parse_ode(equation)
-    derivatives, domain = _read_derivatives(initial, ode.values)
+    derivatives, domain = _read_derivatives(initial, ode)
     shift, recurrence = _recurrence(ode.coefficients)
     forcing = {power + shift: c for power, c in _monomials(ode.rhs)}
     if forcing and min(forcing) < 0:
         raise InputError(
             "equation has no power series solution at 0: no term on the left can match "
-            f"x^{min(forcing) - shift} on the right"
+            f"{ode.letters[0]}^{min(forcing) - shift} on the right"
         )
     free = sorted(n for n in integer_roots(recurrence[0]) if n >= 0)
     if missing := [n for n in free if n not in derivatives]:
         raise InputError(
-            f"too few initial values: the equation leaves {_derivative(missing[0])} free; give "
-            f"y(0), y'(0), ... up to {_derivative(free[-1])}, or map the free orders to values"
+            f"too few initial values: the equation leaves {ode.label(missing[0])} free; give "
+            f"the values from {ode.label(0)} to {ode.label(free[-1])}, "
+            "or map the free orders to values"
         )
     count = max(len(recurrence) - 2, *derivatives, *forcing, -1) + 1
-    terms = _first_terms(recurrence, forcing, derivatives, count, domain)
+    terms = _first_terms(ode, recurrence, forcing, derivatives, count, domain)
     return define(recurrence, dict(enumerate(terms)), 0, domain)
 
 
-def _read_derivatives(initial: Any, stated: Mapping[int, Any]) -> tuple[dict[int, Scalar], Domain]:
+def _read_derivatives(initial: Any, ode: Ode) -> tuple[dict[int, Scalar], Domain]:
     """The derivatives at 0 by their order, from the argument and from the equation's text."""
     reader = Reader()
     if isinstance(initial, Mapping):
@@ -50,10 +51,10 @@ def _read_derivatives(initial: Any, stated: Mapping[int, Any]) -> tuple[dict[int
     else:
         given = dict(enumerate(reader.scalars(() if initial is None else initial, "initial")))
     domain = reader.domain()
-    for n, value in stated.items():
+    for n, value in ode.values.items():
         if not may_vanish(given.setdefault(n, fmpq(value)) - value, domain):
             raise InputError(
-                f"initial has {_derivative(n)} = {brief(given[n])}, but the equation's text has "
+                f"initial has {ode.label(n)} = {brief(given[n])}, but the equation's text has "
                 f"{brief(value)}; give it once"
             )
     return given, domain
@@ -83,6 +84,7 @@ def _monomials(polynomial: fmpq_poly) -> list[tuple[int, fmpq]]:
 
 
 def _first_terms(
+    ode: Ode,
     recurrence: Sequence[Polynomial],
     forcing: Mapping[int, fmpq],
     derivatives: Mapping[int, Scalar],
@@ -104,22 +106,18 @@ def _first_terms(
             continue
         factorial = fmpz.fac_ui(fmpz(n))
         if not may_vanish(lead * derivatives[n] - rest * factorial, domain):
-            raise _contradiction(n, lead, rest * factorial, derivatives[n])
+            raise _contradiction(ode, n, lead, rest * factorial, derivatives[n])
         terms.append(derivatives[n] / fmpq(factorial))
     return terms
 
 
-def _contradiction(n: int, lead: fmpq, rest: Scalar, given: Scalar) -> InputError:
+def _contradiction(ode: Ode, n: int, lead: fmpq, rest: Scalar, given: Scalar) -> InputError:
     if lead == 0:
         return InputError(
             f"no power series solves the equation with these initial values: it fails at order {n}"
-            f", whatever {_derivative(n)} is; check the right-hand side and the lower derivatives"
+            f", whatever {ode.label(n)} is; check the right-hand side and the lower derivatives"
         )
     return InputError(
-        f"initial contradicts the equation: {_derivative(n)} must be {brief(rest / lead)}, not "
+        f"initial contradicts the equation: {ode.label(n)} must be {brief(rest / lead)}, not "
         f"{brief(given)}; the values are derivatives, not Taylor coefficients"
     )
-
-
-def _derivative(order: int) -> str:
-    return "y" + ("'" * order if order < 3 else f"^({brief(order)})") + "(0)"

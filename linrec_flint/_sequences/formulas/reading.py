@@ -40,6 +40,7 @@ def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Defini
         _least(values, offset),
         domain,
         tuple((base, Polynomial(p)) for base, p in parsed.extra.items()),
+        parsed.letters,
     )
     for doubt in parsed.doubts:
         warnings.warn(doubt, stacklevel=_CALLER - 1)

@@ -99,5 +99,6 @@ def _backwards(definition: Definition, indices: Positions, domain: Domain) -> Pl
         blocked = -reverse.end
     raise UndefinedError(
         f"the equation cannot run backwards to index {brief(blocked)}: the coefficient of that "
-        f"term is 0 at n = {brief(blocked + order)}; give the term among the initial values"
+        f"term is 0 at {definition.letters[0]} = {brief(blocked + order)}; "
+        "give the term among the initial values"
     )

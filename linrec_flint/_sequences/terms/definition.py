@@ -8,8 +8,10 @@ from ..._base import InputError, UndefinedError, brief
 from ..._numbers import Domain, Polynomial, Scalar, integer_roots
 
 Forcing = tuple[tuple[Scalar, Polynomial], ...]  # pairs (c, p): the sum of the p(n) c^n
+Letters = tuple[str, str]  # the names of the index and the sequence, for messages
 
 _RATIONAL = Domain()
+_USUAL_LETTERS = ("n", "a")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,7 @@ class Definition:
     offset: int
     domain: Domain = _RATIONAL
     forcing: Forcing = ()
+    letters: Letters = _USUAL_LETTERS
 
     @property
     def order(self) -> int:
@@ -76,15 +79,16 @@ class Definition:
 
     def require(self, last: int) -> None:
         """Raise an UndefinedError unless there are terms up to index `last`."""
-        require(self.end, last)
+        require(self.end, last, self.letters)
 
 
-def require(end: int | None, last: int) -> None:
+def require(end: int | None, last: int, letters: Letters = _USUAL_LETTERS) -> None:
     """Raise an UndefinedError if a sequence that stops at `end` has no term at `last`."""
     if end is not None and end <= last:
+        n, a = letters
         raise UndefinedError(
-            f"the leading coefficient is 0 at n = {brief(end)}, so the equation fixes neither "
-            f"that term nor those after it; give a({brief(end)}) among the initial values"
+            f"the leading coefficient is 0 at {n} = {brief(end)}, so the equation fixes neither "
+            f"that term nor those after it; give {a}({brief(end)}) among the initial values"
         )
 
 
@@ -94,13 +98,14 @@ def define(
     offset: int = 0,
     domain: Domain = _RATIONAL,
     forcing: Forcing = (),
+    letters: Letters = _USUAL_LETTERS,
 ) -> Definition:
     """The sequence with c0(n) a(n) + ... + ck(n) a(n-k) = forcing wherever no value is given."""
     if not coefficients or not coefficients[0]:
         raise InputError("coefficients must start with c0, which multiplies a(n) and is not zero")
     constant = all(c.degree <= 0 for c in coefficients)
     row = tuple(-c[0] if constant else -c for c in coefficients[1:])
-    return checked(Definition(coefficients[0], row, values, offset, domain, forcing))
+    return checked(Definition(coefficients[0], row, values, offset, domain, forcing, letters))
 
 
 def checked(definition: Definition) -> Definition:
@@ -112,10 +117,16 @@ def checked(definition: Definition) -> Definition:
     lags = [(lag, c) for lag, c in enumerate(definition.coefficients) if c][::-1]
     for n in range(ruled, offset + lags[0][0]):
         if n not in values and not all(c(n) == 0 for lag, c in lags if n - lag < offset):
+            a, advice = definition.letters[1], "or set offset= to the index of the first value"
+            if ruled > offset and definition.start > offset + order:
+                advice = (
+                    f"as values at two ends, like {a}({brief(offset)}) and "
+                    f"{a}({brief(definition.start - 1)}), are not supported"
+                )
             raise InputError(
                 f"too few initial values: the equation has order {order} and cannot give "
-                f"a({brief(n)}); give the terms from index {brief(offset)} to "
-                f"{brief(offset + order - 1)}, or set offset= to the index of the first value"
+                f"{a}({brief(n)}); give the terms from index {brief(offset)} to "
+                f"{brief(offset + order - 1)}, {advice}"
             )
         if n == definition.end:
             break

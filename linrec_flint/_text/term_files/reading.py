@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpz
 
-from .._base import InputError, brief
-from .expressions import parse_number
-from .tokens import plain_text
+from ..._base import InputError, brief
+from ..expressions import parse_number
+from ..tokens import plain_text
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
