@@ -11,7 +11,9 @@ _MODULES = {
     "_number_theory": (
         "binomial",
         "factor",
+        "frobenius_trace",
         "hasse_witt_matrix",
+        "l_polynomial",
         "smallest_factor",
         "wilson_quotient",
     ),

@@ -11,7 +11,9 @@ from ._estimate import estimate as estimate
 from ._info import info as info
 from ._number_theory import binomial as binomial
 from ._number_theory import factor as factor
+from ._number_theory import frobenius_trace as frobenius_trace
 from ._number_theory import hasse_witt_matrix as hasse_witt_matrix
+from ._number_theory import l_polynomial as l_polynomial
 from ._number_theory import smallest_factor as smallest_factor
 from ._number_theory import wilson_quotient as wilson_quotient
 from ._orthogonal import bessel_polynomial as bessel_polynomial

@@ -25,7 +25,7 @@ def add_indices(parser: argparse.ArgumentParser) -> None:
 def print_values(arguments: argparse.Namespace, compute: Callable[..., Any]) -> None:
     """Print compute(indices, mod=...): one value alone, or `index value` lines."""
     mod = optional_integer(arguments.mod, "--mod")
-    ranges = [_index_range(text) for text in arguments.indices]
+    ranges = [index_range(text) for text in arguments.indices]
     if len(ranges) == 1 and ".." not in arguments.indices[0]:
         print(show(call_or_estimate(arguments, compute, ranges[0].start, mod=mod)))
         return
@@ -54,7 +54,7 @@ def _print_lines(ranges: list[range], values: list[Any]) -> None:
     sys.stdout.flush()
 
 
-def _index_range(text: str) -> range:
+def index_range(text: str) -> range:
     first, dots, last = text.partition("..")
     if last.startswith("."):
         raise lf.InputError(f"index {text.strip()[:40]}: write a range with two dots, as in 0..20")

@@ -15,6 +15,7 @@ from .arguments import (
     add_settings,
     read_settings,
 )
+from .curve import curve_command
 from .factor import factor_command
 from .guess import guess_command
 from .info import info_command
@@ -27,6 +28,7 @@ _COMMANDS = [
     ("coeff", coeff_command, "coefficients of a power of a polynomial"),
     ("guess", guess_command, "the smallest recurrence that fits some terms"),
     ("factor", factor_command, "prime factors, by deterministic steps alone"),
+    ("curve", curve_command, "L-polynomials, traces or Hasse-Witt matrices of a curve"),
     ("info", info_command, "the backend, instruction set and FLINT in use"),
 ]
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
@@ -37,6 +39,7 @@ _EXAMPLES = """examples:
   linrec coeff "1 + x + x^2" --power 10^9 10^9 --mod 2^61-1
   linrec guess 1 1 2 5 14 42 132 429 1430 4862 16796 58786
   linrec factor 2^67-1
+  linrec curve "y^2 = x^5 + 3x^3 + x + 7" 10^9+7 3..100
 
 Numbers may be typed as 10^12, 10**12, 1e12, 1_000_000 or 2^61-1."""
 

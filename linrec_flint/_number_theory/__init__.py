@@ -1,7 +1,15 @@
 """Applications to number theory: factoring, binomials, Wilson quotients and curves."""
 
 from .binomials import binomial, wilson_quotient
-from .curves import hasse_witt_matrix
+from .curves import frobenius_trace, hasse_witt_matrix, l_polynomial
 from .factoring import factor, smallest_factor
 
-__all__ = ["binomial", "factor", "hasse_witt_matrix", "smallest_factor", "wilson_quotient"]
+__all__ = [
+    "binomial",
+    "factor",
+    "frobenius_trace",
+    "hasse_witt_matrix",
+    "l_polynomial",
+    "smallest_factor",
+    "wilson_quotient",
+]

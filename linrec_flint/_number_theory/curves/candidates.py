@@ -1,0 +1,140 @@
+"""From an L-polynomial mod m to the polynomial itself, by ruling out all other candidates.
+
+The Weil bounds leave finitely many. L(1) is the order of the Jacobian, and L(-1) that of its twist,
+so a candidate is false if that multiple of some point is not zero. Random points only ever rule
+out: the result is the one candidate that is left, and there is none if several stay.
+"""
+
+import itertools
+import math
+import random
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from flint import fmpz_poly
+
+from ..._base import Cost, report, timings
+from .jacobian import Jacobian, Multiples, is_zero, sum_seconds
+from .job import over_field
+
+_POINTS = 12  # of the Jacobian and its twist in turn, before giving up
+_LISTED = 12  # fewer candidates are tried one by one
+_REPORTED = 1 << 10  # steps
+_BABY_BYTES = 250
+
+
+class _Family(NamedTuple):
+    """The candidates with these a_0, ..., a_(g-1), and any of these a_g."""
+
+    head: list[int]
+    middles: range
+
+
+def can_rule_out(genus: int, p: int) -> bool:
+    return p > 16 * genus**2
+
+
+def completed(half: Sequence[int], p: int) -> fmpz_poly:
+    """The L-polynomial with these a_0, ..., a_g, by its functional equation."""
+    return fmpz_poly([*half, *(a * p**i for i, a in enumerate(half[-2::-1], 1))])
+
+
+def search_cost(genus: int, p: int, modulus: int) -> Cost:
+    """Of `sole_candidate`, for a modulus that leaves much choice only in a_g."""
+    root, bits = math.isqrt(p**genus), genus * p.bit_length()
+    count = (1 + 2 * root // modulus) * (2 if genus > 1 else 1)
+    steps = math.isqrt(count // 2)
+    sums = bits * (1 if count <= _LISTED else 2) + 3 * steps
+    seconds = sums * sum_seconds(genus, p) + 60 * timings.SCALAR_STEP
+    return Cost(seconds, steps * (_BABY_BYTES + 40 * genus))
+
+
+def sole_candidate(f: fmpz_poly, p: int, known: Sequence[int], modulus: int) -> fmpz_poly | None:
+    """The L-polynomial whose a_0, ..., a_g are `known` mod an odd modulus, if it can be told."""
+    parities = _mod_two(f, p)
+    residues = [a + (a + int(parities[i])) % 2 * modulus for i, a in enumerate(known)]
+    families = list(_families(residues, 2 * modulus, p, [1], []))
+    left = None
+    if sum(len(family.middles) for family in families) <= _LISTED:
+        left = [completed([*head, a], p) for head, middles in families for a in middles]
+        if len(left) == 1:
+            return left[0]
+    rng = random.Random(p)
+    for sign in itertools.islice(itertools.cycle([1, -1]), _POINTS):
+        group = Jacobian(f, p, twisted=sign < 0)
+        multiples = Multiples(group, group.random_point(rng))
+        if left is None and (left := _searched(families, multiples, sign)) is None:
+            continue
+        if len(left) > 1:
+            left = _passing(left, multiples, sign)
+        if len(left) == 1:
+            return left[0]
+    return None
+
+
+def _mod_two(f: fmpz_poly, p: int) -> fmpz_poly:
+    """A polynomial that is L mod 2: the points of order 2 are even sets of branch points."""
+    product = fmpz_poly([1])
+    for factor, _ in over_field(f, p).factor()[1]:
+        product -= product.left_shift(factor.degree())
+    return product // fmpz_poly([1, -1]) ** (2 - f.degree() % 2)
+
+
+def _families(
+    residues: list[int], modulus: int, p: int, head: list[int], sums: list[int]
+) -> Iterator[_Family]:
+    """All that go on from `head`, whose 2g inverse roots have these first power `sums`.
+
+    Those roots have the absolute value sqrt(p), which bounds the next sum s_r, and by Newton's
+    identities r a_r = -s_r - a_1 s_(r-1) - ... - a_(r-1) s_1.
+    """
+    genus, r = len(residues) - 1, len(head)
+    most = math.isqrt(4 * genus**2 * p**r)
+    least = -most + (sums[0] ** 2 // genus if r == 2 else 0)  # by Cauchy and Schwarz
+    rest = sum(a * s for a, s in zip(head[1:], sums[::-1], strict=True))
+    lo, hi = -((most + rest) // r), (-least - rest) // r
+    if r == genus == 2:  # L is not negative at +-1/sqrt(p)
+        lo = max(lo, math.isqrt(4 * p * head[1] ** 2) - 2 * p)
+    choices = range(lo + (residues[r] - lo) % modulus, hi + 1, modulus)
+    if r < genus:
+        for a in choices:
+            yield from _families(residues, modulus, p, [*head, a], [*sums, -r * a - rest])
+    elif choices:
+        yield _Family(head, choices)
+
+
+def _passing(candidates: list[fmpz_poly], multiples: Multiples, sign: int) -> list[fmpz_poly]:
+    """Those whose order takes the point to zero."""
+    passing, order, total = [], 0, multiples[0]
+    for candidate in candidates:  # the orders are close, so their differences are short
+        previous, order = order, int(candidate(sign))
+        total = multiples.group.add(total, multiples[order - previous])
+        if is_zero(total):
+            passing.append(candidate)
+    return passing
+
+
+def _searched(families: list[_Family], multiples: Multiples, sign: int) -> list[fmpz_poly] | None:
+    """A short list with all of `_passing`, by baby and giant steps. None if the order is small."""
+    group, stride = multiples.group, families[0].middles.step * sign ** len(families[0].head)
+    count = sum(len(family.middles) for family in families)
+    reach, step, point = math.isqrt(count // 2), multiples[stride], group.zero
+    babies = {}
+    for j in range(reach + 1):
+        babies[group.key(point)] = j
+        if len(babies) <= j:
+            return None
+        point = group.add(point, step)
+        if j % _REPORTED == 0:
+            report(j / reach / 2)
+    found, giant, done = [], multiples[stride * (2 * reach + 1)], 0
+    for head, middles in families:
+        point = multiples[int(completed([*head, middles[0]], group.p)(sign)) + stride * reach]
+        for centre in range(reach, len(middles) + reach, 2 * reach + 1):
+            if (distance := babies.get(group.key(point))) is not None:
+                places = {k for k in (centre - distance, centre + distance) if k < len(middles)}
+                found += [completed([*head, middles[k]], group.p) for k in sorted(places)]
+            point, done = group.add(point, giant), done + 1
+            if done % _REPORTED == 0:
+                report(0.5 + done * reach / count)
+    return found
