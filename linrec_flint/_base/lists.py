@@ -41,11 +41,11 @@ class ListArguments:
         self.is_lost: Callable[[Any], bool] | None = None
         self.restated: tuple[Callable[..., Plan[Any]], dict[str, Any]] | None = None
 
-    def restate(self, count: int, plan_part: Callable[..., Plan[Any]], mod: Any) -> None:
-        """For a call with no list among its arguments: `plan_part(result, mod)` plans the
-        results at the places in the list `result`."""
+    def restate(self, count: int, plan_part: Callable[..., Plan[Any]], **others: Any) -> None:
+        """For a call with no list among its arguments: `plan_part(result, **others)` plans
+        the results at the places in the list `result`."""
         self.items = {"result": range(count)}
-        self.restated = plan_part, {"result": range(count), "mod": mod}
+        self.restated = plan_part, {"result": range(count), **others}
 
     def frozen(self, value: Any) -> Any:
         """A copy of an argument that can be read again, whatever its owner does with it."""

@@ -7,17 +7,29 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from .._base import InputError, Plan, UndefinedError, as_positions, bounds, brief, planned, ready
+from .._base import (
+    InputError,
+    Plan,
+    UndefinedError,
+    as_positions,
+    bounds,
+    brief,
+    call_lists,
+    planned,
+    ready,
+)
 from .._inputs import Indices, Reader, is_iterable, read_indices, read_integer, read_list
-from .._numbers import Polynomial, Scalar
+from .._numbers import N, Polynomial, Quotient, Scalar
 from .._rings import plan_results
 from .choose import plan_coefficients
 from .product import Factor, PowerProduct, is_invertible, is_zero
 
 
 @planned
-def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
+def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
     """The coefficient of X^n in p^m. m is any integer, or a `Fraction` if p(0) = 1.
+
+    p may be a rational function, which is expanded at 0, or a Laurent polynomial.
 
     With `mod`, a p of degree d costs about d^2 sqrt(n) log n, whatever m is. It is about
     log n where the modulus has only small primes, or p^m is a short rational function.
@@ -25,14 +37,16 @@ def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
     >>> import linrec_flint as lf
     >>> lf.power_coefficient("1 + x + x^2", 4, range(9))
     [1, 4, 10, 16, 19, 16, 10, 4, 1]
+    >>> lf.power_coefficient("x/(1-x-x^2)", 1, 10)
+    55
     """
     reader, indices = Reader(), read_indices(n, "n", None)
-    product = [_factor(reader.polynomial(p, "p"), m, "p", "m")]
-    return _coefficients(product, indices, reader, mod)
+    product = _factors(reader.quotient(p, "p"), m, "p", "m")
+    return _coefficients(product, indices, reader, mod, digits)
 
 
 @planned
-def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
+def product_coefficient(factors: Any, n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
     """The coefficient of X^n in p1^m1 p2^m2 ..., for the pairs (p1, m1), (p2, m2), ...
 
     It costs what `power_coefficient` does for the sum of the degrees.
@@ -49,25 +63,34 @@ def product_coefficient(factors: Any, n: Any, *, mod: Any = None) -> Plan[Any]:
                 f"factors[{i}] must be a pair (polynomial, exponent), not {brief(item)}"
             )
         names = f"factors[{i}][0]", f"factors[{i}][1]"
-        product.append(_factor(reader.polynomial(pair[0], names[0]), pair[1], *names))
-    return _coefficients(product, indices, reader, mod)
+        product += _factors(reader.quotient(pair[0], names[0]), pair[1], *names)
+    return _coefficients(product, indices, reader, mod, digits)
 
 
 @planned
-def leading_coefficients(p: Any, m: Any, count: Any, *, mod: Any = None) -> Plan[Any]:
+def leading_coefficients(
+    p: Any, m: Any, count: Any, *, mod: Any = None, digits: Any = None
+) -> Plan[Any]:
     """The coefficients of X^(md), X^(md-1), ... in p^m, `count` of them, for d = deg p and m >= 0.
 
-    With `mod`, they take at most about 2 log m products of length `count`.
+    A rational function is expanded at infinity. With `mod`, they take at most about 2 log m
+    products of length `count`.
 
     >>> import linrec_flint as lf
     >>> lf.leading_coefficients("x^2 + x + 5", 10**6, 3)
     [1, 1000000, 500004500000]
     """
     reader = Reader()
-    reverse = Polynomial(reader.polynomial(p, "p").coefficients[::-1])
-    product = [_factor(reverse, read_integer(_finite(m, "m"), "m", 0), "p", "m")]
-    indices = read_indices(range(read_integer(count, "count", 0)), "the result")
-    return _coefficients(product, indices, reader, mod)
+    top, bottom = reader.quotient(p, "p")
+    reverse = Polynomial(top.coefficients[::-1]), fmpq_poly(bottom.coeffs()[::-1])
+    product = _factors(reverse, read_integer(_finite(m, "m"), "m", 0), "p", "m")
+    count, mod = read_integer(count, "count", 0), read_list(mod, "mod") if is_iterable(mod) else mod
+
+    def plan_part(result: Any, mod: Any) -> Plan[Any]:
+        return _coefficients(product, read_indices(result, "the result"), reader, mod, digits)
+
+    call_lists().restate(count, plan_part, mod=mod)
+    return plan_part(range(count), mod)
 
 
 def _finite(value: Any, name: str) -> Any:
@@ -76,11 +99,28 @@ def _finite(value: Any, name: str) -> Any:
     return value
 
 
-def _factor(base: Polynomial, m: Any, name: str, exponent_name: str) -> Factor:
+def _factors(p: Quotient, m: Any, name: str, exponent_name: str) -> list[Factor]:
+    """p^m as powers of X, and of polynomials that have a constant term if they need one."""
     if isinstance(m, numbers.Rational | fmpq):
         exponent = fmpq(int(m.numerator), int(m.denominator))
     else:
         exponent = fmpq(read_integer(_finite(m, exponent_name), exponent_name))
+    top, bottom = p
+    pole = next(k for k in range(len(bottom)) if bottom[k])
+    if pole and exponent.q != 1:
+        raise InputError(
+            f"{exponent_name} is the fraction {brief(exponent)}, so {name} must be 1 at 0, but it "
+            "has a pole there"
+        )
+    if exponent.q != 1 and not bottom.is_one():
+        top, bottom = top * (1 / bottom[0]), bottom / bottom[0]
+    factors = [_factor(top, exponent, name, exponent_name)]
+    if not (below := bottom.right_shift(pole)).is_one():
+        factors.append(Factor(Polynomial(below), -exponent))
+    return factors + [Factor(N, -pole * exponent)] * (pole > 0)
+
+
+def _factor(base: Polynomial, exponent: fmpq, name: str, exponent_name: str) -> Factor:
     if base.rational() is None:
         base = Polynomial(_plain(c) for c in base.coefficients)
     if exponent < 0 and not is_invertible(base[0]):
@@ -112,8 +152,10 @@ def _merged(product: PowerProduct) -> PowerProduct:
     return [factor for alike in by_degree.values() for factor in alike if factor.exponent != 0]
 
 
-def _coefficients(product: PowerProduct, indices: Indices, reader: Reader, mod: Any) -> Plan[Any]:
-    domain = reader.domain(mod, None, indices.length)
+def _coefficients(
+    product: PowerProduct, indices: Indices, reader: Reader, mod: Any, digits: Any
+) -> Plan[Any]:
+    domain = reader.domain(mod, digits, indices.length)
     if not len(indices.values):
         return ready([])
     product, wanted = _merged(product), as_positions(indices.values)

@@ -23,7 +23,7 @@ from .._base import (
     current,
 )
 from .._engine import Modulus, by_modulus
-from .._numbers import Domain, Scalar, object_array
+from .._numbers import Domain, Scalar, as_values, has_polynomials, object_array
 from .moduli import by_parts, denominator, has_unit_head, head_integers, is_integral, uniform_parts
 from .pieces import Planner, from_pieces, zeros
 from .product import PowerProduct, without_multiples
@@ -52,6 +52,8 @@ def plan_coefficients(
 
 def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: bool) -> Plan[Array]:
     """Simplifies what depends on the modulus."""
+    if domain.is_polynomial and domain.is_modular:
+        return _over_polynomials(product, indices, domain)
     if domain.moduli is not None:
         return _by_moduli(product, indices, domain)
     if domain.modulus == 1:
@@ -64,10 +66,7 @@ def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: b
             if (simpler := without_multiples(product, domain)) != product:
                 return again(simpler, indices, domain)
         elif domain.inputs_are_residues:
-            raise UndefinedError(
-                f"this power divides by {brief(denominator(product))}, which has no inverse in "
-                f"{domain.describe()}; give integers or fractions, with mod="
-            )
+            raise _no_inverse(product, domain)
     question = _Question(product, indices, domain, by_digits, is_integral(product, domain))
     routes = (
         Route(_by_narrow_series, is_decisive=True),
@@ -89,6 +88,34 @@ def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: b
         f"index {brief(int(indices[-1]))} is too far for a constant term that cannot be told from "
         "0; give exact input"
     )
+
+
+def _no_inverse(product: PowerProduct, domain: Domain) -> UndefinedError:
+    return UndefinedError(
+        f"this power divides by {brief(denominator(product))}, which has no inverse mod "
+        f"{brief(domain.modulus)}; give integers or fractions, with mod="
+    )
+
+
+def _over_polynomials(product: PowerProduct, indices: Array, domain: Domain) -> Plan[Array]:
+    """Mod m, where the coefficients of the bases are polynomials in a variable of their own."""
+    if domain.moduli is not None:
+        return by_modulus(indices, domain, partial(_with_one_modulus, product)).then(object_array)
+    if domain.inputs_are_residues and not is_integral(product, domain):
+        raise _no_inverse(product, domain)
+    if not any(has_polynomials(factor.base.coefficients) for factor in product):
+        return plan_coefficients(product, indices, domain._replace(ring="int"))
+    exact = plan_coefficients(product, indices, Domain("fmpq_poly"))
+    plans = [exact.then(lambda values: object_array(as_values(values, domain)))]
+    if all(has_unit_head(factor, domain) for factor in product):
+        plans += filter(None, [plan_by_recurrence(product, indices, domain)])
+    return cheapest(plans)
+
+
+def _with_one_modulus(
+    product: PowerProduct, indices: Positions, domain: Domain
+) -> Plan[list[Scalar]]:
+    return plan_coefficients(product, as_positions(indices), domain).then(list)
 
 
 class _Question(NamedTuple):
@@ -169,8 +196,7 @@ def _by_digits(question: _Question) -> Plan[Array] | None:
 def _by_moduli(product: PowerProduct, indices: Array, domain: Domain) -> Plan[Array]:
     """One job for each modulus, or one sweep for all those that no constant term meets."""
 
-    def one_modulus(wanted: Positions, single: Domain) -> Plan[list[Scalar]]:
-        return plan_coefficients(product, as_positions(wanted), single).then(list)
+    one_modulus = partial(_with_one_modulus, product)
 
     def separately(places: Array) -> Plan[Array]:
         return by_modulus(indices[places], domain.at_places(places), one_modulus).then(object_array)

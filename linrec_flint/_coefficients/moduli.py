@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from .._base import Array, Plan, together
 from .._numbers import Domain, coprime_base, shared_part
@@ -32,6 +32,8 @@ def denominator(product: PowerProduct) -> int:
         ):
             if isinstance(x, fmpq) and x.q != 1:
                 common = common.lcm(x.q)
+            elif isinstance(x, fmpq_poly):
+                common = common.lcm(x.denom())
         if exponent < 0 and isinstance(base[0], fmpq):
             common = common.lcm(base[0].p)
     return abs(int(common))

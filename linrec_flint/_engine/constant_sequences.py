@@ -7,7 +7,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from .._base import FAST, Plan, Positions, Route, UndefinedError, brief, choose, ready, timings
-from .._numbers import Domain, Polynomial, Scalar
+from .._numbers import Domain, Polynomial, Scalar, has_polynomials
 from .._rings import Elements, ball_elements, modular_elements
 from .constant import RationalSeries, first_terms, lowest_terms, plan_exact_terms, plan_ring_terms
 from .grouping import by_modulus
@@ -71,6 +71,8 @@ def _by_powers(job: _SeriesJob) -> Plan[list[Scalar]] | None:
         return _terms_in(ball_elements([*series.head, *series.denominator]), series, indices)
     if domain.modulus is None:
         return plan_exact_terms(series, indices)
+    if domain.is_polynomial and has_polynomials([*series.head, *series.denominator]):
+        return _by_matrix(job)
     try:
         return _terms_in(modular_elements(domain), series, indices)
     except UndefinedError:  # a term may have a residue, though a coefficient has none

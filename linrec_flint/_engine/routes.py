@@ -35,6 +35,7 @@ from .constant import plan_exact_power
 from .denominators import plan_residues
 from .job import Job
 from .lowering import wanted_places
+from .polynomial_residues import plan_polynomial_residues
 from .shortcuts import first_zero, plan_flint_factorial, plan_telescoping
 from .system import System
 from .trees import plan_balls, plan_exact, plan_gamma_quotient, plan_polynomials
@@ -147,6 +148,7 @@ ROUTES = (
     Route(_before_zero_factor, ANY_METHOD, is_decisive=True),
     Route(plan_telescoping, is_decisive=True),
     Route(plan_residues, ANY_METHOD, is_decisive=True),
+    Route(plan_polynomial_residues, ANY_METHOD, is_decisive=True),
     Route(plan_flint_factorial, is_decisive=True),
     Route(plan_exact_power, FAST, is_decisive=True),
     Route(plan_gamma_quotient),

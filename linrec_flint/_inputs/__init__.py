@@ -1,12 +1,15 @@
 """Users' numbers, polynomials, matrices and indices, and the ring that they select."""
 
 from .indices import Indices, read_indices, read_intervals
-from .reader import Reader, is_iterable, read_integer, read_list
+from .points import plan_at_points
+from .reader import Reader, is_formula, is_iterable, read_integer, read_list
 
 __all__ = [
     "Indices",
     "Reader",
+    "is_formula",
     "is_iterable",
+    "plan_at_points",
     "read_indices",
     "read_integer",
     "read_intervals",

@@ -13,10 +13,19 @@ import numpy as np
 from flint import fmpq, fmpq_poly
 
 from .._base import InputError, LimitError, brief, call_lists, current
-from .._numbers import GAUSSIAN, Algebraic, Domain, Polynomial, Scalar
-from .._text import parse_polynomial
+from .._numbers import (
+    GAUSSIAN,
+    Algebraic,
+    Domain,
+    Polynomial,
+    Quotient,
+    Scalar,
+    as_polynomial,
+    cancelled,
+)
+from .._text import parse_polynomial, parse_rational_function
 
-_RATIONAL = Domain()
+_RATIONAL, _ONE = Domain(), fmpq_poly([1])
 _FLINT_POLYNOMIALS = (
     flint.fmpz_poly,
     flint.fmpq_poly,
@@ -64,6 +73,11 @@ def is_iterable(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes, *_FLINT_POLYNOMIALS))
 
 
+def is_formula(value: Any) -> bool:
+    """Whether `value` is text, or an expression of SymPy's in some variable."""
+    return isinstance(value, str) or bool(getattr(value, "free_symbols", None))
+
+
 def read_list(values: Any, name: str) -> list[Any]:
     """The items of an ordered iterable, refused before they fill memory."""
     if type(values) is list:
@@ -101,6 +115,13 @@ class Reader:
         self._domain = self._domain.join(domain, name)
         return scalar
 
+    def element(self, value: Any, name: str) -> Scalar:
+        """A scalar, which may also be a number or a polynomial as text or SymPy's."""
+        if is_formula(value):
+            value = parse_polynomial(value, name)
+            value = value if value.degree() > 0 else value[0]
+        return self.scalar(value, name)
+
     def scalars(self, values: Any, name: str) -> list[Scalar]:
         return [
             fmpq(value) if type(value) is int else self.scalar(value, f"{name}[{i}]")
@@ -113,7 +134,7 @@ class Reader:
         if isinstance(value, _FLINT_POLYNOMIALS):
             self.scalar(value[0], name)  # a zero polynomial has a ring too
             return Polynomial(self.scalars(value.coeffs(), name))
-        if isinstance(value, str) or getattr(value, "free_symbols", None):
+        if is_formula(value):
             return Polynomial(parse_polynomial(value, name))
         if type(value) is list and set(map(type, value)) == {int}:
             return Polynomial(fmpq_poly(value))
@@ -121,8 +142,17 @@ class Reader:
             return Polynomial(self.scalars(value, name))
         return Polynomial([self.scalar(value, name)])
 
-    def matrix(self, value: Any, name: str) -> list[list[Polynomial]]:
-        """A square matrix of polynomials."""
+    def quotient(self, value: Any, name: str) -> Quotient:
+        """A polynomial in any form, or a rational function as text or SymPy's."""
+        try:
+            return self.polynomial(value, name), _ONE
+        except InputError:  # polynomials come first, since only in them is 1/2x not ambiguous
+            if not is_formula(value):
+                raise
+        return cancelled(*parse_rational_function(value, name))
+
+    def matrix(self, value: Any, name: str) -> list[list[Quotient]]:
+        """A square matrix of rational functions."""
         listed = value.tolist() if hasattr(value, "tolist") else value
         rows = [read_list(row, f"{name}[{i}]") for i, row in enumerate(read_list(listed, name))]
         if not rows:
@@ -134,7 +164,7 @@ class Reader:
                     f"{len(row)}"
                 )
         return [
-            [self.polynomial(entry, f"{name}[{i}][{j}]") for j, entry in enumerate(row)]
+            [self.quotient(entry, f"{name}[{i}][{j}]") for j, entry in enumerate(row)]
             for i, row in enumerate(rows)
         ]
 
@@ -150,10 +180,13 @@ class Reader:
             return Domain(ring, digits=read_integer(digits, "digits", 1))
         if mod is None:
             return domain
+        ring = "int"
+        if domain.is_polynomial:
+            ring = domain.ring if domain.is_modular else "nmod_poly"
         if type(mod) is int or not is_iterable(mod):
             modulus = read_integer(mod, "mod", 1)
             self._check_reducible(modulus)
-            return Domain("int", modulus, inputs_are_residues=domain.inputs_are_residues)
+            return Domain(ring, modulus, inputs_are_residues=domain.inputs_are_residues)
         moduli = tuple(read_integer(m, "each modulus in mod", 1) for m in read_list(mod, "mod"))
         if count is None:
             raise InputError("mod is a list, which needs a list of indices of the same length")
@@ -161,11 +194,11 @@ class Reader:
             raise InputError(f"mod has {len(moduli)} moduli for {count} indices; give one for each")
         call_lists().items["mod"] = moduli
         self._check_reducible(math.lcm(*moduli) if domain.inputs_are_residues else 1)
-        return Domain("int", moduli=moduli, inputs_are_residues=domain.inputs_are_residues)
+        return Domain(ring, moduli=moduli, inputs_are_residues=domain.inputs_are_residues)
 
     def _check_reducible(self, modulus: int) -> None:
         domain = self._domain
-        if domain.ring in ("rational", "float"):
+        if domain.ring in ("rational", "float", "fmpz_poly", "fmpq_poly"):
             return
         if domain.ring == "fq" or domain.modulus is None or domain.modulus % modulus:
             raise InputError(
@@ -195,6 +228,9 @@ def _read_scalar(value: Any, name: str) -> tuple[Scalar, Domain]:
         )
     if isinstance(value, flint.fmpz_poly | fmpq_poly):
         return fmpq_poly(value), Domain(type(value).__name__)
+    if isinstance(value, flint.nmod_poly | flint.fmpz_mod_poly):
+        ring, modulus = type(value).__name__, int(value.modulus())
+        return as_polynomial(value), Domain(ring, modulus, inputs_are_residues=True)
     if isinstance(value, flint.arb | flint.acb):
         if not value.is_finite():
             raise InputError(f"{name} must be finite, not {brief(value)}")

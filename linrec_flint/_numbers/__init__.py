@@ -24,8 +24,19 @@ from .integers import (
     split_power,
 )
 from .primality import is_proved_prime, passes_as_prime, seems_prime
+from .quotients import Quotient, cancelled, over_one_denominator
 from .roots import integer_roots, split_linear_factors
-from .scalars import GAUSSIAN, ONE, Algebraic, N, Polynomial, Scalar, object_array
+from .scalars import (
+    GAUSSIAN,
+    ONE,
+    Algebraic,
+    N,
+    Polynomial,
+    Scalar,
+    as_polynomial,
+    has_polynomials,
+    object_array,
+)
 
 __all__ = [
     "GAUSSIAN",
@@ -34,18 +45,23 @@ __all__ = [
     "Domain",
     "N",
     "Polynomial",
+    "Quotient",
     "Scalar",
+    "as_polynomial",
     "as_scalars",
     "as_values",
     "binary_power",
+    "cancelled",
     "coprime_base",
     "exact_if_possible",
+    "has_polynomials",
     "height_at",
     "integer_roots",
     "is_proved_prime",
     "lowest_root",
     "may_vanish",
     "object_array",
+    "over_one_denominator",
     "passes_as_prime",
     "primes_up_to",
     "product_of",

@@ -1,16 +1,18 @@
 """The ring that a call's inputs and options select, and the way back to users' types."""
 
+import functools
+import itertools
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from flint import acb, arb, fmpq, fmpq_poly, fmpz, nmod
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod, nmod_poly
 
 from .._base import Array, InputError, UndefinedError, brief
-from .scalars import GAUSSIAN, Algebraic, Scalar
+from .scalars import GAUSSIAN, Algebraic, Scalar, as_polynomial
 
 # Rings that embed in one another; a mixture within a line gives the later one.
 _TOWERS = (
@@ -19,6 +21,7 @@ _TOWERS = (
     ("rational", "fmpz_poly", "fmpq_poly"),
     ("rational", "nmod", "fmpz_mod", "fq"),
 )
+_POLYNOMIALS = ("fmpz_poly", "fmpq_poly", "nmod_poly", "fmpz_mod_poly")
 
 _LONGEST_SHIFT = 1 << 16  # of a binary exponent that is worth writing out
 
@@ -27,8 +30,9 @@ class Domain(NamedTuple):
     """Where results live.
 
     ring      "rational", "float", "complex", "arb", "acb", "fmpz_poly", "fmpq_poly",
-              "int" (residues as Python integers, from `mod=`), "nmod", "fmpz_mod" or "fq"
-    modulus   of the last four rings (the characteristic of "fq"), else None
+              "int" (residues as Python integers, from `mod=`), "nmod", "fmpz_mod", "fq",
+              "nmod_poly" (which stands for the next if the modulus is long) or "fmpz_mod_poly"
+    modulus   of the last six rings (the characteristic of "fq"), else None
     moduli    one modulus per index, in place of `modulus`
     context   python-flint's, for "fmpz_mod" and "fq"
     digits    the accuracy asked of "arb" or "acb"; None works at `flint.ctx.prec`
@@ -51,6 +55,10 @@ class Domain(NamedTuple):
     @property
     def is_ball(self) -> bool:
         return self.ring in ("arb", "acb")
+
+    @property
+    def is_polynomial(self) -> bool:
+        return self.ring in _POLYNOMIALS
 
     def with_modulus(self, modulus: int) -> "Domain":
         """This domain, with one modulus for all indices."""
@@ -87,7 +95,12 @@ class Domain(NamedTuple):
             return self
         if self.ring == "rational":
             return other
-        if self.modulus == other.modulus and not self.ring == other.ring == "fq":
+        if (self.is_modular or other.is_modular) and (self.is_polynomial or other.is_polynomial):
+            rings, moduli = {self.ring, other.ring}, {self.modulus, other.modulus} - {None}
+            if rings <= {"nmod", "fmpz_mod", *_POLYNOMIALS} and len(moduli) == 1:
+                ring = "fmpz_mod_poly" if rings & {"fmpz_mod", "fmpz_mod_poly"} else "nmod_poly"
+                return Domain(ring, moduli.pop(), inputs_are_residues=True)
+        elif self.modulus == other.modulus and not self.ring == other.ring == "fq":
             if {self.ring, other.ring} == {"arb", "complex"}:
                 return Domain("acb")
             for tower in _TOWERS:
@@ -111,7 +124,16 @@ class Domain(NamedTuple):
             return Algebraic(
                 fmpq_poly([residue(c, self.modulus) for c in x.coordinates()]), x.minimal
             )
+        if isinstance(x, fmpq_poly):
+            numerators = _times_inverse_denominator(x, self.modulus).coeffs()
+            return fmpq_poly(fmpz_poly([c % self.modulus for c in numerators]))
         return fmpq(residue(x, self.modulus))
+
+    def export_all(self, values: Sequence[Scalar]) -> list[Any]:
+        """`export` of one value for each index."""
+        if self.moduli is None:
+            return list(map(self.export, values))
+        return [self.with_modulus(m).export(x) for x, m in zip(values, self.moduli, strict=True)]
 
     def export(self, x: Scalar) -> Any:
         """`x` as the type that users get. Floats must come here exact, or already rounded."""
@@ -122,13 +144,18 @@ class Domain(NamedTuple):
             assert self.modulus is not None
             coordinates = x.coordinates() if isinstance(x, Algebraic) else [x]
             return self.context([residue(c, self.modulus) for c in coordinates])
+        if self.modulus is not None and self.is_polynomial:
+            whole = _times_inverse_denominator(as_polynomial(x), self.modulus)
+            if self.modulus == 1 or (ring == "nmod_poly" and self.modulus < 1 << 64):
+                return nmod_poly(whole, self.modulus)
+            return _polynomials_mod(self.modulus)(whole)
         if self.modulus is not None:
             value = residue(x, self.modulus)
             if ring == "int":
                 return value
             return nmod(value, self.modulus) if ring == "nmod" else self.context(value)
         if ring in ("fmpz_poly", "fmpq_poly"):
-            poly = x if isinstance(x, fmpq_poly) else fmpq_poly([x])
+            poly = as_polynomial(x)
             return poly.numer() if ring == "fmpz_poly" and poly.denom() == 1 else poly
         if ring == "arb":
             return x if isinstance(x, arb) else arb(x)
@@ -153,6 +180,24 @@ def residue(x: int | fmpz | fmpq, modulus: int) -> int:
             "with the modulus"
         )
     return int(x.numerator % modulus) * pow(denominator, -1, modulus) % modulus
+
+
+def _times_inverse_denominator(x: fmpq_poly, modulus: int) -> fmpz_poly:
+    """A polynomial over the integers with the residue of `x`."""
+    if x.denom() == 1:
+        return x.numer()
+    if x.denom().gcd(modulus) != 1:
+        raise UndefinedError(
+            f"the polynomial has no residue mod {brief(modulus)}: the denominator of a coefficient "
+            "shares a factor with that modulus"
+        )
+    return x.numer() * residue(fmpq(1, x.denom()), modulus)
+
+
+@functools.lru_cache(maxsize=16)
+def _polynomials_mod(modulus: int) -> Any:
+    """Making this context tests the modulus for primality, which is slow if it is long."""
+    return fmpz_mod_poly_ctx(modulus)
 
 
 def to_ball(x: Scalar) -> arb | acb:
@@ -180,7 +225,7 @@ def _to_float(x: fmpq) -> float:
         return int(x.p) / int(x.q)
     except OverflowError:
         raise OverflowError(
-            "the result is too large for a float; ask for a ball, with digits= or an arb input"
+            "the result is too large for a float; ask for a ball, from a call with digits="
         ) from None
 
 
@@ -197,6 +242,12 @@ def exact_if_possible(x: Scalar) -> Scalar:
 
 def as_values(scalars: Iterable[Scalar], domain: Domain) -> list[Scalar]:
     """`scalars` in the form that the engine returns for `domain`."""
+    if domain.is_polynomial and domain.is_modular:
+        moduli = domain.moduli or itertools.repeat(domain.modulus or 1)
+        return [
+            domain.with_modulus(m).reduce(x) if isinstance(x, fmpq_poly) else residue(x, m)
+            for x, m in zip(scalars, moduli, strict=False)
+        ]
     if domain.moduli is not None:
         return list(map(residue, scalars, domain.moduli))
     if domain.ring == "fq":

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from flint import acb, arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from .domain import exact_if_possible
-from .scalars import Algebraic, Polynomial, Scalar
+from .scalars import Algebraic, Polynomial, Scalar, as_polynomial
 
 _FACTORED_DEGREE = 32  # FLINT finds roots by factoring, which takes minutes at a high degree
 _FIRST_PRIME = 1_073_741_827
@@ -66,7 +66,7 @@ def _coordinates(x: Scalar) -> fmpq_poly | None:
         return None
     if isinstance(x, Algebraic):
         return x.value
-    return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
+    return as_polynomial(x)
 
 
 def split_linear_factors(f: fmpz_poly) -> tuple[list[tuple[int, int, int]], fmpz_poly]:

@@ -1,8 +1,9 @@
 """The numbers that work is done with, and polynomials in the index over them.
 
 Every input becomes a `Scalar`: an `fmpq` (also for a float, and for a residue, by its lift to
-the integers), an `Algebraic`, an `fmpq_poly` (an element of a polynomial ring), an `arb` or an
-`acb`. Each of them does arithmetic with `int` and `fmpq`, and `x == 0` means exactly zero.
+the integers), an `Algebraic`, an `fmpq_poly` (an element of a polynomial ring, lifted likewise), an
+`arb` or an `acb`. Each of them does arithmetic with `int` and `fmpq`,
+and `x == 0` means exactly zero.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,7 +11,7 @@ from itertools import zip_longest
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import acb, arb, fmpq, fmpq_poly, fmpz
+from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly, fmpz_poly, nmod_poly
 from numpy.typing import NDArray
 
 Scalar: TypeAlias = Any
@@ -210,6 +211,17 @@ class Polynomial:
 
 ONE = Polynomial([1])
 N = Polynomial([0, 1])
+
+
+def as_polynomial(x: Any) -> fmpq_poly:
+    """A rational number or a polynomial in the user's variable. One mod m is lifted."""
+    if isinstance(x, nmod_poly | fmpz_mod_poly):
+        return fmpq_poly(fmpz_poly(list(map(int, x.coeffs()))))
+    return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
+
+
+def has_polynomials(scalars: Iterable[Scalar]) -> bool:
+    return any(isinstance(x, fmpq_poly) for x in scalars)
 
 
 def object_array(values: Sequence[Any]) -> NDArray[Any]:

@@ -1,19 +1,18 @@
 """The public calls: each reads its arguments and picks a row of the table."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from flint import fmpq_poly
-
-from .._base import InputError, Plan, brief, planned
-from .._inputs import Reader, read_indices
-from .._numbers import Domain, Polynomial, Scalar, exact_if_possible
-from .._rings import plan_results
-from .._text import parse_polynomial, parse_rational_function
+from .._base import InputError, Plan, Positions, brief, planned
+from .._engine import split_at
+from .._inputs import Reader, is_formula, plan_at_points, read_indices
+from .._numbers import Domain, Quotient, Scalar, cancelled, exact_if_possible
+from .._text import parse_rational_function
 from . import families
 from .degenerate import possible_integers
 from .families import Family, Member
-from .values import plan_member, relaxed_if_possible
+from .values import plan_member, reflected, relaxed_if_possible
 
 
 def _evaluate(
@@ -24,45 +23,38 @@ def _evaluate(
     digits: Any,
     monic: Any,
     reader: Reader | None = None,
+    least: int | None = 0,
     **given: Any,
 ) -> Plan[Any]:
     """The family with the `given` parameters, at the degrees n and the point x.
 
-    `reader` has read the other arguments, if there are any.
+    `reader` has read the other arguments, if there are any. `least` is the lowest degree.
     """
     if monic not in (True, False):
         raise InputError(f"monic must be True or False, not {brief(monic)}")
-    degrees, reader = read_indices(n), reader or Reader()
-    parameters = [_read(reader, value, name) for name, value in given.items()]
+    degrees, reader = read_indices(n, least=least), reader or Reader()
+    parameters = [exact_if_possible(reader.element(value, name)) for name, value in given.items()]
     lifted = reader.domain().inputs_are_residues
-    point = _read(reader, x, "x")
 
-    def plan_in(domain: Domain) -> Plan[list[Scalar]]:
-        member = Member(family(*parameters), point, bool(monic))
-        domain = relaxed_if_possible(member, parameters, lifted, degrees.values, domain)
-        return plan_member(member, degrees.values, domain)
+    def plan_at(point: Scalar, wanted: Positions, domain: Domain) -> Plan[list[Scalar]]:
+        member = Member(family(*parameters), exact_if_possible(point), bool(monic))
 
-    return plan_results(reader.domain(mod, digits, degrees.length), plan_in).then(degrees.shape)
+        def plan_from_zero(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
+            inner = relaxed_if_possible(member, parameters, lifted, part, inner)
+            return plan_member(member, part, inner)
 
+        return split_at(
+            0, partial(reflected, member, plan_from_zero), plan_from_zero, wanted, domain
+        )
 
-def _read(reader: Reader, value: Any, name: str) -> Scalar:
-    """A number or a polynomial, which may be text or SymPy's."""
-    if _is_formula(value):
-        value = parse_polynomial(value, name)
-        value = value if value.degree() > 0 else value[0]
-    return exact_if_possible(reader.scalar(value, name))
+    return plan_at_points(plan_at, x, degrees, reader, mod, digits)
 
 
-def _is_formula(value: Any) -> bool:
-    return isinstance(value, str) or bool(getattr(value, "free_symbols", None))
-
-
-def _quotient(reader: Reader, value: Any, name: str) -> families.Quotient:
-    if not _is_formula(value):
-        return reader.polynomial(value, name), fmpq_poly([1])
-    top, bottom = parse_rational_function(value, name)
-    common = top.gcd(bottom) * bottom.leading_coefficient()
-    return Polynomial((top // common).coeffs()), bottom // common
+def _quotient(reader: Reader, value: Any, name: str) -> Quotient:
+    """Here even a polynomial is read as a rational function, in which 1/2n is ambiguous."""
+    if is_formula(value):
+        return cancelled(*parse_rational_function(value, name))
+    return reader.quotient(value, name)
 
 
 @planned
@@ -86,7 +78,7 @@ def legendre(
 def chebyshev_t(
     n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
 ) -> Plan[Any]:
-    """T_n(x), with T_n(cos t) = cos nt.
+    """T_n(x), with T_n(cos t) = cos nt, for any integer n.
 
     It costs about log n products.
 
@@ -94,14 +86,14 @@ def chebyshev_t(
     >>> lf.chebyshev_t(10**18, 3, mod=998244353)
     77919668
     """
-    return _evaluate(lambda: families.CHEBYSHEV_T, n, x, mod, digits, monic)
+    return _evaluate(lambda: families.CHEBYSHEV_T, n, x, mod, digits, monic, least=None)
 
 
 @planned
 def chebyshev_u(
     n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
 ) -> Plan[Any]:
-    """U_n(x), with U_n(cos t) = sin (n+1)t / sin t.
+    """U_n(x), with U_n(cos t) = sin (n+1)t / sin t, for any integer n.
 
     It costs about log n products.
 
@@ -109,7 +101,7 @@ def chebyshev_u(
     >>> lf.chebyshev_u(10**18, 1)
     1000000000000000001
     """
-    return _evaluate(lambda: families.CHEBYSHEV_U, n, x, mod, digits, monic)
+    return _evaluate(lambda: families.CHEBYSHEV_U, n, x, mod, digits, monic, least=None)
 
 
 @planned

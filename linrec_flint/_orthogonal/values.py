@@ -1,10 +1,10 @@
 """The values of a family at some degrees, in any domain."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from .._base import (
     ANY_METHOD,
@@ -15,25 +15,38 @@ from .._base import (
     bounds,
     brief,
     choose,
+    negated,
     ready,
     shifted_by,
     timings,
     together,
     unless_undefined,
 )
-from .._engine import System, for_each_index, piecewise, plan_constant_terms, plan_row
+from .._engine import (
+    PlanAt,
+    System,
+    for_each_index,
+    piecewise,
+    plan_constant_terms,
+    plan_row,
+    split_at,
+)
 from .._numbers import (
     Algebraic,
     Domain,
     N,
     Polynomial,
     Scalar,
+    as_polynomial,
     as_values,
     integer_roots,
     scalar_inverse,
 )
 from . import degenerate, powers, shortcuts
-from .families import Family, Member, MemberJob, Step
+from .expansions import by_expansion
+from .families import CHEBYSHEV_T, Family, Member, MemberJob, Step
+
+_Way = Callable[[MemberJob], Plan[list[Scalar]] | None]
 
 
 def plan_member(member: Member, degrees: Positions, domain: Domain) -> Plan[list[Scalar]]:
@@ -54,20 +67,47 @@ def plan_member(member: Member, degrees: Positions, domain: Domain) -> Plan[list
             plan = _by_steps(job, 1, _start(member, inner))
             return plan.then(partial(shortcuts.narrowed, *member, part))
 
-        def by_flint(job: MemberJob) -> Plan[list[Scalar]] | None:
-            plan = shortcuts.by_flint(job)
+        def attempt(route: _Way, job: MemberJob) -> Plan[list[Scalar]] | None:
+            """For a route whose UndefinedError leaves the question to the recurrence."""
+            try:
+                plan = route(job)
+            except UndefinedError:
+                return None
             return plan and unless_undefined(lambda: plan, partial(by_recurrence, job))
+
+        def as_coefficients(job: MemberJob) -> Plan[list[Scalar]] | None:
+            return None if inner.is_polynomial else powers.as_coefficients(job)
 
         routes = (
             Route(shortcuts.by_parity, is_decisive=True),
             Route(shortcuts.by_first_order, is_decisive=not inner.is_modular),
-            Route(by_flint, is_decisive=True),
-            Route(powers.as_coefficients, least_seconds=10 * timings.PLANNING, is_decisive=True),
+            Route(partial(attempt, shortcuts.by_flint), is_decisive=True),
+            Route(partial(attempt, by_expansion)),
+            Route(as_coefficients, least_seconds=10 * timings.PLANNING, is_decisive=True),
             Route(by_recurrence, ANY_METHOD, least_seconds=2 * timings.PLANNING),
         )
         return choose(routes, MemberJob(member, part, inner))
 
     return piecewise(degrees, domain, origins, plan_piece)
+
+
+def reflected(
+    member: Member, plan_from_zero: PlanAt, degrees: Positions, domain: Domain
+) -> Plan[list[Scalar]]:
+    """Chebyshev's polynomials at negative degrees: T(-n) = T(n), and U(-n) = -U(n-2)."""
+    if member.family is CHEBYSHEV_T:
+        return plan_from_zero(negated(degrees), domain)
+
+    def mirrored(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
+        plan = plan_from_zero(shifted_by(negated(part), -2), inner)
+        return plan if member.monic else plan.then(lambda u: as_values([-x for x in u], inner))
+
+    def zeros(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
+        if member.monic:
+            raise UndefinedError("U is 0 at degree -1, so it has no monic form; leave monic out")
+        return ready(as_values([fmpq(0)] * len(part), inner))
+
+    return split_at(-1, mirrored, zeros, degrees, domain)
 
 
 def relaxed_if_possible(
@@ -81,7 +121,8 @@ def relaxed_if_possible(
     if not domain.inputs_are_residues or not len(degrees):
         return domain
     family, relaxed, ring = member.family, domain.relaxed(), domain.for_initial_values().relaxed()
-    numbers = [x.q for x in (*parameters, member.x) if isinstance(x, fmpq)]
+    rational = [x for x in (*parameters, member.x) if isinstance(x, fmpq | fmpq_poly)]
+    numbers = [as_polynomial(x).denom() for x in rational]
     if not _are_units([family.denominator, *numbers], ring):
         return domain
     if lifted:
@@ -174,5 +215,8 @@ def _roots(first: Polynomial, later: Polynomial) -> list[int]:
 
 def _are_units(values: Sequence[Scalar], ring: Domain) -> bool:
     assert ring.modulus is not None
+    if any(isinstance(x, fmpq_poly) and x.degree() > 0 for x in values):
+        return False
+    values = [x[0] if isinstance(x, fmpq_poly) else x for x in values]
     coordinates = (x.coordinates() if isinstance(x, Algebraic) else [x] for x in values)
     return all(math.gcd(ring.modulus, *(int(c.numerator) for c in x)) == 1 for x in coordinates)

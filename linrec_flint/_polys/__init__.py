@@ -1,7 +1,8 @@
 """Polynomial algorithms on ring vectors: power series, truncated products, powers modulo a
-polynomial, and values at many points.
+polynomial, values at many points, and matrices of polynomials.
 """
 
+from .matrices import matrix_product_seconds, multiply_batches, multiply_matrices, trimmed
 from .multipoint import HORNER_LENGTH, horner, multipoint_values
 from .power_series import (
     extend_terms,
@@ -25,9 +26,13 @@ __all__ = [
     "has_growing_elements",
     "horner",
     "is_stepped",
+    "matrix_product_seconds",
+    "multiply_batches",
+    "multiply_matrices",
     "multipoint_values",
     "padded",
     "quotient_ring",
     "series_product",
     "series_quotient",
+    "trimmed",
 ]

@@ -1,6 +1,7 @@
 """Products of companion matrices."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from itertools import accumulate, chain
 from typing import Any
@@ -13,15 +14,17 @@ from .._base import (
     InputError,
     Plan,
     UndefinedError,
+    call_lists,
     check_limits,
     current,
+    one_by_one,
     planned,
     ready,
     timings,
 )
 from .._engine import product_of_rows, rows_product_seconds, window_products
 from .._inputs import Reader, read_integer, read_list
-from .._numbers import Algebraic, Domain, Scalar, as_values
+from .._numbers import Algebraic, Domain, Scalar, as_polynomial, as_values
 from .._rings import (
     INTEGERS,
     OBJECT_BYTES,
@@ -42,7 +45,9 @@ _RESULT_BYTES = 64  # of an entry of the result in its lists, apart from its dig
 
 
 @planned
-def companion_product(rows: Any, *, window: Any = None, mod: Any = None) -> Plan[list[Any]]:
+def companion_product(
+    rows: Any, *, window: Any = None, mod: Any = None, digits: Any = None
+) -> Plan[list[Any]]:
     """F1 F2...Fm for the companion matrices with these first rows, and ones below the diagonal.
 
     With `window=w`, the list of F(i)...F(i+w-1) for i = 1, ..., m-w+1. Either costs O(m k^2)
@@ -57,7 +62,7 @@ def companion_product(rows: Any, *, window: Any = None, mod: Any = None) -> Plan
     reader = Reader()
     entries, k = _read_rows(rows, reader)
     width = None if window is None else read_integer(window, "window", 1)
-    domain = reader.domain(mod)
+    domain = reader.domain(mod, digits)
     if not entries or (width or 0) > len(entries) // k:
         return ready([])
 
@@ -65,6 +70,16 @@ def companion_product(rows: Any, *, window: Any = None, mod: Any = None) -> Plan
         lines = [values[start : start + k] for start in range(0, len(values), k)]
         return lines if width is None else [lines[i : i + k] for i in range(0, len(lines), k)]
 
+    def plan_windows(result: Sequence[int]) -> Plan[list[Any]]:
+        def plan_one(i: int) -> Plan[list[Any]]:
+            span = entries[result[i] * k : (result[i] + (width or 0)) * k]
+            return plan_results(domain, partial(_products, span, k, None))
+
+        plan = one_by_one(plan_one, result)
+        return plan.then(lambda products: shaped(list(chain.from_iterable(products))))
+
+    if width is not None:
+        call_lists().restate(len(entries) // k - width + 1, plan_windows)
     return plan_results(domain, partial(_products, entries, k, width)).then(shaped)
 
 
@@ -94,7 +109,9 @@ def _products(
 ) -> Plan[list[Scalar]]:
     """The entries of all products, one product after another."""
     m = len(entries) // k
-    if domain.modulus is not None:
+    if domain.modulus is not None and domain.is_polynomial:
+        elements = _polynomial_elements(entries, k, width or m, domain)
+    elif domain.modulus is not None:
         elements = modular_elements(domain)
     elif domain.is_ball:
         elements = ball_elements(entries)
@@ -139,6 +156,19 @@ def _exact_elements(entries: list[Scalar], k: int, width: int) -> Elements:
     return Elements(ObjectRing(lambda x: sample * 0 + x), OBJECT_BYTES + terms * size, list)
 
 
+def _polynomial_elements(entries: list[Scalar], k: int, width: int, domain: Domain) -> Elements:
+    """Polynomials mod m, with a bound on the size of `width` factors' product."""
+    degrees = [as_polynomial(x).degree() for x in entries]
+    length = 1 + _heaviest([max(0, *degrees[i : i + k]) for i in range(0, len(degrees), k)], width)
+    zero, words = domain.export(0), ((domain.modulus or 1).bit_length() + 63) // 64
+    return Elements(
+        ObjectRing(lambda x: zero + x),
+        OBJECT_BYTES + 8 * length * (words if words == 1 else words + 5),
+        domain.export_all,
+        lambda values: list(map(as_polynomial, values)),
+    )
+
+
 def _row_bits(row: list[fmpq_poly]) -> float:
     """The most that a factor adds to a numerator and a denominator of a product."""
     common = math.lcm(*(int(p.denom()) for p in row))
@@ -156,10 +186,11 @@ def _cost(elements: Elements, m: int, k: int, width: int | None, domain: Domain)
     ring, size = elements.ring, elements.size
     results = k * k * (1 if width is None else m - width + 1)
     steps, bits = m * k * k + 4 * results, 8 * (size - OBJECT_BYTES)
+    is_short = domain.is_ball or (domain.is_modular and not domain.is_polynomial)
     if isinstance(ring, Residues):
         rate = ring_rates(ring.modulus)
         seconds = rows_product_seconds(rate, m, k) + (width is not None) * 4 * results * rate.mul
-    elif domain.is_ball or domain.is_modular:
+    elif is_short:
         seconds = steps * (
             timings.OBJECT_CALL + multiply_seconds(ctx.prec if domain.is_ball else bits)
         )
@@ -168,7 +199,7 @@ def _cost(elements: Elements, m: int, k: int, width: int | None, domain: Domain)
         long_steps = steps if current().method == "naive" else 4 * results
         seconds = steps * timings.OBJECT_CALL + long_steps * multiply_seconds(bits, bits / span)
         seconds += k**3 * m / span * math.log2(span) * multiply_seconds(bits / 2) / 2
-    working = 4 * m * k * (size if domain.is_ball or domain.is_modular else OBJECT_BYTES)
+    working = 4 * m * k * (size if is_short else OBJECT_BYTES)
     return Cost(
         seconds + results * timings.OBJECT_CALL / 2,
         working + (TREE_COPIES * k * k + 2 * results) * size + results * _RESULT_BYTES,

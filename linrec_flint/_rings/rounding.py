@@ -68,7 +68,7 @@ def plan_results(domain: Domain, plan_in: PlanIn) -> Plan[list[Any]]:
     if domain.ring in ("float", "complex"):
         return _nearest(domain, plan_in)
     if not domain.is_ball:
-        return plan_in(domain).then(lambda values: list(map(domain.export, values)))
+        return plan_in(domain).then(domain.export_all)
     if domain.digits is not None:
         goal = domain.digits * 3322 // 1000 + 8  # a little over log2(10) bits a digit
         return _rising(domain, plan_in, goal).then(partial(_with_digits, domain.digits, goal))

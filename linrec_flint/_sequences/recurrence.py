@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from functools import partial
+from numbers import Real
 from typing import Any, NoReturn
 
 from flint import fmpq
 
-from .._base import InputError, LinrecError, Plan, brief, planned
-from .._inputs import Reader, read_indices, read_integer
+from .._base import InputError, LinrecError, Plan, Positions, brief, planned
+from .._inputs import Reader, plan_at_points, read_indices, read_integer
 from .._numbers import Domain
 from .._rings import plan_results
 from . import describing, pickling
@@ -167,12 +168,13 @@ class Recurrence:
         [1, 1, 1]
         """
         indices, source = read_indices(n, least=None), self._source
-        reader = Reader(source.domain)
-        point = reader.scalar(x, "x")
-        indices.note_end(None if source.end is None or point == 0 else source.end + 1)
-        domain = reader.domain(mod, digits, indices.length)
-        plan = plan_results(domain, partial(source.partial_sums, indices.values, point))
-        return plan.then(indices.shape)
+        if source.end is not None and isinstance(x, Real) and x:  # at 0, only a(0) counts
+            indices.note_end(source.end + 1)
+
+        def plan_at(point: Any, ends: Positions, domain: Domain) -> Plan[list[Any]]:
+            return source.partial_sums(ends, point, domain)
+
+        return plan_at_points(plan_at, x, indices, Reader(source.domain), mod, digits)
 
     @planned
     def series_sum(self, x: Any, *, digits: int = 15) -> Plan[Any]:

@@ -416,7 +416,7 @@ def test_three_term_at_poles():
         (lambda: lf.jacobi(3, 1, math.inf, 2), lf.InputError, "beta must be finite"),
         (lambda: lf.legendre(3, 2, mod=7, digits=5), lf.InputError, "exclude each other"),
         (lambda: lf.legendre(3, 2, monic="yes"), lf.InputError, "monic"),
-        (lambda: lf.legendre(3, [1, 2]), TypeError, "x must be a number"),
+        (lambda: lf.legendre(3, [[1, 2]]), TypeError, r"x\[0\] must be a number"),
         (lambda: lf.laguerre(3, nmod(1, 5), nmod(1, 7)), lf.InputError, "mixed rings"),
         (lambda: lf.three_term(3, "2^n", 0, 1, 1), lf.InputError, "exponent"),
         (lambda: lf.hermite(1000, 0.3), OverflowError, "digits="),

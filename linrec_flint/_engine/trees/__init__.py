@@ -6,6 +6,7 @@
 from .balls import plan_balls, plan_gamma_quotient
 from .exact import plan_exact, plan_walk
 from .integers import IntegerTree
+from .modular_polynomials import plan_modular_polynomials
 from .polynomials import plan_polynomials
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "plan_balls",
     "plan_exact",
     "plan_gamma_quotient",
+    "plan_modular_polynomials",
     "plan_polynomials",
     "plan_walk",
 ]

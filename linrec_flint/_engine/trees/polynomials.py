@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from flint import fmpq_poly
 
 from ..._base import Cost, Plan, UndefinedError, brief, current, report, timings
-from ..._numbers import Scalar
+from ..._numbers import Scalar, as_polynomial
 from ..._rings import (
     TREE_COPIES,
     capped,
@@ -45,61 +45,16 @@ def plan_polynomials(job: Job) -> Plan[list[list[Scalar]]] | None:
     return Plan(name, tree.cost(), lambda: tree.values(job, job.places, job.width))
 
 
-class _PolynomialTree(ProductTree):
-    """A system over Q[x]."""
+def not_a_polynomial() -> UndefinedError:
+    return UndefinedError(
+        "the result is not a polynomial: its denominator does not cancel; give the variable a value"
+    )
 
-    def __init__(self, job: Job) -> None:
-        self.job, self.system, self.size = job, job.system, job.system.size
-        self.is_constant, self.is_stepwise = job.system.is_constant, current().method == "naive"
 
-    def cost(self) -> Cost:
-        """Both the degree and the coefficients grow with a step."""
-        job, size, polynomials = self.job, self.size, self.system.polynomials
-        steps, count = capped(job.steps), len(job.indices)
-        scalars = [_polynomial(c) for p in polynomials for c in p.coefficients]
-        common = math.lcm(*(int(c.denom()) for c in scalars))
-        height = max(sum(map(abs, (c * common).numer().coeffs())) for c in scalars)
-        rate = math.log2(size * max(int(height), common, 2))
-        rate += max(p.degree for p in polynomials) * math.log2(job.reach + 1)
-        start = [_polynomial(x) for x in job.vector or [_ONE]]
-        length = steps * max(c.degree() for c in scalars) + max(map(len, start))
-        bits = length * (steps * rate + max(x.numer().height_bits() for x in start))
-        products = max(1.0, steps if self.is_stepwise else count)
-        # A vector meets the product of only half of the steps, which is a quarter as large.
-        root = bits if job.vector is None else bits / 4
-        seconds = tree_seconds(size, steps, root) + 10 * steps * size**3 * timings.OBJECT_CALL
-        seconds += products * size**2 * multiply_seconds(bits / 3, bits / products**2)
-        results = count * len(job.places) / 3
-        return Cost(
-            seconds, (size**2 * root + (TREE_COPIES + size * job.width + results) * bits) / 8
-        )
+class ChainedTree(ProductTree):
+    """For a ring with no rounding, whose results grow with each step."""
 
-    def start(self) -> Ratio:
-        if self.job.vector is None:
-            rows = [[fmpq_poly([int(i == j)]) for j in range(self.size)] for i in range(self.size)]
-        else:
-            rows = [[_polynomial(x)] for x in self.job.vector]
-        return _Matrix(rows), _ONE
-
-    def leaf(self, lo: int, hi: int) -> Ratio:
-        """A divisor that is a number goes into the entries, where FLINT cancels it."""
-        divisor = _polynomial(self.system.denominator(hi))
-        scale = divisor.leading_coefficient()
-        rows = [[fmpq_poly()] * self.size for _ in range(self.size)]
-        for (i, j), entry in self.system.entries.items():
-            rows[i][j] = _polynomial(entry(hi)) / scale
-        return _Matrix(rows), divisor / scale
-
-    def divide(self, numerator: fmpq_poly, divisor: fmpq_poly) -> fmpq_poly:
-        if divisor == _ONE:
-            return numerator
-        quotient, remainder = divmod(numerator, divisor)
-        if remainder:
-            raise UndefinedError(
-                "the result is not a polynomial: its denominator does not cancel; give the "
-                "variable a value"
-            )
-        return quotient
+    job: Job
 
     def prefixes(self, indices: Sequence[int]) -> Iterator[Ratio]:
         """From index to index, since exact values lose nothing in a chain."""
@@ -116,8 +71,58 @@ class _PolynomialTree(ProductTree):
         return self.times(self.product(lo, hi), state)
 
 
-def _polynomial(x: Scalar) -> fmpq_poly:
-    return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
+class _PolynomialTree(ChainedTree):
+    """A system over Q[x]."""
+
+    def __init__(self, job: Job) -> None:
+        self.job, self.system, self.size = job, job.system, job.system.size
+        self.is_constant, self.is_stepwise = job.system.is_constant, current().method == "naive"
+
+    def cost(self) -> Cost:
+        """Both the degree and the coefficients grow with a step."""
+        job, size, polynomials = self.job, self.size, self.system.polynomials
+        steps, count = capped(job.steps), len(job.indices)
+        scalars = [as_polynomial(c) for p in polynomials for c in p.coefficients]
+        common = math.lcm(*(int(c.denom()) for c in scalars))
+        height = max(sum(map(abs, (c * common).numer().coeffs())) for c in scalars)
+        rate = math.log2(size * max(int(height), common, 2))
+        rate += max(p.degree for p in polynomials) * math.log2(job.reach + 1)
+        start = [as_polynomial(x) for x in job.vector or [_ONE]]
+        length = steps * max(c.degree() for c in scalars) + max(map(len, start))
+        bits = length * (steps * rate + max(x.numer().height_bits() for x in start))
+        products = max(1.0, steps if self.is_stepwise else count)
+        # A vector meets the product of only half of the steps, which is a quarter as large.
+        root = bits if job.vector is None else bits / 4
+        seconds = tree_seconds(size, steps, root) + 10 * steps * size**3 * timings.OBJECT_CALL
+        seconds += products * size**2 * multiply_seconds(bits / 3, bits / products**2)
+        results = count * len(job.places) / 3
+        return Cost(
+            seconds, (size**2 * root + (TREE_COPIES + size * job.width + results) * bits) / 8
+        )
+
+    def start(self) -> Ratio:
+        if self.job.vector is None:
+            rows = [[fmpq_poly([int(i == j)]) for j in range(self.size)] for i in range(self.size)]
+        else:
+            rows = [[as_polynomial(x)] for x in self.job.vector]
+        return _Matrix(rows), _ONE
+
+    def leaf(self, lo: int, hi: int) -> Ratio:
+        """A divisor that is a number goes into the entries, where FLINT cancels it."""
+        divisor = as_polynomial(self.system.denominator(hi))
+        scale = divisor.leading_coefficient()
+        rows = [[fmpq_poly()] * self.size for _ in range(self.size)]
+        for (i, j), entry in self.system.entries.items():
+            rows[i][j] = as_polynomial(entry(hi)) / scale
+        return _Matrix(rows), divisor / scale
+
+    def divide(self, numerator: fmpq_poly, divisor: fmpq_poly) -> fmpq_poly:
+        if divisor == _ONE:
+            return numerator
+        quotient, remainder = divmod(numerator, divisor)
+        if remainder:
+            raise not_a_polynomial()
+        return quotient
 
 
 def _times(a: fmpq_poly, b: fmpq_poly) -> fmpq_poly:

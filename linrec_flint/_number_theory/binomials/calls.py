@@ -1,25 +1,75 @@
-"""The public call: it reduces every question to pairs with 0 <= 2k <= n."""
+"""The public call. It reduces integers to pairs with 0 <= 2k <= n, and other tops to products."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
-from ..._base import InputError, Plan, as_positions, planned, ready
-from ..._engine import scattered
-from ..._inputs import Reader, read_indices
-from ..._numbers import as_values
+from flint import fmpq
+
+from ..._base import InputError, Plan, Positions, as_positions, planned, ready
+from ..._engine import System, for_each_index, plan_row, scattered, split_at
+from ..._inputs import (
+    Indices,
+    Reader,
+    is_iterable,
+    plan_at_points,
+    read_indices,
+    read_integer,
+    read_list,
+)
+from ..._numbers import Domain, N, Scalar, as_values
 from .residues import plan_binomials
 
 
 @planned
-def binomial(n: Any, k: Any, *, mod: Any = None) -> Plan[Any]:
-    """C(n, k) = n(n-1)...(n-k+1) / k! for any integer n, and 0 for k < 0.
+def binomial(n: Any, k: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
+    """C(n, k) = n(n-1)...(n-k+1) / k! for a number or polynomial n, and 0 for k < 0.
 
     Either of n and k may be an iterable, or both, of one length. Mod m it takes about sqrt(k)
     operations at most, and about sqrt(p) log(n) if no prime factor of m is above p.
 
     >>> binomial(-4, 3), binomial(4, range(5)), binomial(10**18, 2**18, mod=2**4)
     (-20, [1, 4, 6, 4, 1], 9)
+    >>> from fractions import Fraction
+    >>> binomial(Fraction(1, 2), 3)
+    Fraction(1, 16)
     """
-    tops, bottoms = read_indices(n, "n", None), read_indices(k, "k", None)
+    n, bottoms = read_list(n, "n") if isinstance(n, Iterator) else n, read_indices(k, "k", None)
+    if digits is None and (tops := _integers(n)):
+        return _of_integers(tops, bottoms, mod)
+    return plan_at_points(_as_product, n, bottoms, Reader(), mod, digits, ("k", "n"))
+
+
+def _integers(n: Any) -> Indices | None:
+    try:
+        return read_indices(n, "n", None)
+    except TypeError:
+        for item in n if is_iterable(n) else [n]:
+            if isinstance(item, float) and item.is_integer():
+                read_integer(item, "n")  # refuses one that may be a rounded integer
+        return None
+
+
+def _as_product(top: Scalar, bottoms: Positions, domain: Domain) -> Plan[list[Scalar]]:
+    def zeros(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
+        return ready(as_values([fmpq(0)] * len(part), inner))
+
+    def from_nearer_end(k: int, inner: Domain) -> Plan[Scalar]:
+        """With rising factors, which the gamma function can take at once."""
+        k = min(k, int(top) - k)
+        steps, system = range(k, k + 1), System.dense([[N + (top - k)]], N)
+        return (zeros(steps, inner) if k < 0 else plan_row(system, steps, inner)).then(
+            lambda x: x[0]
+        )
+
+    if domain.is_ball and isinstance(top, fmpq) and top.q == 1 and top >= 0:
+        return for_each_index(bottoms, domain, from_nearer_end)
+    return split_at(
+        0, zeros, partial(plan_row, System.dense([[-N + (top + 1)]], N)), bottoms, domain
+    )
+
+
+def _of_integers(tops: Indices, bottoms: Indices, mod: Any) -> Plan[Any]:
     shaped = bottoms if tops.single else tops
     count = len(shaped.values)
     if not bottoms.single and len(bottoms.values) != count:
