@@ -2,11 +2,11 @@
 polynomial, values at many points, and matrices of polynomials.
 """
 
+from .graeffe import graeffe_terms, graeffe_transforms
 from .matrices import matrix_product_seconds, multiply_batches, multiply_matrices, trimmed
 from .multipoint import HORNER_LENGTH, horner, multipoint_values
 from .power_series import (
     extend_terms,
-    graeffe_terms,
     has_growing_elements,
     is_stepped,
     padded,
@@ -23,6 +23,7 @@ __all__ = [
     "TruncatedPolynomials",
     "extend_terms",
     "graeffe_terms",
+    "graeffe_transforms",
     "has_growing_elements",
     "horner",
     "is_stepped",

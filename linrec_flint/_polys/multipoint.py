@@ -8,17 +8,21 @@ from .._base import Array
 from .._rings import Residues, ring_rates
 
 HORNER_LENGTH = 12  # up to this many coefficients, Horner's rule needs the fewest passes
+_LEAST_LANES = 16  # points; with fewer, the vector kernel waits for each product
 _TABLE = 1 << 17  # powers of points held at once; they stay in the cache
 
 
 def multipoint_values(ring: Residues, polynomials: Array, points: Array) -> Array:
     """Row e of the result has the values of row e of `polynomials`."""
     length = polynomials.shape[1]
+    if length > HORNER_LENGTH:
+        rate = ring_rates(ring.modulus)
+        if rate.tree_values(length, len(points)) < rate.horner * length * len(points):
+            return np.stack([ring.evaluate(polynomial, points) for polynomial in polynomials])
+    if ring.pointwise and (length <= HORNER_LENGTH or len(points) >= _LEAST_LANES):
+        return ring.pointwise.horner(polynomials, points)
     if length <= HORNER_LENGTH:
         return horner(ring, polynomials[:, :, None], points)
-    rate = ring_rates(ring.modulus)
-    if rate.tree_values(length, len(points)) < rate.dot * length * len(points):
-        return np.stack([ring.evaluate(polynomial, points) for polynomial in polynomials])
     return _by_matrix_product(ring, polynomials, points)
 
 

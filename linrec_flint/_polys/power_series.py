@@ -1,11 +1,9 @@
 """Coefficients of P/Q on ring vectors. Throughout, Q(0) = 1 and Q has degree k."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from flint import fmpz, fmpz_poly
 
-from .._base import Array, report
+from .._base import Array
 from .._rings import Residues, Ring
 
 # Exact terms grow, and a series product pads them all to the longest. Up to this many non-zero
@@ -70,33 +68,3 @@ def extend_terms(ring: Ring, terms: Array, q: Array, length: int) -> Array:
     k = len(q) - 1
     numerator = ring.neg(series_product(ring, terms[-k:], q, k, 2 * k))
     return np.concatenate([terms, series_quotient(ring, numerator, q, length - len(terms))])
-
-
-def graeffe_terms(ring: Ring, p: Array, q: Array, indices: Sequence[int]) -> Array:
-    """[X^n] P/Q for each index n, in O(M(k) log n), if P has k coefficients.
-
-    P(X)/Q(X) = P(X)Q(-X)/V(X^2), so a step keeps the half of the numerator that has the parity
-    of n, and halves n (Bostan and Mori). With Q = E(X^2) + X O(X^2), V is E^2 - X O^2. A step
-    takes four transforms of k points, and three more for each index.
-    """
-    numerators, levels = [p] * len(indices), max(indices).bit_length()
-    zero, size = ring.zeros(1), 0
-    for level in range(levels):
-        length = min(len(q), (max(indices) >> level) + 1)
-        q = q[:length]
-        if size != (fitting := ring.cyclic_size(length + 1)):
-            size, convolver = fitting, ring.convolver(fitting, length + 1)
-            even = odd = shifted = first = second = None
-        even = convolver.forward(q[::2].copy(), even)
-        odd = convolver.forward(q[1::2].copy(), odd)
-        shifted = convolver.forward(np.concatenate([zero, ring.neg(q[1::2])]), shifted)
-        for i, n in enumerate(indices):
-            p, parity = padded(ring, numerators[i], length), n >> level & 1
-            # X times the odd half of P(X)Q(-X) is the even half of X P(X)Q(-X).
-            p = np.concatenate([zero, p]) if parity else p
-            first = convolver.forward(p[::2].copy(), first)
-            second = convolver.forward(p[1::2].copy(), second)
-            numerators[i] = convolver.backward([(first, even), (second, shifted)], parity, length)
-        q = convolver.backward([(even, even), (odd, shifted)], 0, length)
-        report((level + 1) / levels)
-    return np.concatenate([p[:1] for p in numerators])

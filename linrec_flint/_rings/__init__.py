@@ -5,11 +5,11 @@ say what the operations cost. All calls into FLINT's C routines are in `libflint
 """
 
 from .backends import backend_for, fastest_backend, residue_ring
-from .base import Residues, Ring
+from .base import Convolver, Residues, Ring
 from .crt import chinese_remainder
 from .elements import INTEGERS, OBJECT_BYTES, Elements, MatrixRing, ball_elements, modular_elements
 from .interruptible import interruptible_product, interruptible_quotient
-from .ntt import instruction_set
+from .ntt import Transforms, instruction_set
 from .portable import ObjectRing
 from .rates import Rates, ring_rates
 from .rounding import plan_results, working_precision
@@ -19,12 +19,14 @@ __all__ = [
     "INTEGERS",
     "OBJECT_BYTES",
     "TREE_COPIES",
+    "Convolver",
     "Elements",
     "MatrixRing",
     "ObjectRing",
     "Rates",
     "Residues",
     "Ring",
+    "Transforms",
     "backend_for",
     "ball_elements",
     "capped",

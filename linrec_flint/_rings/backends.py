@@ -2,11 +2,12 @@
 
 import functools
 import math
+from collections.abc import Callable
 
 from .._base import LimitError, current
 from .base import Residues
 from .libflint import MAX_WORDS, Library
-from .native import NativeResidues, TransformResidues
+from .native import NativeResidues, transform_residues
 from .ntt import unavailable
 from .portable import PortableResidues
 
@@ -17,7 +18,7 @@ def residue_ring(modulus: int) -> Residues:
     library = _library()
     if name == "portable" or isinstance(library, str):
         return PortableResidues(modulus)
-    return (TransformResidues if name == "ntt" else NativeResidues)(library, modulus)
+    return (transform_residues if name == "ntt" else NativeResidues)(library, modulus)
 
 
 def backend_for(modulus: int) -> str:
@@ -51,7 +52,7 @@ def obstacle(name: str) -> str | None:
         return library
     if name != "ntt" or isinstance(library, str):
         return None
-    return unavailable() or _self_check(TransformResidues, library)
+    return unavailable() or _self_check(transform_residues, library)
 
 
 @functools.cache
@@ -64,7 +65,7 @@ def _library() -> Library | str:
     return _self_check(NativeResidues, library) or library
 
 
-def _self_check(kind: type[NativeResidues], library: Library) -> str | None:
+def _self_check(kind: Callable[[Library, int], Residues], library: Library) -> str | None:
     """Compare each routine with Python's integers, once. None means that they agree."""
     for modulus in (2**64 - 59, 2**127 - 1):
         ring = kind(library, modulus)
@@ -82,5 +83,5 @@ def _self_check(kind: type[NativeResidues], library: Library) -> str | None:
         if any(
             ring.decode(got).ravel().tolist() != [c % modulus for c in want] for got, want in pairs
         ):
-            return f"the backend {kind.backend!r} failed its self-check"
+            return f"the backend {ring.backend!r} failed its self-check"
     return None

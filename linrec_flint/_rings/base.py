@@ -14,6 +14,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from .._base import SERIAL, Array, Pool
+from .ntt import Pointwise, Transforms
 
 
 class Convolver(Protocol):
@@ -35,12 +36,19 @@ class Convolver(Protocol):
         Terms of degree `size` and more may wrap around, so the caller keeps them below `lo`.
         """
 
+    def shorter(self, size: int, terms: int) -> "Convolver":
+        """A convolver of at most this one's size and terms, which shares its idle memory."""
+
+    def release(self, spectrum: Any) -> None:
+        """Take back the memory of a spectrum from `forward`, which must not be used again."""
+
 
 class Ring(ABC):
     """A commutative ring. Single values go in and come out as plain values, such as `int`."""
 
     backend: str
     dtype: np.dtype[Any]
+    pointwise: Pointwise | None = None  # kernels that do several operations in one pass
 
     @abstractmethod
     def encode(self, values: Sequence[Any] | Array) -> Array:
@@ -92,6 +100,10 @@ class Ring(ABC):
     def convolver(self, size: int, terms: int) -> Convolver:
         """For vectors of at most `size` elements, with at most `terms` products in each sum."""
         return _PlainConvolver(self)
+
+    def direct_transforms(self, size: int) -> Transforms | None:
+        """A convolver whose spectra are values in this ring, if it has the roots of unity."""
+        return None
 
     def convolve(self, a: Array, b: Array, lo: int = 0, hi: int | None = None) -> Array:
         """Coefficients lo to hi-1 of a*b, the fastest way. By default all of them."""
@@ -146,6 +158,12 @@ class _PlainConvolver:
 
     def forward(self, vec: Array, out: Any = None, pool: Pool = SERIAL) -> Array:
         return vec.copy()
+
+    def shorter(self, size: int, terms: int) -> Convolver:
+        return self
+
+    def release(self, spectrum: Array) -> None:
+        pass
 
     def backward(
         self,

@@ -12,7 +12,7 @@ import numpy as np
 from .._base import Array
 from .base import Convolver, Residues
 from .libflint import Context, Library, Matrix
-from .ntt import MIN_SIZE, Transforms
+from .ntt import MIN_SIZE, Pointwise, Transforms, direct_sizes
 
 _view: Any = c_char.from_buffer  # refuses an array that is not contiguous
 
@@ -185,3 +185,35 @@ class TransformResidues(NativeResidues):
 
     def convolver(self, size: int, terms: int) -> Convolver:
         return Transforms(self.modulus, size, terms)
+
+
+class WordResidues(TransformResidues):
+    """The same for a modulus of one word, with sums and products by our vector kernels too."""
+
+    pointwise: Pointwise
+
+    def __init__(self, library: Library, modulus: int) -> None:
+        super().__init__(library, modulus)
+        self.pointwise = Pointwise(modulus)
+
+    def add(self, a: Array, b: Array, out: Array | None = None) -> Array:
+        result = self.pointwise.elementwise("+", a, b, out)
+        return super().add(a, b, out) if result is None else result
+
+    def sub(self, a: Array, b: Array, out: Array | None = None) -> Array:
+        result = self.pointwise.elementwise("-", a, b, out)
+        return super().sub(a, b, out) if result is None else result
+
+    def mul(self, a: Array, b: Array, out: Array | None = None) -> Array:
+        result = self.pointwise.elementwise("*", a, b, out)
+        return super().mul(a, b, out) if result is None else result
+
+    def scan(self, vec: Array) -> Array:
+        return self.pointwise.scan(vec)
+
+    def direct_transforms(self, size: int) -> Transforms | None:
+        return Transforms(self.modulus, size, size) if size in direct_sizes(self.modulus) else None
+
+
+def transform_residues(library: Library, modulus: int) -> TransformResidues:
+    return (TransformResidues if modulus >> 64 else WordResidues)(library, modulus)

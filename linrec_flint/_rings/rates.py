@@ -11,8 +11,9 @@ from .ntt import MIN_SIZE, instruction_set
 class Rates:
     """For FLINT's vectors and products, mod a modulus of so many bits.
 
-    `mul`, `add`, `dot` (a term of a matrix product), `scan` and `export` (to a Python integer) are
-    the seconds for one element, and `size` is its bytes.
+    `mul`, `add`, `dot` (a term of a matrix product), `horner` (a term of a polynomial at one of
+    many points), `scan` and `export` (to a Python integer) are the seconds for one element,
+    and `size` is its bytes.
     """
 
     shares_transforms = False  # a factor of several products is transformed once
@@ -22,6 +23,7 @@ class Rates:
         self.bits, self.words = bits, (bits + 63) // 64
         times = timings.element_nanoseconds(self.words, self.holds_objects)
         self.mul, self.add, self.dot, self.scan, self.export = (time * 1e-9 for time in times)
+        self.horner = self.dot
         self.size = 8 * self.words
 
     def cyclic_size(self, length: int) -> int:

@@ -136,6 +136,51 @@ def test_largest_coefficients_where_the_prime_count_changes(kernel, size):
             assert set(unpack(got)) == {size % modulus}, modulus
 
 
+# From the least prime with a direct transform to the greatest, and around the digit of 47 bits.
+DIRECT = [7681, 65537, 998244353, 2**47 - 2**12 * 25 + 1, 2**50 - 2**38 + 1]
+
+
+@pytest.mark.parametrize("modulus", DIRECT)
+@pytest.mark.parametrize("size", [256, 512, 1024, 4096, 8192])
+def test_a_prime_with_roots_of_unity_is_its_own_only_prime(kernel, modulus, size):
+    assert ntt.Transforms(modulus, size, size).is_direct == (size >= 512 and modulus % size == 1)
+    rng = random.Random(size)
+    pair = residues(rng, modulus, size), residues(rng, modulus, size // 2)
+    check([pair, ([modulus - 1] * size, [modulus - 1] * size)], modulus, size)
+
+
+def test_a_composite_is_never_direct(kernel):
+    modulus = 12289 * 40961
+    assert not ntt.Transforms(modulus, 1024, 1).is_direct
+    with pytest.raises(ValueError, match="modulus itself"):
+        ntt.Transforms(modulus, 1024, 1).even_part(None, None, None)
+
+
+@pytest.mark.parametrize(("modulus", "size"), [(7681, 512), *((p, 4096) for p in DIRECT[1:]),
+                                               (65537, 8192)])  # fmt: skip
+def test_even_part(kernel, modulus, size):
+    rng, transforms = random.Random(size), ntt.Transforms(modulus, size, size)
+    a, b, weight = (residues(rng, modulus, size) for _ in range(3))
+    mirrored = [(-1) ** i * c for i, c in enumerate(b)]
+    product = oracle([(oracle([(a, mirrored)], modulus, size), weight)], modulus, size)
+    *spectra, one = (transforms.forward(pack(vec, modulus)) for vec in (a, b, weight, [1]))
+    got = transforms.backward([(transforms.even_part(*spectra), one)], 0, size)
+    assert unpack(got) == product[::2] + [0] * (size // 2)
+
+
+@pytest.mark.parametrize("modulus", [P61, 7681])
+def test_shorter_transforms_share_memory(kernel, modulus):
+    largest = ntt.Transforms(modulus, 512, 512)
+    first = largest.forward(pack([1], modulus))
+    largest.release(first)
+    for size in (64, 256):
+        shorter = largest.shorter(size, 2)
+        spectrum = shorter.forward(pack([3, 1], modulus))
+        assert unpack(shorter.backward([(spectrum, spectrum)], 0, 4)) == [9, 6, 1, 0]
+        assert size > 64 or np.shares_memory(spectrum, first)
+        shorter.release(spectrum)
+
+
 def test_all_the_primes_at_once(kernel):
     modulus = 2**1024 - 1
     transforms = ntt.Transforms(modulus, 64, 2**99)

@@ -32,6 +32,7 @@ from ..._polys import (
     TransformQuotient,
     extend_terms,
     graeffe_terms,
+    graeffe_transforms,
     has_growing_elements,
     is_stepped,
     padded,
@@ -149,7 +150,7 @@ def _terms(algebra: QuotientRing, initial: Array, indices: Positions, size: floa
     # Transforms of k points, for the two ways.
     moving = 12 * first.bit_length()
     spreading = (12 + 6 * len(indices)) * ((last - first) // width).bit_length()
-    halving = (4 + 3 * len(indices)) * last.bit_length()
+    halving = graeffe_transforms(ring, k, len(indices)) * last.bit_length()
     if (
         isinstance(algebra, TransformQuotient)
         and not algebra.is_native(last)

@@ -13,6 +13,8 @@ from ..._rings import Ring
 LONG = 1024
 # From this many products of entries on, FLINT's matrix product repays one call for each matrix.
 DENSE_TERMS = 2000
+# The vector kernel keeps such matrices too, if they fill its lanes and their terms fit the cache.
+_LEAST_LANES, _LANE_TERMS = 16, 1 << 13
 
 
 class Pattern:
@@ -82,6 +84,11 @@ class MatrixBatch:
         """
         if self.pattern.is_diagonal and len(other.data) == 1:
             return other.like(self.ring.mul(self.data[0], other.data[0])[None])
+        if (kernels := self.ring.pointwise) and _suits_lanes(self, other):
+            data = self.ring.empty(other.data.shape)
+            terms = _term_table(self.pattern, other.pattern)
+            kernels.sums_of_products(self.data, other.data, terms, data)
+            return other.like(data)
         if _is_dense(self.pattern, other.pattern):
             return other.like(_multiply_each(self, other))
         if len(other) >= LONG:
@@ -100,6 +107,20 @@ def product_terms(left: Pattern, right: Pattern) -> list[list[tuple[int, int]]]:
         [(a, number[middle, j]) for a, middle in in_row[i] if (middle, j) in number]
         for i, j in right.places
     ]
+
+
+@functools.lru_cache(maxsize=32)
+def _term_table(left: Pattern, right: Pattern) -> Array:
+    """`product_terms`, with one row (place, entry of left, entry of right) for each term."""
+    terms = [(e, *pair) for e, pairs in enumerate(product_terms(left, right)) for pair in pairs]
+    return np.array(terms, np.uint64).reshape(-1, 3)
+
+
+def _suits_lanes(a: MatrixBatch, b: MatrixBatch) -> bool:
+    """Whether the vector kernel, with a matrix in each lane, beats FLINT's product of each."""
+    if not _is_dense(a.pattern, b.pattern):
+        return True
+    return len(b) >= _LEAST_LANES and len(a.pattern.places) * b.pattern.shape[1] <= _LANE_TERMS
 
 
 def _is_dense(left: Pattern, right: Pattern) -> bool:

@@ -15,16 +15,14 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ..._base import SERIAL, Array, Pool, report
-from ..._rings import Residues, ring_rates
+from ..._rings import Convolver, Residues, ring_rates
 from .batch import MatrixBatch
 from .block_plans import BlockPlan
 from .stepping import StepMatrix, step_products
 
 _T = TypeVar("_T")
 
-_LEAST_SHARED_BYTES = (
-    1 << 17
-)  # bytes; work on a shorter vector ends before another thread could start on it
+_LEAST_SHARED_BYTES = 1 << 17  # work on a shorter vector ends before another thread could start
 
 
 def _pool_for(pool: Pool, ring: Residues, length: int) -> Pool:
@@ -65,12 +63,14 @@ class _Extension:
     """From any D+1 consecutive values of a block to the next `fan` chunks of `width` values.
 
     The kernels and factors depend on neither the entry nor the position, so all share them.
+    The transforms borrow the memory of `largest`.
     """
 
     def __init__(
         self,
         steps: StepMatrix,
         integers: _FactorialTable,
+        largest: Convolver,
         degree: int,
         width: int,
         fan: int,
@@ -78,12 +78,12 @@ class _Extension:
     ) -> None:
         self._ring = ring = steps.ring
         self._varying, self._degree = steps.structure.varying, degree
-        self._convolver = ring.convolver(ring.cyclic_size(degree + width), degree + 1)
+        self._convolver = largest.shorter(ring.cyclic_size(degree + width), degree + 1)
         self._spectra: list[Any] = [None] * len(self._varying)
         inverses = integers.inverse_factorials[: degree + 1]
         self._weights = _product(ring, inverses, inverses[::-1], pool)
         odd = self._weights[(degree + 1) % 2 :: 2]
-        odd[:] = ring.neg(odd)
+        ring.sub(ring.zeros(1), odd, odd)
 
         def prepare(chunk: int, pool: Pool) -> tuple[Any, Array]:
             first = degree + 1 + chunk * width
@@ -115,11 +115,21 @@ class _Extension:
             out[...] = self._constants
         _run_tasks(pool, entry, len(self._varying))
 
+    def release(self) -> None:
+        """Leave the memory of the spectra to the next extension."""
+        for spectrum in [*self._spectra, *(kernel for kernel, _ in self._chunks)]:
+            self._convolver.release(spectrum)
+
 
 def _samples(
-    steps: StepMatrix, plan: BlockPlan, integers: _FactorialTable, whole_pool: Pool
+    steps: StepMatrix,
+    plan: BlockPlan,
+    integers: _FactorialTable,
+    largest: Convolver,
+    room: Array,
+    whole_pool: Pool,
 ) -> MatrixBatch:
-    """The first values of the plan's block, one more than its degree."""
+    """The first values of the plan's block, one more than its degree. `room` is scratch."""
     ring, structure, length = steps.ring, steps.structure, plan.block >> plan.doublings
     starts = ring.scale(ring.progression(0, structure.block_degree(length) + 1), length)
     samples = step_products(steps, starts, length)
@@ -127,11 +137,12 @@ def _samples(
         length *= 2
         known, wanted = len(samples), 2 * structure.block_degree(length) + 2
         pool = _pool_for(whole_pool, ring, wanted)
-        values = samples.like(ring.empty((len(samples.data), wanted)))
+        values = samples.like(room[: len(samples.data) * wanted].reshape(-1, wanted))
         values[:known] = samples
-        extension = _Extension(steps, integers, known - 1, wanted - known, 1, pool)
+        extension = _Extension(steps, integers, largest, known - 1, wanted - known, 1, pool)
         extension.load(samples, pool)
         extension.fill(0, values.data[:, known:], pool)
+        extension.release()
         del extension
         samples = _paired(values, pool)
         report(plan.doubling_share * length / plan.block)
@@ -162,14 +173,17 @@ def sampled_chunks(
         )
 
     integers = _FactorialTable(ring, plan.units, pool)
-    window = _samples(steps, plan, integers, pool)
-    known = done = len(window)
+    known = done = steps.structure.block_degree(plan.block) + 1
+    entries, stride = steps.structure.product_entries, plan.fan * plan.width
+    largest = ring.convolver(ring.cyclic_size(known + max(known, plan.width - 1)), known)
+    room = ring.empty(entries * max(2 * known, stride))
+    window = _samples(steps, plan, integers, largest, room, pool)
     yield from digested(window, 0)
     if count <= known:
         return
-    extension = _Extension(steps, integers, known - 1, plan.width, plan.fan, pool)
+    extension = _Extension(steps, integers, largest, known - 1, plan.width, plan.fan, pool)
     del integers
-    values = window.like(ring.empty((len(window.data), plan.fan * plan.width)))
+    values = window.like(room[: entries * stride].reshape(entries, stride))
 
     def fill(chunk: int, pool: Pool) -> None:
         first = chunk * plan.width

@@ -3,6 +3,7 @@
 The C extension is optional. csrc/ntt.h is the guide to its sources.
 """
 
-from .transforms import MIN_SIZE, Transforms, instruction_set, unavailable
+from .pointwise import Pointwise
+from .transforms import MIN_SIZE, Transforms, direct_sizes, instruction_set, unavailable
 
-__all__ = ["MIN_SIZE", "Transforms", "instruction_set", "unavailable"]
+__all__ = ["MIN_SIZE", "Pointwise", "Transforms", "direct_sizes", "instruction_set", "unavailable"]

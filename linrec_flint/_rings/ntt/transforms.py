@@ -1,7 +1,8 @@
 """Cyclic convolution modulo any integer of up to 16 words, by the optional C extension.
 
 The integer convolution is computed modulo several primes of 50 bits, whose product exceeds every
-coefficient, and then reduced. The bounds are proved in the C sources; ntt.h is their guide.
+coefficient, and then reduced. A modulus that is itself a prime with enough roots of unity, such as
+998244353, is its own only prime. The bounds are proved in the C sources; ntt.h is their guide.
 
 The environment variable LINREC_FLINT_ISA, read at import, caps the instruction set at "avx2" or
 "none", so that tests can run what an older processor would.
@@ -9,6 +10,7 @@ The environment variable LINREC_FLINT_ISA, read at import, caps the instruction 
 
 from __future__ import annotations
 
+import copy
 import os
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
@@ -18,6 +20,7 @@ from operator import mul
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from flint import fmpz
 
 from ..._base import SERIAL, Pool
 
@@ -42,6 +45,7 @@ _PRODUCTS = tuple(accumulate(_PRIMES, mul))
 # The first k primes determine the integers below _CAPACITIES[k - 1]; see convert.h.
 _CAPACITIES = tuple(product * (2**16 - 1) >> 16 for product in _PRODUCTS)
 
+_LEAST_DIRECT_SIZE = 1 << 9  # shorter transforms do not repay the tables of a prime of their own
 _SHARES, _MOST_THREADS = 6, 16  # shares for each thread, so that a slow one holds up little
 _LINE_WORDS = 8  # A spectrum starts on a cache line, so that no vector straddles two.
 
@@ -83,6 +87,17 @@ def prime_count(modulus: int, terms: int) -> int:
     return primes
 
 
+def direct_sizes(modulus: int) -> range:
+    """The transforms with a size in this range work modulo `modulus` itself, and no other prime.
+
+    >>> direct_sizes(998244353)[-1] == 2**23, bool(direct_sizes(10**9 + 7))
+    (True, False)
+    """
+    if modulus >> 50 or modulus % _LEAST_DIRECT_SIZE != 1 or not fmpz(modulus).is_prime():
+        return range(0)
+    return range(_LEAST_DIRECT_SIZE, _root_order(modulus) + 1)
+
+
 class Transforms:
     """Sums of products modulo `modulus` and X^size - 1, in O(size log size) per prime.
 
@@ -95,22 +110,46 @@ class Transforms:
         kernel = instruction_set()
         if kernel is None:
             raise RuntimeError(_OBSTACLE)
-        bits = modulus.bit_length()
-        if modulus < 1 or bits > 64 * _MAX_WORDS:
+        if modulus < 1 or modulus.bit_length() > 64 * _MAX_WORDS:
             raise ValueError(f"modulus must be positive and of at most {_MAX_WORDS} words")
-        if not MIN_SIZE <= size <= _MAX_SIZE or size & (size - 1):
-            raise ValueError(f"size must be a power of two from {MIN_SIZE} to 2^36, not {size}")
         if terms < 1:
             raise ValueError(f"terms must be positive, not {terms}")
-        primes = prime_count(modulus, terms)
-        words, digits = -(-bits // 64), -(-bits // _DIGIT_BITS)
-        self._size = size
-        self._spectrum_words = size * primes
-        self._dtype = _dtype(words)
-        self._plan = (kernel, _fields(kernel, primes), size.bit_length() - 1, words, digits)
-        self._scales = _scales(primes, size)
-        self._reduction = _reduction(modulus, primes, digits, _KERNELS[kernel])
+        self._kernel, self._modulus, self._terms = kernel, modulus, terms
+        self._set_size(size)
+        self._buffer_words = self._spectrum_words
         self._idle_scratch: list[NDArray[Any]] = []
+
+    def _set_size(self, size: int) -> None:
+        if not MIN_SIZE <= size <= _MAX_SIZE or size & (size - 1):
+            raise ValueError(f"size must be a power of two from {MIN_SIZE} to 2^36, not {size}")
+        kernel, modulus, bits = self._kernel, self._modulus, self._modulus.bit_length()
+        words, digits = -(-bits // 64), -(-bits // _DIGIT_BITS)
+        self.is_direct = size in direct_sizes(modulus)
+        if self.is_direct:
+            primes, fields = 1, _field(kernel, modulus)
+            self._scales = np.array([pow(size, -1, modulus)], np.uint64)
+        else:
+            primes = prime_count(modulus, self._terms)
+            fields, self._scales = _fields(kernel, primes), _scales(primes, size)
+        self._size, self._spectrum_words, self._dtype = size, size * primes, _dtype(words)
+        self._plan = (kernel, fields, size.bit_length() - 1, words, digits)
+        self._reduction = _reduction(modulus, primes, digits, _KERNELS[kernel])
+
+    def shorter(self, size: int, terms: int) -> Transforms:
+        """Transforms of at most this one's size and terms, which share its idle memory.
+
+        Fresh memory costs a fifth of a transform, so a job with growing sizes plans the last first.
+        """
+        other = copy.copy(self)
+        other._terms = terms
+        other._set_size(size)
+        if other._spectrum_words > self._buffer_words:
+            return Transforms(self._modulus, size, terms)
+        return other
+
+    def release(self, spectrum: NDArray[Any]) -> None:
+        """Take back the memory of a spectrum from `forward`, which must not be used again."""
+        self._idle_scratch.append(spectrum)
 
     def forward(
         self, vec: NDArray[Any], out: NDArray[Any] | None = None, pool: Pool = SERIAL
@@ -142,13 +181,21 @@ class Transforms:
             out.view(np.uint64).fill(0)
             return out
         spectra = tuple(chain.from_iterable(pairs))
-        try:  # pop and append are atomic, so threads need no lock.
-            scratch = self._idle_scratch.pop()
-        except IndexError:
-            scratch = self._new_spectrum()
+        scratch = self._new_spectrum()
         constants = self._plan, self._scales, self._reduction
         _in_shares(partial(_ntt.backward, *constants, spectra, scratch, lo, out), pool)
-        self._idle_scratch.append(scratch)
+        self.release(scratch)
+        return out
+
+    def even_part(self, a: NDArray[Any], b: NDArray[Any], weight: NDArray[Any]) -> NDArray[Any]:
+        """The spectrum of E, where E(X^2) is the even part of a(X) b(-X) weight(X).
+
+        All are spectra, and the transforms must be direct. It costs two of half the size.
+        """
+        if not self.is_direct:
+            raise ValueError("an even part needs transforms modulo the modulus itself")
+        out = self._new_spectrum()
+        _ntt.even_part(self._plan, out, a, b, weight)
         return out
 
     def _check_vector(self, vec: NDArray[Any], name: str) -> None:
@@ -156,7 +203,11 @@ class Transforms:
             raise TypeError(f"{name} must be a one-dimensional array of {self._dtype}")
 
     def _new_spectrum(self) -> NDArray[Any]:
-        block = np.empty(self._spectrum_words + _LINE_WORDS - 1, np.uint64)
+        try:  # pop and append are atomic, so threads need no lock.
+            block = self._idle_scratch.pop().base
+        except IndexError:
+            block = np.empty(self._buffer_words + _LINE_WORDS - 1, np.uint64)
+        assert block is not None
         start = -(_ntt.address(block) // 8) % _LINE_WORDS
         return block[start : start + self._spectrum_words]
 
@@ -177,10 +228,19 @@ def _dtype(words: int) -> np.dtype[Any]:
 @cache
 def _fields(kernel: str, primes: int) -> bytes:
     """The kernel's tables for the first primes: 25 KiB each, for every size."""
-    p = _PRIMES[primes - 1]
-    nonsquare = next(a for a in count(2) if pow(a, p // 2, p) != 1)
     earlier = _fields(kernel, primes - 1) if primes > 1 else b""
-    return earlier + _ntt.field(kernel, p, pow(nonsquare, p // _MAX_SIZE, p))
+    return earlier + _field(kernel, _PRIMES[primes - 1])
+
+
+@lru_cache(maxsize=8)
+def _field(kernel: str, p: int) -> bytes:
+    nonsquare = next(a for a in count(2) if pow(a, p // 2, p) != 1)
+    return _ntt.field(kernel, p, pow(nonsquare, p // _root_order(p), p))
+
+
+def _root_order(p: int) -> int:
+    """The greatest size of a transform modulo the prime p."""
+    return min((p - 1) & (1 - p), _MAX_SIZE)
 
 
 @cache

@@ -119,6 +119,9 @@ INLINE ivec to_integer(vec x, prime m)
     return (ivec)(x + (m.p + shift)) ^ (ivec)shift;
 }
 
+/* Narrow to a double of size at most p. */
+INLINE vec to_real(vec x, prime m) { return (void)m, x; }
+
 /* ab, for a, b < 2^32. */
 INLINE ivec mul_short(ivec a, ivec b) { return (ivec)_mm256_mul_epu32((__m256i)a, (__m256i)b); }
 
@@ -154,6 +157,12 @@ INLINE void transpose(vec v[LANES])
     v[3] = _mm256_permute2f128_pd(b, d, 0x31);
 }
 
+/* Doubles, and ab + c with one rounding. */
+typedef double real __attribute__((vector_size(32)));
+INLINE real fused(real a, real b, real c) { return _mm256_fmadd_pd(a, b, c); }
+
+#include "words.h"
 #include "convert.h"
+#include "pointwise.h"
 #include "transform.h"
 #endif

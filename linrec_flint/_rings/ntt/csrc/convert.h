@@ -1,4 +1,4 @@
-/* From residues mod m to residues mod the primes, and back. Included after an arithmetic. */
+/* From residues mod m to residues mod the primes, and back. Included after words.h. */
 
 enum { PIECE_LIMBS = 52 / LIMB_BITS, MAX_LIMBS = PIECE_LIMBS * (MAX_DIGITS + 1) };
 
@@ -108,7 +108,7 @@ FUNCTION void to_primes(const struct plan *plan, word *rows, const word *in, siz
 }
 
 /* x mod m, from the narrow residues of 2^log x, for an integer 0 <= x < (1 - 2^-16) P.
- * ntt.py takes enough primes for that, and so the convolution is exact.
+ * transforms.py takes enough primes for that, and so the convolution is exact.
  *
  * 1. Scaling gives y_i = x / (P/p_i) mod p_i, with 0 <= y_i < 2^51. By the Chinese remainder
  *    theorem x = sum y_i P/p_i - kP for an integer k, and sum y_i/p_i = k + x/P.
@@ -164,10 +164,74 @@ INLINE void from_primes_shaped(const struct plan *plan, const struct crt *crt, c
     }
 }
 
+/* The same in a third of the operations, for m < 2^63 and at most FEW_PRIMES primes.
+ *
+ * 1. With |y_i| <= p_i, again x = sum y_i P/p_i - kP, and sum y_i/p_i = k + x/P. In doubles that
+ *    sum is off by under 2^-48, so k is the integer nearest to it plus 2^-17 - 1/2, and |k| <= 4.
+ *
+ * 2. Let c_i = P/p_i and c = -P mod m, of size at most m/2. Then x = sum y_i c_i + kc mod m. The
+ *    quotient of that sum by m is under 2^51. Each c_i/m, as a double, is off by under 2^-55 + 2^-63,
+ *    which moves the quotient by about 1/32, and the three fused sums round by at most 1/16, 1/8
+ *    and 1/8. So the nearest integer leaves a remainder under m, which its low word determines.
+ *
+ * If the only prime is m itself, then c = 0, and no bound on x is needed.
+ */
+INLINE void from_few_primes(const struct plan *plan, const struct crt *crt, const word *rows,
+                            word *out, size_t count, int primes)
+{
+    const ivec modulus = (ivec)splat(crt->few->modulus);
+    const struct few_primes few = *crt->few;
+    prime m[FEW_PRIMES];
+    factor scale[FEW_PRIMES];
+    UNROLL for (int i = 0; i < primes; i++) {
+        m[i] = prime_of(&plan->fields[i]);
+        scale[i] = factor_of(splat(crt->scales[i]), m[i]);
+    }
+    const int log = plan->log;
+    for (size_t at = 0; at < count; at += LANES) {
+        real y[FEW_PRIMES], turns = real_of(0x1p-17 - 0.5), one = real_of(1);
+        UNROLL for (int i = 0; i < primes; i++) {
+            y[i] = to_real(mul(load(rows + ((size_t)i << log) + at), scale[i], m[i]), m[i]);
+            turns = fused(y[i], real_of(few.inverses[i]), turns);
+        }
+        real quotient = nearest(turns, one) * real_of(few.shares[primes]);
+        ivec sum = mul_words(nearest_word(turns, one), (ivec)splat(few.cofactors[primes]));
+        UNROLL for (int i = 0; i < primes; i++) {
+            quotient = fused(y[i], real_of(few.shares[i]), quotient);
+            sum += mul_words(nearest_word(y[i], one), (ivec)splat(few.cofactors[i]));
+        }
+        look_ahead(out + at);
+        sum -= mul_words(nearest_word(quotient, one), modulus);
+        store(out + at, (vec)nonnegative(sum, modulus));
+    }
+}
+
+/* Fills in `few` and returns it, or returns NULL if `from_few_primes` does not apply. */
+static const struct few_primes *make_few_primes(struct few_primes *few, const struct plan *plan,
+                                                const word *pieces)
+{
+    word m = plan->digits == 1 ? pieces[0] : pieces[0] | pieces[1] << 52;
+    if (plan->words > 1 || plan->primes > FEW_PRIMES || !m || m >> 63) return NULL;
+    *few = (struct few_primes){.modulus = m};
+    for (int i = 0; i <= plan->primes; i++) {
+        word c = i < plan->primes ? 1 % m : m - 1;
+        for (int j = 0; j < plan->primes; j++)
+            if (j != i) c = scalar_mul(c, plan->fields[j].p, m);
+        int64_t centred = (int64_t)(c - (2 * c > m ? m : 0));
+        few->cofactors[i] = (word)centred;
+        few->shares[i] = (double)(int64_t)(centred * ((__int128)1 << 63) / (int64_t)m) * 0x1p-63;
+        if (i < plan->primes) few->inverses[i] = 1 / (double)plan->fields[i].p;
+    }
+    return few;
+}
+
 FUNCTION void from_primes_whole(const struct plan *plan, const struct crt *crt, const word *rows,
                                 word *out, size_t count)
 {
-    WITH_SHAPE(plan, from_primes_shaped, plan, crt, rows, out, count);
+    if (!crt->few) WITH_SHAPE(plan, from_primes_shaped, plan, crt, rows, out, count);
+    else if (plan->primes == 1) from_few_primes(plan, crt, rows, out, count, 1);
+    else if (plan->primes == 2) from_few_primes(plan, crt, rows, out, count, 2);
+    else from_few_primes(plan, crt, rows, out, count, 3);
 }
 
 /* Writes the residues mod m for places lo..hi-1 of the rows. The scales are encoded. */

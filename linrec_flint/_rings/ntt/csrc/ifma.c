@@ -27,8 +27,13 @@ static const word RADIX = (word)1 << 52;
 
 static word encode(word w, word p) { return scalar_mul(w, RADIX, p); }
 
-/* 1/p mod R, for p = 1 + e with e^2 = 0 mod R. */
-static word invert(word p) { return (2 - p) % RADIX; }
+/* 1/p mod R, by Newton's iteration, which doubles the number of correct bits. */
+static word invert(word p)
+{
+    word x = 1;
+    for (int bits = 1; bits < 52; bits *= 2) x *= 2 - p * x;
+    return x % RADIX;
+}
 
 INLINE vec splat(word w) { return (vec)_mm512_set1_epi64((long long)w); }
 INLINE vec load(const word *from) { return (vec)_mm512_loadu_si512(from); }
@@ -150,6 +155,19 @@ INLINE void transpose(vec v[LANES])
     }
 }
 
+/* Doubles, and ab + c with one rounding. */
+typedef double real __attribute__((vector_size(64)));
+INLINE real fused(real a, real b, real c) { return _mm512_fmadd_pd(a, b, c); }
+
+/* Narrow to a double of size at most p. */
+INLINE real to_real(vec x, prime m)
+{
+    real shift = (real){0} + 0x1.8p52;
+    return (real)(x - m.p + (ivec)shift) - shift;
+}
+
+#include "words.h"
 #include "convert.h"
+#include "pointwise.h"
 #include "transform.h"
 #endif

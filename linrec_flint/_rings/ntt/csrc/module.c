@@ -1,4 +1,4 @@
-/* The Python module behind ntt.py. It checks every length, so no call reaches outside a buffer. */
+/* The Python module behind transforms.py. It checks every length, so no call reaches outside a buffer. */
 #define Py_LIMITED_API 0x030A0000
 #include <Python.h>
 
@@ -72,7 +72,7 @@ static void find_kernels(void)
 #endif
 }
 
-static const struct kernel *kernel_named(const char *name)
+const struct kernel *kernel_named(const char *name)
 {
     for (int i = 0; i < usable_count; i++)
         if (strcmp(usable[i]->name, name) == 0) return usable[i];
@@ -121,7 +121,7 @@ static PyObject *field(PyObject *Py_UNUSED(module), PyObject *args)
     const struct kernel *kernel;
     unsigned long long p, root;
     if (!PyArg_ParseTuple(args, "sKK", &name, &p, &root) || !(kernel = kernel_named(name))
-        || !require(p >> 49 == 1 && root < p, "the prime or its root is out of range"))
+        || !require(p >> 50 == 0 && p % 2 && root < p, "the prime or its root is out of range"))
         return NULL;
     struct field result;
     kernel->make_field(&result, p, root);
@@ -186,11 +186,32 @@ static PyObject *backward(PyObject *Py_UNUSED(module), PyObject *args)
         || !require(lo >= 0 && hi <= (size_t)1 << plan.log, "the coefficients are out of range")
         || !(spectra = parse_spectra(&plan, factors)))
         return NULL;
-    struct crt crt = {scales.data, reduction.data, reduction.data + plan.digits};
+    struct crt crt = {scales.data, reduction.data, reduction.data + plan.digits, NULL};
     Py_BEGIN_ALLOW_THREADS
     kernel->backward(&plan, share, &crt, spectra, pairs, scratch.data, out.data, lo, hi);
     Py_END_ALLOW_THREADS
     PyMem_Free(spectra);
+    return Py_BuildValue("");
+}
+
+static PyObject *even_part(PyObject *Py_UNUSED(module), PyObject *args)
+{
+    PyObject *tuple;
+    const struct kernel *kernel;
+    struct plan plan;
+    struct buffer out, a, b, weight;
+    if (!PyArg_ParseTuple(args, "O!O&O&O&O&", &PyTuple_Type, &tuple, writable, &out, readable, &a,
+                          readable, &b, readable, &weight)
+        || !(kernel = parse_plan(tuple, &plan))
+        || !require(plan.primes == 1 && plan.log > MIN_LOG, "the plan is out of range")
+        || !is_spectrum(&plan, out) || !is_spectrum(&plan, a) || !is_spectrum(&plan, b)
+        || !is_spectrum(&plan, weight)
+        || !require(out.data != a.data && out.data != b.data && out.data != weight.data,
+                    "out must not be an input"))
+        return NULL;
+    Py_BEGIN_ALLOW_THREADS
+    kernel->even_part(&plan, out.data, a.data, b.data, weight.data);
+    Py_END_ALLOW_THREADS
     return Py_BuildValue("");
 }
 
@@ -200,12 +221,21 @@ static PyObject *address(PyObject *Py_UNUSED(module), PyObject *array)
     return readable(array, &buffer) ? PyLong_FromVoidPtr(buffer.data) : NULL;
 }
 
+/* In arrays.c. */
+PyObject *elementwise(PyObject *, PyObject *), *sums_of_products(PyObject *, PyObject *),
+    *prefix_products(PyObject *, PyObject *), *polynomial_values(PyObject *, PyObject *);
+
 static PyMethodDef methods[] = {
     {"kernels", kernels, METH_NOARGS, "The usable kernels, fastest first, with their limb sizes."},
     {"field", field, METH_VARARGS, "A kernel's tables for one prime."},
     {"forward", forward, METH_VARARGS, "Write the spectrum of a vector."},
     {"backward", backward, METH_VARARGS, "Write coefficients of a sum of products of spectra."},
+    {"even_part", even_part, METH_VARARGS, "Write the spectrum after one step of Graeffe's."},
     {"address", address, METH_O, "Where an array starts in memory."},
+    {"elementwise", elementwise, METH_VARARGS, "Write sums, differences or products mod a word."},
+    {"sums_of_products", sums_of_products, METH_VARARGS, "Write sums of products of rows."},
+    {"prefix_products", prefix_products, METH_VARARGS, "Write the products of a vector's prefixes."},
+    {"polynomial_values", polynomial_values, METH_VARARGS, "Write polynomials' values at points."},
     {NULL, NULL, 0, NULL},
 };
 

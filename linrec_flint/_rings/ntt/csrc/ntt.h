@@ -4,11 +4,13 @@
  *   module.c      the Python module: checks lengths, releases the GIL, calls a kernel
  *   ifma.c        arithmetic modulo one prime with AVX-512 IFMA
  *   avx2.c        the same with AVX2 and FMA, in doubles
+ *   words.h       arithmetic modulo any one word
  *   convert.h     from residues mod m to residues mod the primes, and back
+ *   pointwise.h   sums and products of vectors mod one word; arrays.c is their Python side
  *   transform.h   the transforms
  *
- * The last two are compiled once on top of each arithmetic. Nothing here allocates, locks or
- * keeps state, so threads and fork need no care.
+ * The headers are compiled once on top of each arithmetic. No kernel allocates, locks or keeps
+ * state, so threads and fork need no care.
  */
 #ifndef LINREC_NTT_H
 #define LINREC_NTT_H
@@ -25,7 +27,8 @@
 
 typedef uint64_t word;
 
-/* Every prime p has 2^49 < p < 2^50 and p = 1 mod 2^MAX_LOG. */
+/* Every prime p has 2^49 < p < 2^50 and p = 1 mod 2^MAX_LOG, unless it is the modulus itself.
+ * Then it is the only one, any p < 2^50 serves, and the transforms are as long as its roots allow. */
 enum {
     MIN_LOG = 6,    /* the last layers work on a square of 8 vectors of 8 lanes */
     LEAF_LOG = 11,  /* a block of 2^LEAF_LOG words and its twiddles stay in the L1 cache */
@@ -57,12 +60,20 @@ struct plan {
     int primes, log, words, digits; /* m <= 2^(DIGIT_BITS digits) */
 };
 
+/* For m < 2^63 and few primes: c = each P/p_i and then -P, mod m, in [-m/2, m/2]. */
+enum { FEW_PRIMES = 3 };
+struct few_primes {
+    word modulus, cofactors[FEW_PRIMES + 1];              /* m; c, in two's complement */
+    double inverses[FEW_PRIMES], shares[FEW_PRIMES + 1]; /* 1/p_i; c/m */
+};
+
 /* The constants that lead back to residues mod m. P is the product of the primes p_i. */
 struct crt {
     const word *scales;    /* 1 / (2^log P/p_i) mod p_i */
     const word *modulus;   /* m, in `digits` pieces of 52 bits */
     const word *fractions; /* (c mod m)/m for c = each P/p_i, then -P; rounded up to
                               52 (digits + 1) bits, in limbs of the kernel's limb_bits */
+    const struct few_primes *few; /* a shorter way back, or NULL; the kernel sets it */
 };
 
 /* A transform has two phases. Each falls into `parts` shares that write to disjoint memory, so
@@ -73,10 +84,29 @@ struct share {
     size_t part, parts;
 };
 
+/* Residues mod a modulus of one word, `stride` words apart. */
+struct row {
+    word *data;
+    ptrdiff_t stride;
+};
+
+/* Each writes `count` residues mod m. An input is `out` itself, or does not overlap it. */
+struct pointwise {
+    void (*add)(word m, int subtracts, struct row out, struct row a, struct row b, size_t count);
+    /* The sum over i < terms of a moved by offsets[2i] words times b moved by offsets[2i+1]. */
+    void (*multiply)(word m, struct row out, struct row a, struct row b, const ptrdiff_t *offsets,
+                     size_t terms, size_t count);
+    /* out[i] is the product of the first i elements, up to and including i = count. */
+    void (*scan)(word m, word *out, struct row in, size_t count);
+    /* The values of a polynomial of `length` >= 1 coefficients. */
+    void (*horner)(word m, struct row out, struct row polynomial, size_t length, struct row points,
+                   size_t count);
+};
+
 struct kernel {
     const char *name;
     int limb_bits;
-    /* root has order 2^MAX_LOG. */
+    /* The order of root is a power of two, and at most 2^MAX_LOG. */
     void (*make_field)(struct field *, word p, word root);
     void (*forward)(const struct plan *, struct share, word *spectrum, const word *in,
                     size_t length);
@@ -84,7 +114,15 @@ struct kernel {
     void (*backward)(const struct plan *, struct share, const struct crt *,
                      const word *const *spectra, size_t pairs, word *scratch, word *out, size_t lo,
                      size_t hi);
+    /* For one prime: the spectrum of E mod X^(2^log / 2) - 1, where E(X^2) is the even part of
+     * a(X) b(-X) weight(X). `out` is none of the others, and log > MIN_LOG. */
+    void (*even_part)(const struct plan *, word *out, const word *a, const word *b,
+                      const word *weight);
+    const struct pointwise *pointwise;
 };
+
+/* The kernel of this name, or NULL with a Python error if this processor cannot run it. */
+const struct kernel *kernel_named(const char *name);
 
 #if HAVE_KERNELS
 extern const struct kernel ntt_ifma, ntt_avx2;

@@ -30,8 +30,10 @@ static word scalar_inverse(word a, word p)
 
 static void make_roots(struct roots *roots, word p, word root)
 {
-    word of_bit[MAX_LOG - 1], w[1 << LEAF_LOG] = {1};
-    for (int b = MAX_LOG - 2; b >= 0; b--, root = scalar_mul(root, root, p)) {
+    word of_bit[MAX_LOG - 1] = {0}, w[1 << LEAF_LOG] = {1};
+    int log = 0; /* of the order of root */
+    for (word power = root; power != 1 && log < MAX_LOG; power = scalar_mul(power, power, p)) log++;
+    for (int b = log - 2; b >= 0; b--, root = scalar_mul(root, root, p)) {
         of_bit[b] = root;
         roots->of_bit[b] = encode(root, p);
     }
@@ -177,7 +179,8 @@ FUNCTION void forward_leaf(const struct field *f, word *x, int log, size_t j)
     }
 }
 
-/* The sum of spectra[2i] spectra[2i+1] over i < pairs, from word `offset` on. */
+/* The sum of spectra[2i] spectra[2i+1] over i < pairs, from word `offset` on. With no pairs, the
+ * block that is transformed holds its own narrow spectrum. */
 struct products {
     const word *const *spectra;
     size_t pairs, offset;
@@ -201,7 +204,8 @@ FUNCTION void backward_leaf(const struct field *f, word *x, int log, size_t j,
     for (size_t at = 0; at < (size_t)1 << log; at += LANES * LANES) {
         size_t from = sum->offset + (j << log) + at;
         vec v[LANES];
-        UNROLL for (int i = 0; i < LANES; i++) v[i] = product(sum->spectra, from + i * LANES, m);
+        UNROLL for (int i = 0; i < LANES; i++)
+            v[i] = sum->pairs ? product(sum->spectra, from + i * LANES, m) : load(x + at + i * LANES);
         for (size_t pair = 1; pair < sum->pairs; pair++)
             UNROLL for (int i = 0; i < LANES; i++)
                 v[i] = add(v[i], product(sum->spectra + 2 * pair, from + i * LANES, m), m);
@@ -278,7 +282,9 @@ FUNCTION void backward(const struct plan *plan, struct share share, const struct
     size_t size = (size_t)1 << plan->log, stride = (size_t)1 << log;
     size_t width = depth ? smaller(STRIP, stride) : size;
     word scales[MAX_PRIMES];
-    struct crt crt = {scales, plain->modulus, plain->fractions};
+    struct few_primes few;
+    struct crt crt = {scales, plain->modulus, plain->fractions,
+                      make_few_primes(&few, plan, plain->modulus)};
     for (int i = 0; i < plan->primes; i++) {
         const struct field *f = &plan->fields[i];
         struct products sum = {spectra, pairs, i * size};
@@ -301,4 +307,42 @@ FUNCTION void backward(const struct plan *plan, struct share share, const struct
     }
 }
 
-const struct kernel KERNEL = {NAME, LIMB_BITS, make_field, forward, backward};
+/* Places 2j and 2j+1 of a spectrum hold the values at W(j) and -W(j), and place j that at W(j)^2.
+ * So the even part has its first half from neighbours, which are in neighbouring vectors of a
+ * transposed square. Its second half is block 1 of the same polynomial. */
+FUNCTION void even_part(const struct plan *plan, word *out, const word *a, const word *b,
+                        const word *weight)
+{
+    enum { SQUARE = LANES * LANES };
+    const struct field *f = plan->fields;
+    const word p = f->p, half = (word)1 << (plan->log - 1);
+    prime m = prime_of(f);
+    word mean = scalar_mul(scalar_mul(RADIX, RADIX, p), (p + 1) / 2, p);
+    word unscaled = scalar_mul(mean, p - (p - 1) / half, p); /* the way back multiplies by `half` */
+    factor to_first = factor_of(splat(encode(mean, p)), m);
+    factor to_second = factor_of(splat(encode(unscaled, p)), m);
+    for (size_t at = 0; at < half; at += SQUARE) {
+        UNROLL for (int i = 0; i < LANES / 2; i++) {
+            ivec sums[2];
+            UNROLL for (int square = 0; square < 2; square++) {
+                size_t plus = 2 * at + square * SQUARE + 2 * i * LANES, minus = plus + LANES;
+                vec x = mul(load(a + plus), factor_of(load(b + minus), m), m);
+                vec y = mul(load(a + minus), factor_of(load(b + plus), m), m);
+                sums[square] = (ivec)add(mul(x, factor_of(load(weight + plus), m), m),
+                                         mul(y, factor_of(load(weight + minus), m), m), m);
+            }
+            unzip(sums);
+            UNROLL for (int side = 0; side < 2; side++) {
+                word *to = out + at + (i + side * LANES / 2) * LANES;
+                store(to, reduce(mul((vec)sums[side], to_first, m), m));
+                store(to + half, mul((vec)sums[side], to_second, m));
+            }
+        }
+    }
+    backward_block(f, out + half, plan->log - 1, 0, &(struct products){NULL, 0, 0});
+    forward_block(f, out + half, plan->log - 1, 1);
+}
+
+const struct kernel KERNEL = {
+    NAME, LIMB_BITS, make_field, forward, backward, even_part, &pointwise,
+};
