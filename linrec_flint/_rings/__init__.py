@@ -9,6 +9,19 @@ from .base import Convolver, Residues, Ring
 from .crt import chinese_remainder
 from .elements import INTEGERS, OBJECT_BYTES, Elements, MatrixRing, ball_elements, modular_elements
 from .interruptible import interruptible_product, interruptible_quotient
+from .longs import (
+    MAX_MATRIX_SIZE,
+    Batch,
+    Chain,
+    Divisor,
+    LongArithmetic,
+    ball_matrix_product,
+    ball_quotient,
+    has_long_arithmetic,
+    joined,
+    long_arithmetic,
+    product_bytes,
+)
 from .ntt import Transforms, instruction_set
 from .portable import ObjectRing
 from .rates import Rates, ring_rates
@@ -17,10 +30,15 @@ from .sizes import TREE_COPIES, capped, is_long, multiply_seconds, tree_seconds
 
 __all__ = [
     "INTEGERS",
+    "MAX_MATRIX_SIZE",
     "OBJECT_BYTES",
     "TREE_COPIES",
+    "Batch",
+    "Chain",
     "Convolver",
+    "Divisor",
     "Elements",
+    "LongArithmetic",
     "MatrixRing",
     "ObjectRing",
     "Rates",
@@ -29,16 +47,22 @@ __all__ = [
     "Transforms",
     "backend_for",
     "ball_elements",
+    "ball_matrix_product",
+    "ball_quotient",
     "capped",
     "chinese_remainder",
     "fastest_backend",
+    "has_long_arithmetic",
     "instruction_set",
     "interruptible_product",
     "interruptible_quotient",
     "is_long",
+    "joined",
+    "long_arithmetic",
     "modular_elements",
     "multiply_seconds",
     "plan_results",
+    "product_bytes",
     "residue_ring",
     "ring_rates",
     "tree_seconds",

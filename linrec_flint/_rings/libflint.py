@@ -64,6 +64,9 @@ class Library:
             setattr(self, name.partition("gr_")[2], self._bind(name, c_int, *arguments, _P))
         for name, count in _EXACT_ROUTINES.items():
             setattr(self, name, self._bind(name, None, *[_P] * count))
+        # An fmpz to and from so many words of two's complement.
+        self.get_words = self._bind("fmpz_get_signed_ui_array", None, _P, _N, _P)
+        self.set_words = self._bind("fmpz_set_signed_ui_array", None, _P, _P, _N)
         self.has_fft_small = hasattr(dll, "sd_fft_ctx_init_prime")
         self.context_bytes: int = self._bind("gr_ctx_sizeof_ctx", c_long)()
         # Initialisers fill a shared table on first use, so these keep the GIL. The first
@@ -72,6 +75,10 @@ class Library:
         self.init_nmod = self._bind("gr_ctx_init_nmod", None, _P, c_ulong, dll=locked)
         self.init_mpn_mod = self._bind("_gr_ctx_init_mpn_mod", c_int, _P, _P, _N, dll=locked)
         self.clear = self._bind("gr_ctx_clear", None, _P, dll=locked)
+
+    def mpn_address(self, name: str) -> int:
+        """Where GMP's routine mpn_`name` is, for our C to call."""
+        return int(ctypes.cast(self._dll[f"__gmpn_{name}"], _P).value or 0)
 
     def _bind(self, name: str, result: Any, *arguments: Any, dll: Any = None) -> Any:
         routine = getattr(dll or self._dll, name)

@@ -3,7 +3,18 @@
 The C extension is optional. csrc/ntt.h is the guide to its sources.
 """
 
+from .long_kernels import GMP_ROUTINES, MAX_TERMS, long_kernels
 from .pointwise import Pointwise
 from .transforms import MIN_SIZE, Transforms, direct_sizes, instruction_set, unavailable
 
-__all__ = ["MIN_SIZE", "Pointwise", "Transforms", "direct_sizes", "instruction_set", "unavailable"]
+__all__ = [
+    "GMP_ROUTINES",
+    "MAX_TERMS",
+    "MIN_SIZE",
+    "Pointwise",
+    "Transforms",
+    "direct_sizes",
+    "instruction_set",
+    "long_kernels",
+    "unavailable",
+]

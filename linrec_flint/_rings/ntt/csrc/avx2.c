@@ -15,6 +15,7 @@
 #include <immintrin.h>
 
 #define KERNEL ntt_avx2
+#define LONG_KERNEL longs_avx2
 #define NAME "AVX2"
 #define TARGET "avx2,fma"
 
@@ -165,4 +166,5 @@ INLINE real fused(real a, real b, real c) { return _mm256_fmadd_pd(a, b, c); }
 #include "convert.h"
 #include "pointwise.h"
 #include "transform.h"
+#include "long_transform.h"
 #endif

@@ -12,6 +12,7 @@
 #include <immintrin.h>
 
 #define KERNEL ntt_ifma
+#define LONG_KERNEL longs_ifma
 #define NAME "AVX-512 IFMA"
 #define TARGET "avx512f,avx512ifma"
 
@@ -170,4 +171,5 @@ INLINE real to_real(vec x, prime m)
 #include "convert.h"
 #include "pointwise.h"
 #include "transform.h"
+#include "long_transform.h"
 #endif

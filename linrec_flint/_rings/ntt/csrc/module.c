@@ -104,6 +104,8 @@ static int is_spectrum(const struct plan *plan, struct buffer buffer)
                    "a spectrum does not belong to these transforms");
 }
 
+#include "long_module.h"
+
 static PyObject *kernels(PyObject *Py_UNUSED(module), PyObject *Py_UNUSED(args))
 {
     PyObject *result = PyDict_New();
@@ -226,6 +228,7 @@ PyObject *elementwise(PyObject *, PyObject *), *sums_of_products(PyObject *, PyO
     *prefix_products(PyObject *, PyObject *), *polynomial_values(PyObject *, PyObject *);
 
 static PyMethodDef methods[] = {
+    LONG_METHODS
     {"kernels", kernels, METH_NOARGS, "The usable kernels, fastest first, with their limb sizes."},
     {"field", field, METH_VARARGS, "A kernel's tables for one prime."},
     {"forward", forward, METH_VARARGS, "Write the spectrum of a vector."},

@@ -1,0 +1,27 @@
+"""Long integers on our own transform: matrix products, remainders and balls.
+
+`batches` holds many matrices in one array, and `arithmetic` multiplies and reduces them all in
+one call. `division` and `balls` build on its products. Callers ask `has_long_arithmetic` first,
+and otherwise use FLINT's products.
+"""
+
+from .arithmetic import LongArithmetic, long_arithmetic, product_bytes
+from .balls import ball_matrix_product, ball_quotient
+from .batches import Batch, joined
+from .binding import MAX_MATRIX_SIZE, has_long_arithmetic
+from .chains import Chain
+from .division import Divisor
+
+__all__ = [
+    "MAX_MATRIX_SIZE",
+    "Batch",
+    "Chain",
+    "Divisor",
+    "LongArithmetic",
+    "ball_matrix_product",
+    "ball_quotient",
+    "has_long_arithmetic",
+    "joined",
+    "long_arithmetic",
+    "product_bytes",
+]

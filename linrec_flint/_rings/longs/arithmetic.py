@@ -1,0 +1,217 @@
+"""Products and remainders for all nodes of a batch at once, on the threads of the options.
+
+Each entry of a factor is transformed once, and each entry of a result comes back once. The
+extension leaves short nodes to GMP. No call into it takes long, so Ctrl-C is heard between them.
+"""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+from flint import fmpz
+
+from ..._base import Array, Pool, current, thread_pool, timings
+from .batches import LENGTH, START, Batch, Layout, packed_spans
+from .binding import kernels
+from .chains import Chain
+
+_CUT_OPERAND, _SUM_SPECTRA, _JOIN_RESULT = range(3)  # these follow longs.h and ntt.h
+_FIRST, _SECOND = 1, 2
+
+_CALL_WORDS = 1 << 18  # of results, in one call into the extension
+_CALL_SCRATCH = 1 << 23  # words; a node that needs more is done in stages
+_SHARED_WORDS = 1 << 11  # of results; fewer are not worth waking a thread
+_SHARED_SPECTRUM = 1 << 13  # words; nor is one node with a shorter transform
+_TASKS_PER_THREAD = 4
+_LINE_WORDS = 8  # a spectrum starts on a cache line
+_SPECTRUM_RATIO = 4.8  # of a spectrum's words to its integer's, at the worst length
+_NO_WINDOWS = np.empty(0, np.int64)
+_NO_BATCH = Batch(np.empty(0, np.uint64), np.empty((0, 0, 2), np.int64), ())
+
+_open: ContextVar["LongArithmetic | None"] = ContextVar("linrec_flint.longs", default=None)
+
+
+@contextmanager
+def long_arithmetic() -> Iterator["LongArithmetic"]:
+    """A block whose products share their threads and scratch space, even in blocks within it."""
+    if outer := _open.get():
+        yield outer
+        return
+    with thread_pool(current().threads, False) as pool:
+        token = _open.set(arithmetic := LongArithmetic(pool))
+        try:
+            yield arithmetic
+        finally:
+            _open.reset(token)
+
+
+def product_bytes(operands: int, results: int, bits: float) -> float:
+    """The memory for one product of matrices with so many entries, and results of so many bits."""
+    lanes = min(results, current().threads)
+    return bits / 8 * (_SPECTRUM_RATIO * (operands + lanes) + operands / 2 + results)
+
+
+class LongArithmetic:
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._extension, self._kernel, self._tables = kernels()
+        share = timings.IFMA_SHARE if "IFMA" in self._kernel else 1
+        self.butterfly = share * timings.LONG_BUTTERFLY / timings.WORD_PRODUCT
+        self._idle_scratch: list[Array] = []
+
+    def product(
+        self, left: Batch, right: Batch, window: tuple[Array, Array] | None = None
+    ) -> Batch:
+        """The matrix product for each node.
+
+        A window (lo, hi) asks only for words lo[node] to hi[node] - 1, read as a signed number.
+        That may be off by 1, mod 2^(64 (hi - lo)), unless lo is 0.
+        """
+        is_square = left is right
+        terms, layout = _product_terms(left.layout, right.layout, 0 if is_square else left.slots)
+        slots = 1 + max((slot for _, slot in layout), default=0)
+        other = _NO_BATCH if is_square else right
+        windows = _NO_WINDOWS if window is None else np.stack([window[0], window[1] - window[0]], 1)
+
+        def job(nodes: slice) -> tuple[Any, ...]:
+            operands = left.for_extension(nodes), other.for_extension(nodes)
+            return self._kernel, self._tables, self.butterfly, terms, *operands, windows[nodes]
+
+        out = _NO_BATCH._replace(spans=np.empty((left.nodes, slots, 2), np.int64))
+        words, scratch, spectrum = self._lay_out(job(slice(None)), out)
+        out = Batch(np.empty(words, np.uint64), out.spans, layout)
+
+        def multiply(nodes: slice) -> None:
+            space = self._take_scratch(scratch)
+            self._extension.multiply_nodes(job(nodes), out.for_extension(nodes), space)
+            self._idle_scratch.append(space)
+
+        threads = self._pool.size
+        is_uneven = out.nodes % threads and out.nodes < _TASKS_PER_THREAD * threads
+        if scratch > _CALL_SCRATCH or (is_uneven and spectrum >= _SHARED_SPECTRUM):
+            for nodes in (slice(i, i + 1) for i in range(out.nodes)):
+                if own := self._lay_out(job(nodes), out._replace(spans=out.spans[nodes].copy()))[2]:
+                    self._in_stages(job(nodes), out.at(nodes), left.slots + other.slots, own)
+                else:
+                    multiply(nodes)
+        else:
+            self._in_runs(multiply, out.spans[:, 0, START], words)
+        return out
+
+    def multiples(self, factors: Sequence[fmpz], x: fmpz) -> list[fmpz]:
+        """Each of the factors times x."""
+        column = Batch.of_matrix({(i, 0): factor for i, factor in enumerate(factors)})
+        is_square = len(factors) == 1 and factors[0] is x
+        found = self.product(column, column if is_square else Batch.of_matrix({(0, 0): x})).matrix()
+        return [found.get((i, 0), fmpz(0)) for i in range(len(factors))]
+
+    def remainders(self, values: Batch, moduli: Batch) -> Batch:
+        """Each entry mod the positive scalar of its node, by GMP: for short moduli."""
+        if not values.slots:
+            return values
+        rooms, lengths = moduli.spans[:, :, LENGTH], values.lengths
+        out = _blank(np.repeat(rooms, values.slots, 1), values.layout)
+        scratch = int(2 * lengths.max() + rooms.max())
+
+        def reduce(nodes: slice) -> None:
+            batches = (batch.for_extension(nodes) for batch in (values, moduli, out))
+            self._extension.reduce_nodes(self._tables, *batches, np.empty(scratch, np.uint64))
+
+        work = lengths * values.slots
+        self._in_runs(reduce, work.cumsum() - work, int(work.sum()))
+        return out
+
+    def chain_products(self, chain: Chain, ends: Array) -> Batch:
+        """Node i is A(ends[i+1])...A(ends[i]+1). The time is quadratic in each gap."""
+        rooms = np.diff(ends)[:, None] * chain.step_bits // 64 + 1
+        out = _blank(np.repeat(rooms, chain.slots, 1), chain.layout)
+        scratch = (chain.polynomials + 2 * chain.slots) * (int(rooms.max()) + chain.width + 2)
+
+        def multiply(nodes: slice) -> None:
+            own_ends, space = ends[nodes.start : nodes.stop + 1], np.empty(scratch, np.uint64)
+            self._extension.chain_nodes(
+                self._tables, chain.for_extension, own_ends, out.for_extension(nodes), space
+            )
+
+        self._in_runs(multiply, out.spans[:, 0, START], len(out.words))
+        return out
+
+    def _lay_out(self, job: tuple[Any, ...], out: Batch) -> tuple[int, int, int]:
+        sizes: tuple[int, int, int] = self._extension.lay_out_products(job, out.for_extension())
+        return sizes
+
+    def _in_runs(self, work: Callable[[slice], None], starts: Array, words: int) -> None:
+        """Call `work` on runs of nodes. The nodes before node i have starts[i] of the words."""
+        runs, threads = 1 + words // _CALL_WORDS, self._pool.size
+        if threads > 1 and words >= _SHARED_WORDS:
+            runs = max(runs, min(_TASKS_PER_THREAD * threads, 2 * words // _SHARED_WORDS))
+            runs += -runs % threads
+        if runs == 1 or len(starts) == 1:
+            return work(slice(0, len(starts)))
+        half_node = words // len(starts) // 2
+        cuts = np.searchsorted(starts, np.arange(1, runs) * words // runs - half_node).tolist()
+        pairs = itertools.pairwise([0, *cuts, len(starts)])
+        list(self._pool.map(work, [slice(a, b) for a, b in pairs if a < b]))
+
+    def _in_stages(self, job: tuple[Any, ...], out: Batch, operands: int, spectrum: int) -> None:
+        """One node, with each of its transforms in shares. A lane holds a result coming back."""
+        threads = self._pool.size
+        lanes = min(out.slots, threads)
+        space = self._take_scratch((operands + lanes) * spectrum)
+        stage = partial(self._extension.multiply_stage, job, out.for_extension(), space)
+
+        def transform(kind: int, items: list[tuple[int, int]]) -> None:
+            if len(items) % threads == 0 and spectrum <= _CALL_SCRATCH:
+                phases, parts = [_FIRST | _SECOND], 1
+            else:
+                phases, parts = (
+                    [_FIRST, _SECOND],
+                    min(4096, threads * (1 + spectrum // _CALL_SCRATCH)),
+                )
+            for phase in phases:
+                shares = [(kind, *item, (phase, i, parts)) for item in items for i in range(parts)]
+                list(self._pool.map(stage, shares))
+
+        transform(_CUT_OPERAND, [(i, 0) for i in range(operands)])
+        for first in range(0, out.slots, lanes):
+            results = [(i, i - first) for i in range(first, min(first + lanes, out.slots))]
+            transform(_SUM_SPECTRA, results)
+            list(self._pool.map(stage, [(_JOIN_RESULT, *item, (0, 0, 1)) for item in results]))
+        self._idle_scratch.append(space)
+
+    def _take_scratch(self, words: int) -> Array:
+        """Used space if there is any, since the system takes long to hand over fresh pages."""
+        while True:
+            try:  # pop and append are atomic, so threads need no lock
+                if len(space := self._idle_scratch.pop()) >= words:
+                    return space
+                del space
+            except IndexError:
+                block = np.empty(words + _LINE_WORDS, np.uint64)
+                return block[-(block.ctypes.data // 8) % _LINE_WORDS :]
+
+
+def _blank(rooms: Array, layout: Layout) -> Batch:
+    return Batch(np.empty(rooms.sum(), np.uint64), packed_spans(rooms), layout)
+
+
+@lru_cache(maxsize=64)
+def _product_terms(left: Layout, right: Layout, offset: int) -> tuple[Array, Layout]:
+    """The extension's terms, and the layout of their sums. `offset` is added to the right slots."""
+    rows: dict[int, list[tuple[int, int]]] = {}
+    for (t, j), b in right:
+        rows.setdefault(t, []).append((j, b + offset))
+    sums: dict[tuple[int, int], list[tuple[int, int]]] = {}
+    for (i, t), a in left:
+        for j, b in rows.get(t, ()):
+            sums.setdefault((i, j), []).append((a, b))
+    slots: dict[tuple[tuple[int, int], ...], int] = {}
+    layout = [
+        (place, slots.setdefault(tuple(sorted(sums[place])), len(slots))) for place in sorted(sums)
+    ]
+    terms = [(slot, a, b) for pairs, slot in slots.items() for a, b in pairs]
+    return np.array(terms, np.int64), tuple(layout)
