@@ -1,8 +1,9 @@
 """Times two calls side by side, and compares their answers."""
 
 import gc
+import operator
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -41,6 +42,22 @@ class Job:
     rival: Callable[[], Any] | None = None
     check: Callable[[Any, Any], bool] = lambda ours, theirs: bool(ours == theirs)
     options: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Walk:
+    """One call at growing sizes, for cliffs.py.
+
+    `ask(size)` gives the call, as a `functools.partial` of a public function or method, and
+    `loop(size)` gives one that does the same in plain Python. `cost(size)` is as the manual has it.
+    """
+
+    name: str
+    sizes: Sequence[int]
+    ask: Callable[[int], Callable[[], Any]]
+    cost: Callable[[int], float]
+    loop: Callable[[int], Callable[[], Any]] | None = None
+    agree: Callable[[Any, Any], bool] = operator.eq
 
 
 def under(call: Callable[[], Any], **options: Any) -> Callable[[], Any]:
