@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 from ._base import Cost, LimitError, Plan, before_long_work, brief, timings, when_planned
 
 _READING = "reading the arguments"
+_NOTICED_SECONDS = 0.05  # of reading and planning; less is left out, so that estimates repeat
 
 
 class Estimate(NamedTuple):
@@ -48,8 +49,12 @@ def estimate(call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Estimate
             f"estimate(factorial, 10**9, mod=m), not {brief(call)}"
         )
 
+    start = time.perf_counter()
+
     def stop_at_plan(plan: Plan[Any]) -> None:
-        raise _Stop(_estimate(plan.name, *plan.cost, plan.is_firm))
+        planning = time.perf_counter() - start  # the call itself would spend this too
+        seconds = plan.cost.seconds + (planning if planning > _NOTICED_SECONDS else 0)
+        raise _Stop(_estimate(plan.name, seconds, plan.cost.memory, plan.is_firm))
 
     def stop_at_first_stage(name: str, cost: Cost) -> None:
         raise _Stop(_first_stage(name, *cost))
@@ -57,7 +62,6 @@ def estimate(call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Estimate
     def attempt() -> Estimate:
         when_planned.set(stop_at_plan)
         before_long_work.set(stop_at_first_stage)
-        start = time.perf_counter()
         try:
             call(*args, **kwargs)
         except _Stop as stop:

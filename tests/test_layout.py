@@ -19,7 +19,8 @@ LAYERS = {
     """,
     "_engine": """
         integer_matrix system lowering job prefix_job grouping trees companion constant sampled
-        modular denominators shortcuts polynomial_residues routes constant_sequences __init__
+        modular denominators shortcuts plain_loop polynomial_residues routes constant_sequences
+        __init__
     """,
 }
 FULL_FOLDER = 14  # modules

@@ -187,7 +187,8 @@ def _combinations() -> Iterator[Walk]:
 def _guessing() -> Iterator[Walk]:
     def ask(order: int, degree: int, count: int = 0) -> partial:
         count = count or (order + 2) * (degree + 2) + 10
-        return partial(lf.guess, loops.terms(*_random(order, degree), count, None))
+        equation, initial = _random(order, degree)
+        return partial(lf.guess, loops.terms([[1], *equation[1:]], initial, count, None))
 
     yield Walk("guess, by order", ORDERS, lambda k: ask(k, 1), cube)
     yield Walk("guess, by degree", ORDERS, lambda d: ask(2, d), cube)

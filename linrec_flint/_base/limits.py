@@ -28,7 +28,8 @@ def check_limits(job: str, seconds: float, memory: float = 0) -> None:
             f"would take about {_in_units(seconds, _SECONDS)}, and the limit is "
             f"{_in_units(limits.max_time, _SECONDS)}"
         )
-        advice.append(f"max_time={min(_MARGIN * seconds, 1e300):.2g}".replace("e+", "e"))
+        enough = min(max(_MARGIN * seconds, 1), 1e300)  # also for the short stages that follow
+        advice.append(f"max_time={enough:.2g}".replace("e+", "e"))
     if memory > _LARGEST_SIZE:
         remedy = "no machine has that, whatever max_memory and max_time are"
     else:

@@ -6,6 +6,7 @@ operations, and cutoffs.
 
 # Python
 ARRAY_CALL = 4e-6  # one operation on ring vectors, however short
+INTEGER_STEP = 1e-7  # a product, a sum and a remainder of short Python integers, in a loop
 OBJECT_CALL = 2e-7  # one operation on python-flint objects
 SCALAR_STEP = 1e-6  # a product and a sum of scalars or balls, or moving one into a polynomial
 PLANNING = 1.5e-4  # to plan and start the least of jobs

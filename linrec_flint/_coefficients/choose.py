@@ -68,15 +68,18 @@ def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: b
         elif domain.inputs_are_residues:
             raise _no_inverse(product, domain)
     question = _Question(product, indices, domain, by_digits, is_integral(product, domain))
-    routes = (
+    floor = least_recurrence_seconds(product, int(indices[-1]))
+    recurrence = Route(_by_recurrence, ANY_METHOD, floor)
+    routes = [
         Route(_by_narrow_series, is_decisive=True),
-        Route(_by_series),
+        Route(_by_series, least_seconds=_QUICK),
         Route(_by_rational_function, least_seconds=_QUICK),
         Route(_by_numerator, least_seconds=_QUICK),
         Route(_by_digits, least_seconds=_QUICK),
         Route(_by_trinomial, least_seconds=_QUICK * (1 + 4 * len(indices) * domain.is_modular)),
-        Route(_by_recurrence, ANY_METHOD, least_recurrence_seconds(product, int(indices[-1]))),
-    )
+    ]
+    # A short recurrence is soon planned, and may be so quick that the others need no look.
+    routes.insert(1 if floor < _QUICK else len(routes), recurrence)
     if plan := choose_if_any(routes, question):
         return plan
     if current().method != "auto":

@@ -1,7 +1,7 @@
 """From a system over the rationals, or an extension of them, to one over the integers."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz
@@ -108,23 +108,25 @@ def _cleared(
 ) -> IntegerSystem:
     """A rational system, with its steps and its vector each over one denominator."""
     polynomials = [system.denominator, *system.entries.values()]
-    scale = _common_denominator(c for p in polynomials for c in p.coefficients)
-    denominator, *entries = (tuple(_times(p.coefficients, scale)) for p in polynomials)
+    parts = list(map(_numerator_and_denominator, polynomials))
+    scale = math.lcm(*[bottom for _, bottom in parts])
+    denominator, *entries = (
+        top if bottom == scale else tuple(c * (scale // bottom) for c in top)
+        for top, bottom in parts
+    )
     nonzero = {place: p for place, p in zip(system.entries, entries, strict=True) if p}
-    divisor = _common_denominator(vector or ())
-    start = None if vector is None else _times(vector, divisor)
+    divisor = math.lcm(*[int(x.denominator) for x in vector or ()])
+    start = None if vector is None else [int((x * divisor).numerator) for x in vector]
     matrix = IntegerMatrix(system.size, nonzero)
     return IntegerSystem(matrix, denominator, start, divisor, places, minimal)
 
 
-def _common_denominator(values: Iterable[Scalar]) -> int:
-    return math.lcm(*[int(x.denominator) for x in values])
-
-
-def _times(values: Sequence[Scalar], multiple: int) -> list[int]:
-    if multiple == 1:
-        return [int(x.numerator) for x in values]
-    return [int((x * multiple).numerator) for x in values]
+def _numerator_and_denominator(p: Polynomial) -> tuple[tuple[int, ...], int]:
+    if p.degree == 0:
+        return (int(p[0].p),), int(p[0].q)
+    rational = p.rational()
+    assert rational is not None
+    return tuple(map(int, rational.numer().coeffs())), int(rational.denom())
 
 
 def _expanded(system: System, one: Algebraic) -> System:

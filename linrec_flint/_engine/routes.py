@@ -10,6 +10,7 @@ from .._base import (
     ANY_METHOD,
     FAST,
     Array,
+    Cost,
     Plan,
     Positions,
     Route,
@@ -21,6 +22,7 @@ from .._base import (
     current,
     distinct,
     ready,
+    timings,
 )
 from .._numbers import (
     Domain,
@@ -35,6 +37,7 @@ from .constant import plan_exact_power
 from .denominators import plan_residues
 from .job import Job
 from .lowering import wanted_places
+from .plain_loop import plan_plain_loop
 from .polynomial_residues import plan_polynomial_residues
 from .shortcuts import first_zero, plan_flint_factorial, plan_telescoping
 from .system import System
@@ -65,10 +68,15 @@ def plan_rows(
     if system.denominator.degree != 0:
         _check_defined(system, [(0, bounds(indices)[1])], origin)
     rising, selection = (indices, slice(None)) if domain.moduli else distinct(indices)
-    plan: Plan[Rows] = choose(ROUTES, Job(system, rising, domain, vector, rows, origin))
+    job = Job(system, rising, domain, vector, rows, origin)
+    plan: Plan[Rows] = choose(ROUTES, job)
     if rising is indices:
         return plan
-    return plan.then(lambda lists: [object_array(values)[selection].tolist() for values in lists])
+    count = len(indices) * len(job.places)
+    return plan.then(
+        lambda lists: [object_array(values)[selection].tolist() for values in lists],
+        Cost(count * timings.OBJECT_CALL, count * 16),
+    )
 
 
 def plan_row(
@@ -146,6 +154,7 @@ def _exact_for_balls(job: Job) -> Plan[Rows] | None:
 
 ROUTES = (
     Route(_before_zero_factor, ANY_METHOD, is_decisive=True),
+    Route(plan_plain_loop, is_decisive=True),
     Route(plan_telescoping, is_decisive=True),
     Route(plan_residues, ANY_METHOD, is_decisive=True),
     Route(plan_polynomial_residues, ANY_METHOD, is_decisive=True),

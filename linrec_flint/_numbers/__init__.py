@@ -25,7 +25,7 @@ from .integers import (
 )
 from .primality import is_proved_prime, passes_as_prime, seems_prime
 from .quotients import Quotient, cancelled, over_one_denominator
-from .roots import integer_roots, split_linear_factors
+from .roots import integer_roots, linear_part, split_linear_factors
 from .scalars import (
     GAUSSIAN,
     ONE,
@@ -58,6 +58,7 @@ __all__ = [
     "height_at",
     "integer_roots",
     "is_proved_prime",
+    "linear_part",
     "lowest_root",
     "may_vanish",
     "object_array",

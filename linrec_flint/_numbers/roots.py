@@ -44,8 +44,8 @@ def _lifted_roots(f: fmpz_poly) -> Iterator[int]:
     bits = 2 + max(0, *((length - top) // j for j, length in enumerate(rest, 1)))
     for prime in itertools.count(_FIRST_PRIME, 2):
         if fmpz(prime).is_prime():
-            image, x = nmod_poly(f.coeffs(), prime), nmod_poly([0, 1], prime)
-            split = image.gcd(x.pow_mod(prime, image) - x) if image.degree() > 1 else image
+            image = nmod_poly(f.coeffs(), prime)
+            split = linear_part(image)
             if split.gcd(image.derivative()).degree() == 0:  # each root is simple
                 break
     for residue, _ in split.roots():
@@ -57,6 +57,13 @@ def _lifted_roots(f: fmpz_poly) -> Iterator[int]:
         root -= modulus * (2 * root > modulus)
         if f(root) == 0:
             yield root
+
+
+def linear_part(f: nmod_poly) -> nmod_poly:
+    """The product of the distinct linear factors of f, mod a prime. Its roots are soon found."""
+    prime = f.modulus()
+    x = nmod_poly([0, 1], prime)
+    return f.gcd(x.pow_mod(prime, f) - x) if f.degree() > 1 else f
 
 
 def _coordinates(x: Scalar) -> fmpq_poly | None:

@@ -131,6 +131,9 @@ class TruncatedPolynomials:
             return 0
         last = min(length, degree * exponent + 1)
         full = max(0, exponent.bit_length() - (last // max(degree, 1)).bit_length())
+        if not (self.domain.is_modular or self.domain.is_ball):
+            # Exact coefficients double in length with each square, until the exponent is `length`.
+            full = min(full, 1 + max(0, exponent.bit_length() - length.bit_length()))
         products = 2 * self.product_seconds(last) + full * self.product_seconds(2 * last)
         share = exponent.bit_count() / exponent.bit_length() * (0.6 if degree > _SHORT else 0.1)
         return products * (1 + share) + exponent.bit_length() * 2 * self.product_seconds(1)

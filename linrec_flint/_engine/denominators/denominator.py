@@ -5,7 +5,7 @@ from functools import cached_property
 
 from flint import fmpz_poly, nmod_poly
 
-from ..._numbers import height_at, shared_part, split_linear_factors, split_power
+from ..._numbers import height_at, linear_part, shared_part, split_linear_factors, split_power
 from ..lowering import IntegerSystem
 from ..modular import Modulus, first_zero_step
 
@@ -34,7 +34,7 @@ class Denominator:
             return 1
         first = first_zero_step([factor[:2] for factor in linear], p)
         if rest.degree() > 0 and p < 1 << 64:
-            roots = nmod_poly(rest.coeffs(), p).roots()
+            roots = linear_part(nmod_poly(rest.coeffs(), p)).roots()
             first = min([first, *(int(root) or p for root, _ in roots)])
         return first
 

@@ -1,4 +1,4 @@
-"""The time and memory of each stage of a job mod m, from its sizes and the rates in `costs`."""
+"""The time and memory of each stage of a job mod m, from its sizes and the ring's rates."""
 
 import math
 from collections.abc import Iterator
@@ -11,9 +11,8 @@ from .block_plans import FAR, BlockPlan, JobSize
 from .stepping import lane_count, part_count
 from .structure import Structure
 
-LEAST_GIANT: float = (
-    300 * timings.ARRAY_CALL
-)  # no plan with blocks is quicker than this, with its planning
+# No plan with blocks is quicker than this, with its planning.
+LEAST_GIANT: float = 300 * timings.ARRAY_CALL
 # t threads pay if the transforms of one round take t^2 times this long.
 _LEAST_SHARED_SECONDS = 3e-4
 _SCALING = 0.8  # t threads are t to this power times as fast
@@ -35,11 +34,13 @@ class CostModel:
             self._multiplication(self.entries, structure.size) if job.vector else self.product
         )
         self.horner = structure.degree_sum * (rate.mul + 2 * rate.add)
+        if (degree := structure.degree) > HORNER_LENGTH:  # `multipoint_values` has a quicker way
+            each = degree * rate.dot + 3 * math.sqrt(degree) * (rate.mul + rate.add)
+            self.horner = (len(structure.degrees) - structure.degrees.count(0)) * each
         self.step = self._multiplication(structure.step_terms, self.entries)
         self.step += structure.degree_sum * rate.add
-        self.level = timings.ARRAY_CALL * (
-            3 + min(structure.size, 12)
-        )  # the calls in one product of batches
+        # The calls in one product of batches.
+        self.level = timings.ARRAY_CALL * (3 + min(structure.size, 12))
         ends = job.count * (2 if job.intervals else 1)
         exported = job.count * (structure.size if job.vector else structure.size**2)
         self.output = exported * rate.export
@@ -65,11 +66,11 @@ class CostModel:
         parts = part_count(structure, int(self.lanes / max(count, 1)), int(length))
         rounds = length / parts * max(1, count / self.lanes)
         start = min(length / parts, structure.degree + 1) * count * parts * self.horner
-        calls = (
-            rounds
-            * timings.ARRAY_CALL
-            * (structure.degree + min(2 * structure.step_terms, 3 + structure.size))
-        )
+        calls_for_entries: float = structure.degree
+        if length / parts <= 2 * structure.degree:  # too few steps for finite differences
+            calls_for_entries = min(structure.degree, 4 * math.sqrt(structure.degree))
+        calls = calls_for_entries + min(2 * structure.step_terms, 3 + structure.size)
+        calls *= rounds * timings.ARRAY_CALL
         joining = count * (parts - 1) * self.product + (2 + math.log2(parts)) * self.level
         return count * max(0, length - parts) * self.step + start + calls + joining
 
