@@ -3,6 +3,7 @@ from hypothesis import HealthCheck, settings
 
 import linrec_flint as lf
 from linrec_flint._base import ANY_METHOD, Route
+from linrec_flint._engine import plain_loop
 from linrec_flint._rings.ntt import transforms
 
 settings.register_profile(
@@ -44,6 +45,8 @@ def prefer(monkeypatch):
             found = plan(job)
             return found and found.then(lambda result: runs.append(job) or result)
 
+        if plan is not plain_loop.plan_plain_loop:  # which would take small inputs first
+            monkeypatch.setattr(plain_loop, "_MOST_STEPS", -1)
         assert plan in [route.plan for route in module.ROUTES]
         first = Route(counted, ANY_METHOD, is_decisive=True)
         monkeypatch.setattr(module, "ROUTES", (first, *module.ROUTES))

@@ -31,11 +31,6 @@ def terms(equation, initial, count):
     return found
 
 
-@pytest.fixture
-def no_plain_loop(monkeypatch):
-    monkeypatch.setattr(plain_loop, "_MOST_STEPS", -1)
-
-
 @given(matrices, st.lists(st.integers(0, 12), min_size=1, max_size=3), st.sampled_from(MODULI))
 def test_short_matrix_factorials(matrix, indices, m):
     expected = [interval_product(matrix, 0, n, m) for n in indices]
@@ -67,7 +62,7 @@ def test_a_plain_loop_gives_way_to_vectors():
 
 @pytest.mark.parametrize("m", MODULI[2::2])
 @pytest.mark.parametrize("entry", [[0, 1], [-7, 2], [3, -1, 2]], ids=str)
-def test_factors_packed_in_words(entry, m, backend, prefer, no_plain_loop, monkeypatch):
+def test_factors_packed_in_words(entry, m, backend, prefer, monkeypatch):
     monkeypatch.setattr(short_scalars, "_CHUNK", 8)
     monkeypatch.setattr(short_scalars, "_SCANNED", 2)
     runs = prefer(prefixes, short_scalars.plan_packed_words)
@@ -77,7 +72,7 @@ def test_factors_packed_in_words(entry, m, backend, prefer, no_plain_loop, monke
 
 
 @pytest.mark.parametrize("first", [2**31 - 9, 2**31 + 9, -(2**31) + 9, -(2**31) - 9, 2**21 - 5])
-def test_packed_factors_next_to_the_size_of_a_word(first, backend, prefer, no_plain_loop):
+def test_packed_factors_next_to_the_size_of_a_word(first, backend, prefer):
     prefer(prefixes, short_scalars.plan_packed_words)
     for n in range(3, 20):
         assert lf.rising_factorial(first, n, mod=P) == math.prod(range(first, first + n)) % P
