@@ -75,7 +75,7 @@ def plan_rows(
     count = len(indices) * len(job.places)
     return plan.then(
         lambda lists: [object_array(values)[selection].tolist() for values in lists],
-        Cost(count * timings.OBJECT_CALL, count * 16),
+        Cost(count * 2 * timings.OBJECT_CALL, count * 16),
     )
 
 

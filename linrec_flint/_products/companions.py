@@ -198,7 +198,8 @@ def _cost(elements: Elements, m: int, k: int, width: int | None, domain: Domain)
         span = width or m
         long_steps = steps if current().method == "naive" else 4 * results
         seconds = steps * timings.OBJECT_CALL + long_steps * multiply_seconds(bits, bits / span)
-        seconds += k**3 * m / span * math.log2(span) * multiply_seconds(bits / 2) / 2
+        levels = math.log2(1 + span / k) / 2  # of a tree whose leaves are runs of k factors
+        seconds += k**3 * m / span * levels * multiply_seconds(bits / 2) / 2
     working = 4 * m * k * (size if is_short else OBJECT_BYTES)
     return Cost(
         seconds + results * timings.OBJECT_CALL / 2,
