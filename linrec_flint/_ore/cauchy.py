@@ -9,10 +9,11 @@ import math
 from flint import fmpq_poly, fmpz_poly
 
 from .._numbers import Polynomial, integer_roots
-from .operators import Operator, Vector, check_entries, integer_operator, is_constant, moved_up
-from .relations import first_relation, primitive
+from .combining import Coefficients, as_operator, is_constant
+from .operators import check_entries, moved_up
+from .relations import Vector, first_relation, primitive
 
-ConvolutionFactor = tuple[Operator, fmpq_poly]
+ConvolutionFactor = tuple[Coefficients, fmpq_poly]
 
 _X = fmpz_poly([0, 1])
 _MOST_SHORTENED = 40  # the order up to which Euclid's algorithm takes a second or so at worst
@@ -20,7 +21,7 @@ _MOST_SHORTENED = 40  # the order up to which Euclid's algorithm takes a second 
 
 def convolution_operator(
     left: ConvolutionFactor, right: ConvolutionFactor, shorten: bool
-) -> tuple[Operator, set[int]]:
+) -> tuple[Coefficients, set[int]]:
     """An operator that takes a convolution to zero, and the only indices where it may fail to.
 
     Each factor starts at index 0, and comes as its operator and the polynomial whose
@@ -114,14 +115,14 @@ def _theta(p: fmpz_poly) -> fmpz_poly:
     return p.derivative() * _X
 
 
-def _derivation(operator: Operator, rest: fmpq_poly) -> tuple[Vector, fmpz_poly, Vector]:
+def _derivation(operator: Coefficients, rest: fmpq_poly) -> tuple[Vector, fmpz_poly, Vector]:
     """(top, lead, f) with t^d f = top / lead in the basis 1, f, tf, ..., t^(d-1) f.
 
     If d = 0, then f is a rational function, and its coordinates are to be divided by `lead`.
     """
-    *shifted, right = integer_operator(
-        [*(c.shifted(j) for j, c in enumerate(operator)), Polynomial(rest.coeffs())]
-    )
+    right, *shifted = as_operator(
+        [Polynomial(rest), *(c.shifted(j) for j, c in enumerate(operator))]
+    ).coefficients
     degree = max(p.degree() for p in shifted)
     *lower, lead = (fmpz_poly([p[i] for p in shifted]) for i in range(degree + 1))
     own = [fmpz_poly([int(i == 1)]) for i in range(degree + 1)] if degree else [right]

@@ -5,7 +5,10 @@ from functools import reduce
 
 from flint import fmpz_poly
 
-from .._base import check_limits, timings
+from .._base import timings
+from .stopwatch import check_work
+
+Vector = list[fmpz_poly]
 
 
 def first_relation(columns: Sequence[Sequence[fmpz_poly]]) -> list[fmpz_poly]:
@@ -31,6 +34,7 @@ def first_relation(columns: Sequence[Sequence[fmpz_poly]]) -> list[fmpz_poly]:
 
 def primitive(row: Sequence[fmpz_poly]) -> list[fmpz_poly]:
     """`row` over the greatest common divisor of its entries."""
+    check_work()
     common = reduce(fmpz_poly.gcd, row[:2], fmpz_poly())
     quotients: list[fmpz_poly] = []
     for entry in row:
@@ -56,6 +60,4 @@ def _check_size(columns: Sequence[Sequence[fmpz_poly]]) -> None:
     degree = sum(max((p.degree() for p in column), default=0) + 1 for column in columns)
     height = sum(max((p.height_bits() for p in column), default=0) for column in columns)
     bits = degree * height / 16  # of a typical minor
-    check_limits(
-        "the combined equation", size**3 * bits * timings.ELIMINATION_BIT, size**2 * bits / 8
-    )
+    check_work(size**3 * bits * timings.ELIMINATION_BIT, size**2 * bits / 8)

@@ -24,7 +24,7 @@ from .._base import (
 )
 from .._engine import System, split_at
 from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values, integer_roots
-from .._ore import Operator, product_operator, sum_operator
+from .._ore import Coefficients, product_operator, sum_operator
 from .nodes import EquationNode, SequenceNode, widened
 from .terms import (
     NEAR_STEPS,
@@ -50,7 +50,7 @@ class _Termwise(SequenceNode):
         self.depth = 1 + max(operand.depth for operand in operands)
 
     @abstractmethod
-    def _operator(self, operators: list[Operator]) -> Operator: ...
+    def _operator(self, operators: list[Coefficients]) -> Coefficients: ...
 
     @abstractmethod
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]: ...
@@ -105,7 +105,7 @@ class Combination(_Termwise):
         self.weights: Mapping[SequenceNode, Scalar] = weights
         super().__init__(list(weights), domain)
 
-    def _operator(self, operators: list[Operator]) -> Operator:
+    def _operator(self, operators: list[Coefficients]) -> Coefficients:
         return sum_operator(operators)
 
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]:
@@ -146,7 +146,7 @@ class TermwiseProduct(_Termwise):
         super().__init__([left] if left is right else [left, right], domain)
         self.left, self.right = left, right
 
-    def _operator(self, operators: list[Operator]) -> Operator:
+    def _operator(self, operators: list[Coefficients]) -> Coefficients:
         return product_operator(operators[0], operators[-1])
 
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]:
@@ -162,7 +162,7 @@ class TermwiseProduct(_Termwise):
         return self.assemble(self.term_ratio, self.doubtful_ratios, self._from_operands)
 
     @cached_property
-    def term_ratio(self) -> Operator | None:
+    def term_ratio(self) -> Coefficients | None:
         left, right = self.left.term_ratio, self.right.term_ratio
         return [left[0] * right[0], -(left[1] * right[1])] if left and right else None
 

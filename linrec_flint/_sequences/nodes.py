@@ -22,7 +22,7 @@ from .._base import (
 )
 from .._engine import PlanAt
 from .._numbers import Domain, N, Polynomial, Scalar, as_scalars, as_values, integer_roots
-from .._ore import Operator, normalised
+from .._ore import Coefficients, normalised
 from .._rings import capped
 from .terms import (
     Definition,
@@ -59,7 +59,7 @@ class SequenceNode(ABC):
         return self.definition
 
     @cached_property
-    def term_ratio(self) -> Operator | None:
+    def term_ratio(self) -> Coefficients | None:
         """An operator of order 1, if the sequence is known to be a hypergeometric term."""
         return first_order_operator(self.stated) or first_order_operator(self.definition)
 
@@ -114,7 +114,7 @@ class SequenceNode(ABC):
         require(self.end, last)
 
     def assemble(
-        self, operator: Operator, doubtful: Iterable[range], plan_at: PlanAt
+        self, operator: Coefficients, doubtful: Iterable[range], plan_at: PlanAt
     ) -> Definition:
         """The definition by an operator that holds from offset + order on, but for `doubtful`.
 

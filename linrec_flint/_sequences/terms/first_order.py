@@ -5,13 +5,13 @@ from itertools import pairwise
 from flint import fmpq, fmpq_poly
 
 from ..._numbers import ONE, Polynomial
-from ..._ore import Operator
+from ..._ore import Coefficients
 from .definition import Definition
 
 _LONGEST = 256  # order; a polynomial of a higher degree keeps its constant coefficients
 
 
-def first_order_operator(definition: Definition) -> Operator | None:
+def first_order_operator(definition: Definition) -> Coefficients | None:
     """c0 and c1 with c0(n) a(n) + c1(n) a(n-1) = 0 wherever the equation rules both terms.
 
     Besides order 1 itself, this knows p(n) c^n / q(n) as a closed form, and p(n) c^n as a
