@@ -1,4 +1,6 @@
-"""Deterministic factoring: every prime and every "no factor" here is proved by exhaustion."""
+"""Deterministic factoring: every "no factor" is proved by exhaustion, and every prime by that or
+by FLINT's primality proof.
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,10 +8,11 @@ from typing import Any, NamedTuple
 
 from flint import fmpz
 
-from .._base import FREE, LimitError, Plan, brief, check_limits, current, planned, portion
+from .._base import FREE, Cost, LimitError, Plan, brief, check_limits, current, planned, portion
 from .._engine import needed_bound, next_bound, prime_powers, search_cost
 from .._inputs import read_integer
 from .._numbers import lowest_root, seems_prime
+from .._rings import multiply_seconds
 
 # The seconds spent on a number whose whole search is past the limits. A composite short enough to
 # be a product of five primes within reach of the long search gets that one.
@@ -17,6 +20,7 @@ _SHORT_SEARCH, _LONG_SEARCH = 0.4, 20
 _LONG_BOUND = 1 << 46
 _HOPEFUL = _LONG_BOUND**5
 _CHEAP_BOUND = 1 << 8  # up to here, looking for factors is quicker than planning to
+_PROOF_PRODUCTS = 6  # times the bits squared: the products of that length that a proof is worth
 
 
 class Search(NamedTuple):
@@ -36,9 +40,9 @@ class Search(NamedTuple):
 def factor(N: Any) -> Plan[list[tuple[int, int]]]:
     """The sorted (prime, exponent) pairs of N >= 1, by deterministic steps alone.
 
-    It takes about N^(1/4) operations mod N. A `LimitError` or `KeyboardInterrupt` from it has the
-    attributes `factors` (those found), `cofactor` (the rest of N) and `bound` (no prime up to it
-    divides the cofactor).
+    It takes about sqrt(p) operations mod N, for the second largest prime p, and a proof that the
+    largest is prime. A `LimitError` or `KeyboardInterrupt` from it has the attributes `factors`
+    (those found), `cofactor` (the rest of N) and `bound` (no prime up to it divides the cofactor).
 
     >>> factor(2**67 - 1)
     [(193707721, 1), (761838257287, 1)]
@@ -65,10 +69,13 @@ def smallest_factor(N: Any, *, bound: Any = None) -> Plan[int | None]:
 def plan_search(number: int, limit: int, name: str, first: bool = False) -> Plan[Search]:
     """Find the prime factors up to `limit` of the argument `name`, or at least the `first`.
 
-    The price is that of finding none. Each stage is held against the limits as it comes.
+    The price is that of finding none, or of the proof for a prime. Each stage is held against
+    the limits as it comes.
     """
     job = f"searching {name} for prime factors up to {brief(needed_bound(number, limit))}"
     bound = search_cost(number, limit, current().method)
+    if proof := _proof_cost(number, needed_bound(number, limit)):
+        job, bound = f"proving that {name} is prime", proof
     return Plan(job, bound, lambda: _search(number, limit, name, first), FREE)
 
 
@@ -80,6 +87,10 @@ def _search(number: int, limit: int, name: str, first: bool) -> Search:
                 break
     except (LimitError, KeyboardInterrupt) as error:
         _attach(error, state)
+        if name == "N" and isinstance(error, LimitError):
+            error.args = (
+                f"{error}. By random methods, flint.fmpz(N).factor() would find the factors",
+            )
         raise
     return state
 
@@ -94,7 +105,7 @@ def _stages(number: int, limit: int, name: str) -> Iterator[Search]:
                 root, exponent = lowest_root(state.root, state.bound)
                 state = state._replace(root=root, power=state.power * exponent)
                 target = needed_bound(state.root, limit)
-                if state.bound >= target:
+                if state.bound >= target or _is_proved_prime(state.root, target, name):
                     break
             planned, reach = state.root, _affordable(state, target, name)
         bound = next_bound(state.bound, min(reach, target), method)
@@ -104,6 +115,23 @@ def _stages(number: int, limit: int, name: str) -> Iterator[Search]:
         yield state
     if 1 < state.root <= limit:
         yield _without(state, [(state.root, 1)])
+
+
+def _proof_cost(root: int, target: int) -> Cost | None:
+    """The cost of FLINT's proof, if `root` seems prime and a search up to `target` takes longer."""
+    bits = root.bit_length()
+    if current().method != "auto" or target <= _CHEAP_BOUND:
+        return None
+    seconds = _PROOF_PRODUCTS * bits**2 * multiply_seconds(bits) if bits > 64 else 0
+    is_quicker = seconds < search_cost(root, target, "auto").seconds
+    return Cost(seconds) if is_quicker and seems_prime(root) else None
+
+
+def _is_proved_prime(root: int, target: int, name: str) -> bool:
+    if (cost := _proof_cost(root, target)) is None:
+        return False
+    check_limits(f"proving that a factor of {name} of {root.bit_length()} bits is prime", *cost)
+    return bool(fmpz(root).is_prime())
 
 
 def _without(state: Search, found: list[tuple[int, int]]) -> Search:

@@ -114,6 +114,7 @@ def test_limit_error_holds_what_was_proved():
         assert "2^2 * 3 * 1009" in str(error)
         assert f"up to {error.bound}" in str(error)
         assert "max_time" in str(error)
+        assert "flint.fmpz(N).factor()" in str(error)
 
 
 @pytest.mark.parametrize("n", [SEMIPRIME, SEMIPRIME * nextprime(2**200) * (2**2203 - 1)])
@@ -131,10 +132,29 @@ def test_a_product_of_several_primes_gets_a_longer_search(monkeypatch):
     monkeypatch.setattr(factoring, "_LONG_BOUND", 2**26)
     primes = [nextprime(2**25, i) for i in range(1, 8)]
     assert lf.factor(math.prod(primes)) == [(p, 1) for p in primes]
-    for n, bound in ((nextprime(2**90) * nextprime(2**91), 2**26), (nextprime(2**180), 2**8)):
-        with pytest.raises(lf.LimitError) as caught:
-            lf.factor(n)
-        assert caught.value.bound == bound
+    with pytest.raises(lf.LimitError) as caught:
+        lf.factor(nextprime(2**90) * nextprime(2**91))
+    assert caught.value.bound == 2**26
+    with lf.options(method="strassen"), pytest.raises(lf.LimitError) as caught:
+        lf.factor(nextprime(2**180))
+    assert caught.value.bound == 2**8
+
+
+def test_a_prime_cofactor_is_proved():
+    p = 2**521 - 1
+    assert lf.factor(p) == [(p, 1)]
+    assert lf.factor(12 * 1000003 * p**2) == [(2, 2), (3, 1), (1000003, 1), (p, 2)]
+    assert lf.smallest_factor(p) == p
+    assert lf.smallest_factor(p, bound=p - 1) is None
+    assert lf.estimate(lf.factor, p).seconds < 5
+    with lf.options(max_time=1), pytest.raises(lf.LimitError, match="proving") as caught:
+        lf.factor(6 * (2**2203 - 1))
+    assert caught.value.cofactor == 2**2203 - 1
+
+
+def test_a_probable_prime_decides_nothing(monkeypatch):
+    monkeypatch.setattr(factoring, "seems_prime", lambda _: True)
+    assert lf.factor(2**67 - 1) == oracle(2**67 - 1)
 
 
 def test_a_number_of_many_bits():
