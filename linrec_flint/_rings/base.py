@@ -39,6 +39,9 @@ class Convolver(Protocol):
     def shorter(self, size: int, terms: int) -> "Convolver":
         """A convolver of at most this one's size and terms, which shares its idle memory."""
 
+    def reserve(self, count: int) -> None:
+        """Set aside the memory for so many spectra."""
+
     def release(self, spectrum: Any) -> None:
         """Take back the memory of a spectrum from `forward`, which must not be used again."""
 
@@ -161,6 +164,9 @@ class _PlainConvolver:
 
     def shorter(self, size: int, terms: int) -> Convolver:
         return self
+
+    def reserve(self, count: int) -> None:
+        pass
 
     def release(self, spectrum: Array) -> None:
         pass

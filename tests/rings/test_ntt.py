@@ -171,6 +171,7 @@ def test_even_part(kernel, modulus, size):
 @pytest.mark.parametrize("modulus", [P61, 7681])
 def test_shorter_transforms_share_memory(kernel, modulus):
     largest = ntt.Transforms(modulus, 512, 512)
+    largest.reserve(2)
     first = largest.forward(pack([1], modulus))
     largest.release(first)
     for size in (64, 256):
@@ -253,7 +254,7 @@ def test_scratch_is_reused_and_dies_with_its_owner():
     assert spectrum.nbytes == 8 * 64 * ntt.prime_count(P61, 1)
     for _ in range(3):
         transforms.backward([(spectrum, spectrum)], 0, 1)
-    (scratch,) = map(weakref.ref, transforms._idle_scratch)
+    (scratch,) = map(weakref.ref, transforms._idle)
     del transforms
     assert scratch() is None
 

@@ -176,6 +176,7 @@ def sampled_chunks(
     known = done = steps.structure.block_degree(plan.block) + 1
     entries, stride = steps.structure.product_entries, plan.fan * plan.width
     largest = ring.convolver(ring.cyclic_size(known + max(known, plan.width - 1)), known)
+    largest.reserve(len(steps.structure.varying) + plan.fan + pool.size)
     room = ring.empty(entries * max(2 * known, stride))
     window = _samples(steps, plan, integers, largest, room, pool)
     yield from digested(window, 0)

@@ -117,7 +117,7 @@ class Transforms:
         self._kernel, self._modulus, self._terms = kernel, modulus, terms
         self._set_size(size)
         self._buffer_words = self._spectrum_words
-        self._idle_scratch: list[NDArray[Any]] = []
+        self._idle: list[NDArray[Any]] = []
 
     def _set_size(self, size: int) -> None:
         if not MIN_SIZE <= size <= _MAX_SIZE or size & (size - 1):
@@ -147,9 +147,13 @@ class Transforms:
             return Transforms(self._modulus, size, terms)
         return other
 
+    def reserve(self, count: int) -> None:
+        """Set aside the memory for so many spectra, in one piece: that gets huge pages sooner."""
+        self._idle += self._allocate(count)
+
     def release(self, spectrum: NDArray[Any]) -> None:
         """Take back the memory of a spectrum from `forward`, which must not be used again."""
-        self._idle_scratch.append(spectrum)
+        self._idle.append(spectrum)
 
     def forward(
         self, vec: NDArray[Any], out: NDArray[Any] | None = None, pool: Pool = SERIAL
@@ -204,12 +208,21 @@ class Transforms:
 
     def _new_spectrum(self) -> NDArray[Any]:
         try:  # pop and append are atomic, so threads need no lock.
-            block = self._idle_scratch.pop().base
+            idle = self._idle.pop()
         except IndexError:
-            block = np.empty(self._buffer_words + _LINE_WORDS - 1, np.uint64)
+            [idle] = self._allocate(1)
+        if len(idle) == self._spectrum_words:
+            return idle
+        block = idle.base  # it has `_buffer_words` from the start of `idle` on
         assert block is not None
-        start = -(_ntt.address(block) // 8) % _LINE_WORDS
+        start = (_ntt.address(idle) - _ntt.address(block)) // 8
         return block[start : start + self._spectrum_words]
+
+    def _allocate(self, count: int) -> list[NDArray[Any]]:
+        words = self._buffer_words
+        block = np.empty(count * words + _LINE_WORDS - 1, np.uint64)
+        start = -(_ntt.address(block) // 8) % _LINE_WORDS
+        return [block[start + i * words : start + (i + 1) * words] for i in range(count)]
 
 
 def _in_shares(transform: Callable[[tuple[int, int, int]], None], pool: Pool) -> None:

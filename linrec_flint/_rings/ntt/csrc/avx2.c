@@ -20,11 +20,12 @@
 #define TARGET "avx2,fma"
 
 enum { LANE_LOG = 2, LANES = 4, LIMB_BITS = 26 };
+enum { SETS = 2 }; /* of butterflies that advance together; one alone waits for its own results */
 
 typedef word ivec __attribute__((vector_size(32))); /* plain integers */
 typedef __m256d vec;                                /* residues mod p */
 typedef struct { vec p, inverse; } prime;
-typedef vec factor;                                 /* a constant, ready to multiply by */
+typedef struct { vec w, w_over_p; } factor;         /* a constant, ready to multiply by */
 
 /* A product of two spectra comes out divided by this. */
 static const word RADIX = 1;
@@ -48,17 +49,17 @@ INLINE prime prime_of(const struct field *f)
     return (prime){_mm256_set1_pd((double)(int64_t)f->p), splat(f->inverse)};
 }
 
-INLINE factor factor_of(vec w, prime m) { return (void)m, w; }
+INLINE factor factor_of(vec w, prime m) { return (factor){w, w * m.inverse}; }
 
-/* The integer nearest to x fl(1/p), if that is under 2^51 in size: the fused sum then lies
+/* The integer nearest to xy, if that is under 2^51 in size: the fused sum then lies
  * between 2^52 and 2^53, where the doubles are the integers. */
-INLINE vec quotient(vec x, prime m)
+INLINE vec quotient(vec x, vec y)
 {
     vec shift = _mm256_set1_pd(0x1.8p52);
-    return _mm256_fmadd_pd(x, m.inverse, shift) - shift;
+    return _mm256_fmadd_pd(x, y, shift) - shift;
 }
 
-/* r = xw mod p with |r| <= (1/2 + c/4) p, for |xw| <= c p^2 and c <= 1.9.
+/* r = xw mod p with |r| <= (1/2 + c/4) p, for |xw| <= c p^2 and c <= 1.95.
  *
  * Let h = fl(xw). Then h fl(1/p) is xw/p up to two roundings, so it is under 2^51 in size and
  * off by at most c p (2u + u^2) < c/4. Hence r = xw - qp is within the bound. The fused xw - h
@@ -67,17 +68,24 @@ INLINE vec quotient(vec x, prime m)
  *
  * Wide times constant (c = 1.86), or spectrum times spectrum, gives narrow.
  */
-INLINE vec mul(vec x, factor w, prime m)
+INLINE vec mul(vec x, factor f, prime m)
 {
-    vec h = x * w;
-    return _mm256_fnmadd_pd(quotient(h, m), m.p, h) + _mm256_fmsub_pd(x, w, h);
+    vec h = x * f.w;
+    return _mm256_fnmadd_pd(quotient(h, m.inverse), m.p, h) + _mm256_fmsub_pd(x, f.w, h);
+}
+
+/* The same, with a quotient that need not wait for h: x fl(w fl(1/p)) has two roundings too. */
+INLINE vec mul_early(vec x, factor f, prime m)
+{
+    vec h = x * f.w;
+    return _mm256_fnmadd_pd(quotient(x, f.w_over_p), m.p, h) + _mm256_fmsub_pd(x, f.w, h);
 }
 
 /* Constant times constant, to constant: c = 0.36 gives 0.59 p. */
 INLINE vec mul_constants(vec w, factor f, prime m) { return mul(w, f, m); }
 
 /* Wide to the range of a spectrum, which is constant: at most (1/2 + 3.1 u) p. */
-INLINE vec reduce(vec x, prime m) { return _mm256_fnmadd_pd(quotient(x, m), m.p, x); }
+INLINE vec reduce(vec x, prime m) { return _mm256_fnmadd_pd(quotient(x, m.inverse), m.p, x); }
 
 /* Narrow plus narrow, to narrow: the sum moves towards and maybe past zero by p. */
 INLINE vec add(vec x, vec y, prime m)
@@ -93,16 +101,21 @@ INLINE vec add(vec x, vec y, prime m)
  */
 INLINE void split(vec *x, vec *y, factor w, prime m, int first_layer)
 {
-    vec centre = first_layer ? reduce(*x, m) : *x, t = mul(*y, w, m);
+    vec centre = first_layer ? reduce(*x, m) : *x, t = mul_early(*y, w, m);
     *x = centre + t;
     *y = centre - t;
 }
 
-/* (x, y) <- (x + y, w (x - y)), narrow to narrow: x - y is wide. */
-INLINE void merge(vec *x, vec *y, factor w, prime m)
+/* (x, y) <- (x + y, w (x - y)), narrow to narrow, in fact to at most 0.8 p.
+ *
+ * So the middle one of three layers leaves its sum as it is, under 1.6 p. The last then has a
+ * difference under 3.2 p, and c = 1.92.
+ */
+INLINE void merge(vec *x, vec *y, factor w, prime m, int middle_layer)
 {
     vec difference = *x - *y;
-    *x = add(*x, *y, m);
+    *x += *y;
+    if (!middle_layer) *x = reduce(*x, m);
     *y = mul(difference, w, m);
 }
 

@@ -17,6 +17,7 @@
 #define TARGET "avx512f,avx512ifma"
 
 enum { LANE_LOG = 3, LANES = 8, LIMB_BITS = 52 };
+enum { SETS = 1 }; /* of butterflies that advance together */
 
 typedef word ivec __attribute__((vector_size(64))); /* plain integers */
 typedef ivec vec;                                   /* residues mod p */
@@ -97,8 +98,9 @@ INLINE void split(vec *x, vec *y, factor w, prime m, int first_layer)
 }
 
 /* (x, y) <- (x + y, w (x - y)), narrow to narrow: x - y + 2p is wide. */
-INLINE void merge(vec *x, vec *y, factor w, prime m)
+INLINE void merge(vec *x, vec *y, factor w, prime m, int middle_layer)
 {
+    (void)middle_layer;
     vec difference = *x - *y + m.twice;
     *x = add(*x, *y, m);
     *y = mul(difference, w, m);

@@ -78,38 +78,69 @@ INLINE void make_tree(word *tree, const struct roots *roots, const word *seeds, 
     }
 }
 
-/* Layers first..depth-1 on 2^depth vectors, with the heap of twiddles w. */
-INLINE void butterflies(vec *v, const factor *w, int first, int depth, enum direction way, prime m)
+/* Layers first..depth-1 on `sets` sets of 2^depth vectors. Set s has the heap of twiddles that
+ * starts at w[s * w_step]. */
+INLINE void butterflies(vec *v, int sets, const factor *w, int w_step, int first, int depth,
+                        enum direction way, prime m)
 {
     UNROLL for (int step = first; step < depth; step++) {
         int l = way == FORWARD ? step : depth - 1 - step, half = 1 << (depth - 1 - l);
-        UNROLL for (int pair = 0; pair < 1 << (depth - 1); pair++) {
-            int block = pair / half, i = pair + block * half;
-            if (way == FORWARD) split(&v[i], &v[i + half], w[(1 << l) + block], m, l == first);
-            else merge(&v[i], &v[i + half], w[(1 << l) + block], m);
-        }
+        UNROLL for (int s = 0; s < sets; s++)
+            UNROLL for (int pair = 0; pair < 1 << (depth - 1); pair++) {
+                int block = pair / half, i = (s << depth) + pair + block * half;
+                factor twiddle = w[s * w_step + (1 << l) + block];
+                if (way == FORWARD) split(&v[i], &v[i + half], twiddle, m, l == first);
+                else merge(&v[i], &v[i + half], twiddle, m, depth == 3 && step == 1);
+            }
     }
 }
 
-/* `depth` layers on the first `width` columns of a block that is 2^depth rows of `stride` words,
- * with its twiddles at and below tree[node]. If `padded`, the second half of the block counts as
- * zero and is not read, and the first layer is a copy. */
-INLINE void pass(word *x, size_t stride, size_t width, const word *tree, size_t node, int depth,
-                 int padded, enum place place, enum direction way, prime m)
+/* The heap of twiddles at and below tree[node]. */
+INLINE void twiddles_below(factor *w, const word *tree, size_t node, int depth, prime m)
 {
-    factor w[1 << DEPTH];
     UNROLL for (int l = 0; l < depth; l++)
         UNROLL for (int i = 0; i < 1 << l; i++)
             w[(1 << l) + i] = factor_of(splat(tree[(node << l) + i]), m);
-    for (word *end = x + width; x < end; x += LANES) {
-        vec v[1 << DEPTH];
-        UNROLL for (int i = 0; i < 1 << depth; i++)
-            v[i] = load(x + i % (1 << (depth - padded)) * stride);
+}
+
+/* The way back has more to do at once, and the registers hold only one set of that. */
+INLINE int sets_in_pass(enum direction way) { return way == FORWARD ? SETS : 1; }
+
+/* `depth` layers on the first `width` columns of a block that is 2^depth rows of `stride` words,
+ * with its twiddles at and below tree[node]. `width` fills whole sets of vectors. If `padded`,
+ * the second half of the block counts as zero and is not read, and the first layer is a copy. */
+INLINE void pass(word *x, size_t stride, size_t width, const word *tree, size_t node, int depth,
+                 int padded, enum place place, enum direction way, prime m)
+{
+    const int sets = sets_in_pass(way);
+    factor w[1 << DEPTH];
+    twiddles_below(w, tree, node, depth, m);
+    for (word *end = x + width; x < end; x += sets * LANES) {
+        vec v[SETS << DEPTH];
+        UNROLL for (int s = 0; s < sets; s++)
+            UNROLL for (int i = 0; i < 1 << depth; i++)
+                v[(s << depth) + i] = load(x + s * LANES + i % (1 << (depth - padded)) * stride);
         if (place == OUTER)
             UNROLL for (int i = 0; i < 1 << depth; i++) look_ahead(x + i * stride);
-        butterflies(v, w, padded, depth, way, m);
-        UNROLL for (int i = 0; i < 1 << depth; i++) store(x + i * stride, v[i]);
+        butterflies(v, sets, w, 0, padded, depth, way, m);
+        UNROLL for (int s = 0; s < sets; s++)
+            UNROLL for (int i = 0; i < 1 << depth; i++)
+                store(x + s * LANES + i * stride, v[(s << depth) + i]);
     }
+}
+
+/* The same for SETS neighbouring blocks whose rows are single vectors. */
+INLINE void thin_pass(word *x, const word *tree, size_t node, enum direction way, prime m)
+{
+    factor w[SETS << DEPTH];
+    vec v[SETS << DEPTH];
+    UNROLL for (int s = 0; s < SETS; s++) {
+        twiddles_below(w + (s << DEPTH), tree, node + s, DEPTH, m);
+        UNROLL for (int i = s << DEPTH; i < (s + 1) << DEPTH; i++) v[i] = load(x + i * LANES);
+    }
+    butterflies(v, SETS, w, 1 << DEPTH, 0, DEPTH, way, m);
+    UNROLL for (int s = 0; s < SETS; s++)
+        UNROLL for (int i = s << DEPTH; i < (s + 1) << DEPTH; i++) store(x + i * LANES, v[i]);
 }
 
 /* The first DEPTH layers of block j, on `width` of its columns. */
@@ -128,8 +159,13 @@ INLINE void leaf_pass(word *x, int log, const word *tree, int first, int depth,
                       enum direction way, prime m)
 {
     size_t blocks = (size_t)1 << first, stride = (size_t)1 << (log - first - depth);
-    for (size_t i = 0; i < blocks; i++)
-        pass(x + (i * stride << depth), stride, stride, tree, blocks + i, depth, 0, LEAF, way, m);
+    if (depth == DEPTH && stride < (size_t)sets_in_pass(way) * LANES)
+        for (size_t i = 0; i < blocks; i += SETS)
+            thin_pass(x + (i * LANES << DEPTH), tree, blocks + i, way, m);
+    else
+        for (size_t i = 0; i < blocks; i++)
+            pass(x + (i * stride << depth), stride, stride, tree, blocks + i, depth, 0, LEAF, way,
+                 m);
 }
 
 /* The layers of a leaf whose butterflies join whole vectors. The odd ones out come on top. */
@@ -147,19 +183,22 @@ INLINE void vector_layers(word *x, int log, const struct roots *roots, const wor
         for (int l = odd; l < layers; l += DEPTH) leaf_pass(x, log, tree, l, DEPTH, way, m);
 }
 
-/* The last LANE_LOG layers act within a vector, so they run on a transposed square, where each
+/* The last LANE_LOG layers act within a vector, so they run on SETS transposed squares, where each
  * lane is one of the leaf's blocks i, i+1, ... with twiddles of its own.
  * Spectra stay transposed. */
 INLINE void lane_layers(vec *v, const struct roots *roots, const word *tree, size_t i,
                         enum direction way, prime m)
 {
-    factor w[LANES];
-    UNROLL for (int l = 0; l < LANE_LOG; l++) {
-        factor base = factor_of(load(roots->table[l] + i), m);
-        UNROLL for (int node = 1 << l; node < 2 << l; node++)
-            w[node] = factor_of(mul_constants(splat(tree[node]), base, m), m);
-    }
-    butterflies(v, w, 0, LANE_LOG, way, m);
+    factor w[SETS * LANES];
+    UNROLL for (int l = 0; l < LANE_LOG; l++)
+        UNROLL for (int node = 1 << l; node < 2 << l; node++) {
+            factor seed = factor_of(splat(tree[node]), m);
+            UNROLL for (int s = 0; s < SETS; s++) {
+                vec base = load(roots->table[l] + i + s * LANES);
+                w[s * LANES + node] = factor_of(mul_constants(base, seed, m), m);
+            }
+        }
+    butterflies(v, SETS, w, LANES, 0, LANE_LOG, way, m);
 }
 
 FUNCTION void forward_leaf(const struct field *f, word *x, int log, size_t j)
@@ -170,12 +209,12 @@ FUNCTION void forward_leaf(const struct field *f, word *x, int log, size_t j)
     make_seeds(seeds, roots, j, log, m);
     make_tree(tree, roots, seeds + log - LANE_LOG, LANE_LOG, m);
     vector_layers(x, log, roots, seeds, FORWARD, m);
-    for (size_t at = 0; at < (size_t)1 << log; at += LANES * LANES) {
-        vec v[LANES];
-        UNROLL for (int i = 0; i < LANES; i++) v[i] = load(x + at + i * LANES);
-        transpose(v);
+    for (size_t at = 0; at < (size_t)1 << log; at += SETS * LANES * LANES) {
+        vec v[SETS * LANES];
+        UNROLL for (int i = 0; i < SETS * LANES; i++) v[i] = load(x + at + i * LANES);
+        UNROLL for (int s = 0; s < SETS; s++) transpose(v + s * LANES);
         lane_layers(v, roots, tree, at / LANES, FORWARD, m);
-        UNROLL for (int i = 0; i < LANES; i++) store(x + at + i * LANES, reduce(v[i], m));
+        UNROLL for (int i = 0; i < SETS * LANES; i++) store(x + at + i * LANES, reduce(v[i], m));
     }
 }
 
@@ -201,18 +240,18 @@ FUNCTION void backward_leaf(const struct field *f, word *x, int log, size_t j,
     word seeds[SEEDS], tree[2 * LANES];
     make_seeds(seeds, roots, j, log, m);
     make_tree(tree, roots, seeds + log - LANE_LOG, LANE_LOG, m);
-    for (size_t at = 0; at < (size_t)1 << log; at += LANES * LANES) {
+    for (size_t at = 0; at < (size_t)1 << log; at += SETS * LANES * LANES) {
         size_t from = sum->offset + (j << log) + at;
-        vec v[LANES];
-        UNROLL for (int i = 0; i < LANES; i++)
+        vec v[SETS * LANES];
+        UNROLL for (int i = 0; i < SETS * LANES; i++)
             v[i] = sum->pairs ? product(sum->spectra, from + i * LANES, m) : load(x + at + i * LANES);
         for (size_t pair = 1; pair < sum->pairs; pair++)
-            UNROLL for (int i = 0; i < LANES; i++)
+            UNROLL for (int i = 0; i < SETS * LANES; i++)
                 v[i] = add(v[i], product(sum->spectra + 2 * pair, from + i * LANES, m), m);
-        UNROLL for (int i = 0; i < LANES; i++) look_ahead(x + at + i * LANES);
+        UNROLL for (int i = 0; i < SETS * LANES; i++) look_ahead(x + at + i * LANES);
         lane_layers(v, roots, tree, at / LANES, BACKWARD, m);
-        transpose(v);
-        UNROLL for (int i = 0; i < LANES; i++) store(x + at + i * LANES, v[i]);
+        UNROLL for (int s = 0; s < SETS; s++) transpose(v + s * LANES);
+        UNROLL for (int i = 0; i < SETS * LANES; i++) store(x + at + i * LANES, v[i]);
     }
     vector_layers(x, log, roots, seeds, BACKWARD, m);
 }
