@@ -1,70 +1,151 @@
-"""Measure the operations that linrec_flint/_base/timings.py prices: python bench/calibrate.py
+"""Measure the constants in linrec_flint/_base/timings.py: python bench/calibrate.py [NAME ...]
 
-Each figure is in nanoseconds for one element, as measured / as the planner believes.
+Each constant has a job whose price mostly rests on it. The measured value is the one at which that
+price would be the job's time. The name `rings` stands for `element_nanoseconds`.
 """
 
-import random
-import time
+import operator
+import sys
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
+from calibrate_rings import best_time, report_rings
+from flint import arb, fmpz
+from harness import P61, under
+from sizes import primes_below, randoms
 
 import linrec_flint as lf
-from linrec_flint._base import timings
-from linrec_flint._rings import residue_ring, ring_rates
+from linrec_flint._base import before_work, check_limits, timings
+from linrec_flint._rings import multiply_seconds, residue_ring, ring_rates
 
-_SECONDS = 0.01  # of repeats, for one figure
-
-
-def _best(call: Callable[[], Any]) -> float:
-    times = []
-    while len(times) < 2 or sum(times) < _SECONDS:
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
-    return min(times)
+Call = Callable[[], Any]
+Probe = tuple[Call, Callable[[], float]]  # a job, and its price at the constants in force
+_NUDGE = 1.01  # small enough that the job keeps its route
 
 
-def _figure(name: str, call: Callable[[], Any], count: float, believed: float) -> str:
-    return f"{name} {_best(call) / count * 1e9:.3g}/{believed * 1e9:.3g}"
+def operations(name: str, count: float, call: Call) -> Probe:
+    """For a call that is so many of these operations and nothing else."""
+    return call, lambda: count * getattr(timings, name)
 
 
-def report(backend: str, bits: int) -> None:
-    modulus, rng = 2**bits - 1, random.Random(bits)
-    ring, rate = residue_ring(modulus), ring_rates(modulus)
-    a = ring.encode([rng.randrange(modulus) for _ in range(4096)])
-    out, square, one = a.copy(), a[:1024].reshape(32, 32), a[:1].copy()
-    figures = [
-        _figure("call", lambda: ring.add(one, one), 1, timings.ARRAY_CALL),
-        _figure("mul", lambda: ring.mul(a, a, out), len(a), rate.mul),
-        _figure("add", lambda: ring.add(a, a, out), len(a), rate.add),
-        _figure("dot", lambda: ring.matmul(square, square), 32**3, rate.dot),
-        _figure("scan", lambda: ring.scan(a), len(a), rate.scan),
-        _figure("export", lambda: ring.decode(a).tolist(), len(a), rate.export),
-        _figure(
-            "tree", lambda: ring.evaluate(a[:512], a[:512]), 512, rate.tree_values(512, 512) / 512
+def job(call: Call, **options: Any) -> Probe:
+    """For a public call, whose price is the most that it holds against the limits."""
+    run = under(call, **options)
+
+    def price() -> float:
+        prices = [0.0]
+
+        def watch(frame: Any, event: str, _: Any) -> None:
+            if event == "call" and frame.f_code is check_limits.__code__:
+                prices.append(frame.f_locals["seconds"])
+            elif event == "call" and frame.f_code is before_work.__code__:
+                prices.append(frame.f_locals["cost"].seconds)
+
+        sys.setprofile(watch)
+        try:
+            run()
+        finally:
+            sys.setprofile(None)
+        return max(prices)
+
+    return run, price
+
+
+def integer_product(words: int) -> Probe:
+    a, b = fmpz(3) ** (40 * words), fmpz(7) ** (23 * words)
+    return partial(operator.mul, a, b), partial(multiply_seconds, 64 * words)
+
+
+def convolution(backend: str, modulus: int, length: int) -> Probe:
+    with lf.options(backend=backend):
+        ring, rates = residue_ring(modulus), ring_rates(modulus)
+    half = np.resize(ring.encode(randoms(1000, modulus)), length // 2)
+
+    def run() -> Any:
+        convolver = ring.convolver(length, length // 2)
+        return convolver.backward(
+            [(convolver.forward(half), convolver.forward(half))], 0, length - 1
+        )
+
+    return run, partial(rates.convolution, length)
+
+
+def _sweep(bound: int, index_of: Callable[[int], int]) -> Probe:
+    primes = primes_below(bound)
+    return job(partial(lf.factorial, list(map(index_of, primes)), mod=[p * p for p in primes]))
+
+
+def _equation_of_product(order: int, degree: int) -> Probe:
+    def sequence(seed: int) -> lf.Recurrence:
+        rows = [randoms(degree + 1, 9, seed + j) for j in range(order + 1)]
+        return lf.Recurrence.from_coefficients(rows, randoms(order))
+
+    return job(lambda: (sequence(0) * sequence(99)).order)
+
+
+def probes() -> dict[str, Callable[[], Probe]]:
+    ring, words, x, ball = residue_ring(P61), np.arange(1 << 14), fmpz(10**9), arb(2).sqrt()
+    one, batch = ring.encode([5]), np.zeros((4, 1 << 14), np.uint64)
+    places, loop = np.array(randoms(10**4, 1 << 14)), range(10**4)
+    catalan = partial(lf.Recurrence, "(n+1) a(n) = (4n-2) a(n-1)", [1])
+    counted: dict[str, tuple[float, Call]] = {
+        "ARRAY_CALL": (100, lambda: [ring.add(one, one) for _ in range(100)]),
+        "INTEGER_STEP": (len(loop), lambda: [(P61 - 5 + n * 10**18) % P61 for n in loop]),
+        "OBJECT_CALL": (len(loop), lambda: [x * n for n in loop]),
+        "SCALAR_STEP": (len(loop), lambda: [ball * n + ball for n in loop]),
+        "PLANNING": (1, lambda: lf.matrix_factorial([[1, [0, 1]], [1, 0]], 2)),
+        "WORD_PASS": (len(words), lambda: words * words),
+        "GATHER": (len(places), lambda: batch.__setitem__((..., places), batch[:, places])),
+        "FRESH_BYTE": (1 << 26, lambda: bytearray(1 << 26)),
+    }
+    return {
+        **{name: partial(operations, name, *pair) for name, pair in counted.items()},
+        "TOOM_WORD": lambda: integer_product(1000),
+        "FFT_WORD": lambda: integer_product(10**6),
+        "BUTTERFLY": lambda: convolution("ntt", P61, 1 << 18),
+        "CONVERSION": lambda: convolution("ntt", 2**1024 - 105, 1 << 12),
+        "IFMA_SHARE": lambda: convolution("ntt", P61, 1 << 16),
+        "PACKED_TOOM_BIT": lambda: convolution("flint", P61, 1 << 10),
+        "PACKED_FFT_BIT": lambda: convolution("flint", P61, 1 << 18),
+        "SWEEP_BIT": lambda: _sweep(3 * 10**4, lambda p: 10 * p),
+        "SWEEP_NODE": lambda: _sweep(10**5, lambda p: p // 50),
+        "SIEVED_BIT": lambda: job(partial(lf.factorial, 3 * 10**5), backend="flint"),
+        "QUOTIENT_WORD": lambda: job(lambda: lf.Recurrence.constant([1, 1, 1], [0, 0, 1])[10**7]),
+        "COUNTED_STEP": lambda: job(lambda: catalan().term(range(10**6), mod=8)),
+        "TRIAL_DIVISION": lambda: job(
+            partial(lf.smallest_factor, P61, bound=10**7), method="naive"
         ),
-    ]
-    print(f"{backend}, {bits} bits:", ", ".join(figures))
-    figures, longest = [], (1 << (26 if backend == "ntt" else 23)) // bits
-    for size in (1 << log for log in range(8, longest.bit_length(), 2)):
-        convolver, vector = ring.convolver(size, size // 2), np.resize(a, size)
-        kernel, spectrum = convolver.forward(vector), convolver.forward(vector[: size // 2])
+        "ELIMINATION_BIT": lambda: _equation_of_product(4, 3),
+        "NEWTON_BIT": lambda: _equation_of_product(20, 0),
+        "GUESS_ENTRY": lambda: job(partial(lf.guess, randoms(200, 10**9))),
+    }
 
-        def extend(c: Any = convolver, v: Any = vector, k: Any = kernel, s: Any = spectrum) -> None:
-            c.backward([(c.forward(v[: len(v) // 2], s), k)], len(v) // 2, len(v))
 
-        figures.append(_figure(f"{size}:", extend, 2 * size, rate.transform(size) / size))
-    print("    transform", ", ".join(figures))
+def measure(name: str, probe: Probe) -> str:
+    (run, price), believed = probe, getattr(timings, name)
+    whole = price()
+    setattr(timings, name, believed * _NUDGE)
+    try:
+        own = (price() - whole) / (_NUDGE - 1)
+    finally:
+        setattr(timings, name, believed)
+    if own <= 0:
+        return f"{name}: {believed:.3g} has no part in its job's price on this machine"
+    measured = believed * (best_time(run) - (whole - own)) / own
+    return f"{name}: {measured:.3g}, believed {believed:.3g} ({own / whole:.0%} of the price)"
+
+
+def main(*names: str) -> None:
+    makers = probes()
+    with lf.options(threads=1):
+        for name in names or [*filter(str.isupper, vars(timings)), "rings"]:
+            if name == "rings":
+                report_rings()
+            else:
+                print(measure(name, makers[name]()), flush=True)
 
 
 if __name__ == "__main__":
-    for backend, sizes in [
-        ("ntt", [30, 61, 127, 256, 1024]),
-        ("flint", [30, 61, 127, 1024]),
-        ("portable", [61, 127, 2048]),
-    ]:
-        with lf.options(backend=backend):
-            for bits in sizes:
-                report(backend, bits)
+    main(*sys.argv[1:])

@@ -63,7 +63,12 @@ def walks() -> Iterator[Walk]:
     for call, parameters, _ in FAMILIES[0], FAMILIES[2], FAMILIES[7]:
         for name, sizes, cost, case in [
             ("to 30 digits, by degree", INDICES, linear, lambda n: (n, 0.3, {"digits": 30})),
-            ("at degree 1000, by digits", INDICES, linear, lambda d: (1000, 0.3, {"digits": d})),
+            (
+                "at degree 1000, by digits",
+                INDICES[:12],
+                linear,
+                lambda d: (1000, 0.3, {"digits": d}),
+            ),
             ("of x, by degree", INDICES, square, lambda n: (n, "x", {})),
             ("by count", COUNTS, linear, lambda c: (randoms(c, 10**7), 3, {"mod": P61})),
             ("by bits", BITS, by_words, lambda b: (10**5, 3, {"mod": modulus_of(b)})),
