@@ -103,6 +103,8 @@ def _factors(p: Quotient, m: Any, name: str, exponent_name: str) -> list[Factor]
     """p^m as powers of X, and of polynomials that have a constant term if they need one."""
     if isinstance(m, numbers.Rational | fmpq):
         exponent = fmpq(int(m.numerator), int(m.denominator))
+    elif isinstance(m, float) and not _finite(m, exponent_name).is_integer():
+        raise TypeError(f"{exponent_name} must be an integer or a Fraction, not the float {m}")
     else:
         exponent = fmpq(read_integer(_finite(m, exponent_name), exponent_name))
     top, bottom = p
@@ -130,9 +132,10 @@ def _factor(base: Polynomial, exponent: fmpq, name: str, exponent_name: str) -> 
             f"its constant term {fault}"
         )
     if exponent.q != 1 and not is_zero(base[0] - 1):
+        divisor = "it" if is_invertible(base[0]) else "its lowest term"
         raise InputError(
             f"{exponent_name} is the fraction {brief(exponent)}, so the constant term of {name} "
-            f"must be 1, not {brief(base[0])}; divide {name} by it"
+            f"must be 1, not {brief(base[0])}; divide {name} by {divisor}"
         )
     return Factor(base, exponent)
 

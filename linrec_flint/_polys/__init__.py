@@ -3,7 +3,13 @@ polynomial, values at many points, and matrices of polynomials.
 """
 
 from .graeffe import graeffe_terms, graeffe_transforms
-from .matrices import matrix_product_seconds, multiply_batches, multiply_matrices, trimmed
+from .matrices import (
+    matrix_product_seconds,
+    multiply_batches,
+    multiply_matrices,
+    shifted_entry,
+    trimmed,
+)
 from .multipoint import HORNER_LENGTH, horner, multipoint_values
 from .power_series import (
     extend_terms,
@@ -35,5 +41,6 @@ __all__ = [
     "quotient_ring",
     "series_product",
     "series_quotient",
+    "shifted_entry",
     "trimmed",
 ]

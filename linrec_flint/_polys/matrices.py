@@ -13,14 +13,7 @@ _SHORT = 4  # a factor with no more terms is not worth a transform
 
 def multiply_matrices(ring: Residues, a: Array, b: Array) -> Array:
     """The product, without leading coefficients that are 0 in every entry."""
-    if a.shape[2] <= _SHORT:
-        return trimmed(ring, _by_powers(ring, a, b))
-    rates = ring_rates(ring.modulus)
-    seconds = matrix_product_seconds(rates, len(a), a.shape[2] + b.shape[2])
-    if rates.holds_objects or seconds < MAX_UNINTERRUPTIBLE_SECONDS:
-        return trimmed(ring, _by_transforms(ring, a, b, SERIAL))
-    with thread_pool(1, interruptible=True) as pool:
-        return trimmed(ring, _by_transforms(ring, a, b, pool))
+    return trimmed(ring, _product(ring, a, b))
 
 
 def matrix_product_seconds(rates: Rates, size: int, length: int) -> float:
@@ -40,6 +33,16 @@ def multiply_batches(ring: Residues, a: Array, b: Array) -> Array:
     return trimmed(ring, result)
 
 
+def shifted_entry(ring: Residues, a: Array, amount: int) -> Array:
+    """a(X + amount) for a 1 x 1 matrix, by one product. The primes of m must pass its degree."""
+    length = a.shape[2]
+    factorials, inverses = ring.factorials(ring.progression(1, length))
+    powers = ring.scan(np.repeat(ring.encode([amount]), length - 1))
+    falling, exponential = ring.mul(a[0, 0], factorials)[::-1], ring.mul(powers, inverses)
+    product = _product(ring, falling[None, None], exponential[None, None])
+    return ring.mul(product[0, 0, length - 1 :: -1], inverses)[None, None]
+
+
 def trimmed(ring: Residues, a: Array) -> Array:
     """`a` without the highest powers that are 0 throughout. The constant terms stay."""
     zero = ring.zeros(1)
@@ -47,6 +50,17 @@ def trimmed(ring: Residues, a: Array) -> Array:
         return a
     used = np.flatnonzero(np.moveaxis(a != zero, 2, 0).reshape(a.shape[2], -1).any(1))
     return a[:, :, : used[-1] + 1 if len(used) else 1]
+
+
+def _product(ring: Residues, a: Array, b: Array) -> Array:
+    if a.shape[2] <= _SHORT:
+        return _by_powers(ring, a, b)
+    rates = ring_rates(ring.modulus)
+    seconds = matrix_product_seconds(rates, len(a), a.shape[2] + b.shape[2])
+    if rates.holds_objects or seconds < MAX_UNINTERRUPTIBLE_SECONDS:
+        return _by_transforms(ring, a, b, SERIAL)
+    with thread_pool(1, interruptible=True) as pool:
+        return _by_transforms(ring, a, b, pool)
 
 
 def _by_powers(ring: Residues, a: Array, b: Array) -> Array:

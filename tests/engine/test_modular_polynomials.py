@@ -45,6 +45,7 @@ def all_values(call, *args, **kwargs):
 @pytest.fixture
 def tree(prefer, monkeypatch):
     monkeypatch.setattr(modular_polynomials, "_LEAF_ENTRIES", 200)
+    monkeypatch.setattr(modular_polynomials, "_DOUBLED_STEPS", 3)
     runs = prefer(polynomial_residues, plan_modular_polynomials)
     yield
     assert runs
@@ -54,6 +55,16 @@ def test_stirling_numbers(backend, tree):
     exact = math.prod(X + i for i in range(230))
     for mod in MODULI:
         assert listed(lf.rising_factorial("x", 230, mod=mod), mod) == reduced(exact, mod)
+
+
+@pytest.mark.parametrize("mod", [29, 31, 37, 2**127 - 1])
+def test_doubling_by_a_shift(mod, tree):
+    for x in (X / 3 + 5, 31 * X, -2 * X):
+        got = lf.interval_products([[[x, 7]]], [(-9, 21), (0, 17), (3, 3)], mod=mod)
+        for [[p]], steps in zip(got, (range(-8, 22), range(1, 18), ()), strict=True):
+            assert listed(p, mod) == reduced(math.prod(x + 7 * n for n in steps), mod)
+        exact = math.prod(x + i for i in range(30))
+        assert listed(lf.rising_factorial(x, 30, mod=mod), mod) == reduced(exact, mod)
 
 
 def test_random_matrices(method, tree):

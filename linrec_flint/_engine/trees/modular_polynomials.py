@@ -11,8 +11,22 @@ import numpy as np
 from flint import fmpq_poly, fmpz, fmpz_poly
 
 from ..._base import Array, Cost, Plan, UndefinedError, brief, current, timings
-from ..._numbers import Domain, Polynomial, Scalar, as_polynomial, product_of, shared_part
-from ..._polys import matrix_product_seconds, multiply_batches, multiply_matrices, trimmed
+from ..._numbers import (
+    Domain,
+    Polynomial,
+    Scalar,
+    as_polynomial,
+    is_proved_prime,
+    product_of,
+    shared_part,
+)
+from ..._polys import (
+    matrix_product_seconds,
+    multiply_batches,
+    multiply_matrices,
+    shifted_entry,
+    trimmed,
+)
 from ..._rings import TREE_COPIES, capped, residue_ring, ring_rates
 from ..job import Job
 from .polynomials import ChainedTree, not_a_polynomial
@@ -20,6 +34,7 @@ from .splitting import Ratio
 
 _LEAF_ENTRIES = 1 << 15  # coefficients in the steps of one leaf
 _BATCHED_LENGTH = 20  # up to here, all products of one level are done together
+_DOUBLED_STEPS = 512  # fewer are multiplied out sooner than found by a shift
 _SAMPLED_STEPS = 512  # their denominators tell how long g is
 _LONGEST_SHARED_BITS = 1 << 16  # with a longer g, exact values always win
 
@@ -67,6 +82,20 @@ class _IntegerSteps:
     def divides_by_x(self) -> bool:
         return bool(self.denominator.shape[2] > 1)
 
+    def slope(self, count: int) -> int | None:
+        """The s with A(n + 1, x) = A(n, x + s) mod m, if so many steps can be doubled by a shift.
+
+        That is for a single linear factor, as in a rising factorial, mod a prime above `count`.
+        """
+        if self.matrix.shape != (1, 1, 2, 2) or self.denominator.size > 1:
+            return None
+        (_, of_n), (of_x, of_both) = self.matrix[0, 0]
+        if of_both or not _DOUBLED_STEPS < count < self.modulus or of_x % self.modulus == 0:
+            return None
+        if current().method == "naive" or not is_proved_prime(self.modulus):
+            return None
+        return int(of_n * pow(of_x, -1, self.modulus))
+
     def shared_part(self, lo: int, hi: int) -> int:
         """The g of steps lo+1 to hi."""
         q, whole = fmpz_poly(self.denominator[0, 0, 0].tolist()), fmpz(self.divisor)
@@ -107,6 +136,9 @@ def _cost(job: Job, steps: _IntegerSteps, working: int) -> Cost:
         seconds = total * (10 * timings.ARRAY_CALL + size**3 * (growth + 1) * length * rates.dot)
     elif job.system.is_constant:
         seconds = 3 * count * matrix_product_seconds(rates, size, int(gap * growth) + 1)
+    elif gap > _DOUBLED_STEPS and working == steps.modulus and steps.slope(job.steps) is not None:
+        seconds = count * 3 * matrix_product_seconds(rates, 1, int(gap) + 1)
+        seconds += total * 6 * rates.scan + count * 150 * timings.ARRAY_CALL
     else:
         batched = min(gap, _BATCHED_LENGTH) * max(growth, 1) + steps.matrix.shape[3]
         seconds = total * size**3 * batched * 2 * (rates.mul + rates.add)
@@ -132,6 +164,7 @@ class _ModularTree(ChainedTree):
         self.is_constant, self.is_stepwise = job.system.is_constant, current().method == "naive"
         self.sides = [self.ring.encode(side) for side in (steps.matrix, steps.denominator)]
         self.span = max(1, _LEAF_ENTRIES // steps.matrix[..., 0].size)
+        self.slope = steps.slope(job.steps) if working == steps.modulus else None
 
     def start(self) -> Ratio:
         divisor = self.ring.encode([self.steps.divisor])
@@ -140,6 +173,15 @@ class _ModularTree(ChainedTree):
     def times(self, later: Ratio, earlier: Ratio, steps: float = math.inf) -> Ratio:
         above, below = map(multiply_matrices, [self.ring] * 2, later, earlier)
         return above, below
+
+    def product(self, lo: int, hi: int) -> Ratio:
+        if self.slope is None or hi - lo <= _DOUBLED_STEPS:
+            return super().product(lo, hi)
+        half = (hi - lo) // 2
+        above, below = self.product(lo, lo + half)
+        later = shifted_entry(self.ring, above, self.slope * half), below
+        both = self.times(later, (above, below))
+        return self.times(self.leaf(hi - 1, hi), both) if (hi - lo) % 2 else both
 
     def leaf(self, lo: int, hi: int) -> Ratio:
         points = self.ring.progression(lo + 1, hi + 1)
