@@ -4,10 +4,18 @@ import math
 import operator
 from collections.abc import Sequence
 
-import flint
 from flint import fmpq
 
-from .._numbers import Domain, Scalar, binary_power, coprime_base, split_power, to_ball
+from .._numbers import (
+    Domain,
+    Scalar,
+    binary_power,
+    coprime_base,
+    split_power,
+    to_ball,
+    working_bits,
+    working_precision,
+)
 from .._rings import capped
 from .moduli import head_integers
 from .product import PowerProduct, height_bits, norm_bits, scalar_degree
@@ -73,7 +81,7 @@ def scale(powers: Powers, domain: Domain) -> Scalar:
 
 def _power(x: Scalar, exponent: int, domain: Domain) -> Scalar:
     if domain.is_ball:
-        with flint.ctx.workprec(flint.ctx.prec + exponent.bit_length()):
+        with working_precision(working_bits() + exponent.bit_length()):
             return binary_power(to_ball(x), exponent, operator.mul)
     if domain.modulus is None or _is_non_unit(x, domain) or _is_non_unit(1 / x, domain):
         return binary_power(x, exponent, operator.mul)

@@ -7,7 +7,15 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from .._base import FAST, Plan, Positions, Route, UndefinedError, brief, choose, ready, timings
-from .._numbers import Domain, Polynomial, Scalar, has_polynomials
+from .._numbers import (
+    Domain,
+    Polynomial,
+    Scalar,
+    has_polynomials,
+    plan_under,
+    working_bits,
+    working_precision,
+)
 from .._rings import Elements, ball_elements, modular_elements
 from .constant import RationalSeries, first_terms, lowest_terms, plan_exact_terms, plan_ring_terms
 from .grouping import by_modulus
@@ -68,7 +76,9 @@ def _by_powers(job: _SeriesJob) -> Plan[list[Scalar]] | None:
     if domain.moduli is not None:
         return by_modulus(indices, domain, partial(_terms, series))
     if domain.is_ball:
-        return _terms_in(ball_elements([*series.head, *series.denominator]), series, indices)
+        scalars = [*series.head, *series.denominator]
+        shared = partial(working_precision, working_bits())  # for python-flint's operators
+        return plan_under(shared, lambda: _terms_in(ball_elements(scalars), series, indices))
     if domain.modulus is None:
         return plan_exact_terms(series, indices)
     if domain.is_polynomial and has_polynomials([*series.head, *series.denominator]):

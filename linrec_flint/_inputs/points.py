@@ -45,16 +45,19 @@ def plan_at_points(
     mod: Any,
     digits: Any,
     names: tuple[str, str] = ("n", "x"),
+    by_engine: bool = True,
 ) -> Plan[Any]:
     """The users' results, for the arguments with these `names`. `reader` has read all the others.
 
     The value at index n must be a polynomial in x of degree about n, or have no polynomial.
+    `by_engine` is as in `plan_results`.
     """
     index_name, name = names
     if not is_iterable(x):
         point = reader.element(x, name)
         domain = reader.domain(mod, digits, indices.length)
-        return plan_results(domain, partial(plan_at, point, indices.values)).then(indices.shape)
+        plan = plan_results(domain, partial(plan_at, point, indices.values), by_engine)
+        return plan.then(indices.shape)
     others = reader.domain()
     items = call_lists().items[name] = read_list(x, name)
     points = [reader.element(item, f"{name}[{i}]") for i, item in enumerate(items)]
@@ -67,7 +70,9 @@ def plan_at_points(
     if not points:
         return ready([])
     return plan_results(
-        domain, lambda inner: choose(ROUTES, _Points(plan_at, points, indices, inner, others))
+        domain,
+        lambda inner: choose(ROUTES, _Points(plan_at, points, indices, inner, others)),
+        by_engine,
     )
 
 

@@ -22,6 +22,7 @@ from .._numbers import (
     Scalar,
     as_polynomial,
     cancelled,
+    exact_if_possible,
 )
 from .._text import parse_polynomial, parse_rational_function
 
@@ -177,7 +178,8 @@ class Reader:
             if domain.ring not in ("rational", "float", "complex", "arb", "acb"):
                 raise InputError(f"digits needs real or complex input, not {domain.describe()}")
             ring = "acb" if domain.ring in ("complex", "acb") else "arb"
-            return Domain(ring, digits=read_integer(digits, "digits", 1))
+            bits = domain.input_bits if domain.is_ball else 0
+            return Domain(ring, digits=read_integer(digits, "digits", 1), input_bits=bits)
         if mod is None:
             return domain
         ring = "int"
@@ -234,7 +236,9 @@ def _read_scalar(value: Any, name: str) -> tuple[Scalar, Domain]:
     if isinstance(value, flint.arb | flint.acb):
         if not value.is_finite():
             raise InputError(f"{name} must be finite, not {brief(value)}")
-        return value, Domain(type(value).__name__)
+        scalar = exact_if_possible(value)
+        bits = max(1, value.bits() if value.is_exact() else value.rel_accuracy_bits())
+        return scalar, Domain(type(value).__name__, input_bits=bits if scalar is value else 0)
     if hasattr(value, "as_integer_ratio") or hasattr(value, "_mpf_"):
         return _binary_value(value, name), Domain("float")
     if getattr(value, "is_number", False):  # SymPy's other constants

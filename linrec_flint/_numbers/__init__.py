@@ -23,6 +23,14 @@ from .integers import (
     shared_part,
     split_power,
 )
+from .precision import (
+    input_precision,
+    plan_under,
+    precisely,
+    private_precision,
+    working_bits,
+    working_precision,
+)
 from .primality import is_proved_prime, passes_as_prime, seems_prime
 from .quotients import Quotient, cancelled, over_one_denominator
 from .roots import integer_roots, linear_part, split_linear_factors
@@ -56,6 +64,7 @@ __all__ = [
     "exact_if_possible",
     "has_polynomials",
     "height_at",
+    "input_precision",
     "integer_roots",
     "is_proved_prime",
     "linear_part",
@@ -64,7 +73,10 @@ __all__ = [
     "object_array",
     "over_one_denominator",
     "passes_as_prime",
+    "plan_under",
+    "precisely",
     "primes_up_to",
+    "private_precision",
     "product_of",
     "residue",
     "scalar_inverse",
@@ -74,4 +86,6 @@ __all__ = [
     "split_power",
     "to_ball",
     "to_fraction",
+    "working_bits",
+    "working_precision",
 ]

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly, nmod, nmod_poly
 
 from .._base import Array, InputError, UndefinedError, brief
+from .precision import precisely
 from .scalars import GAUSSIAN, Algebraic, Scalar, as_polynomial
 
 # Rings that embed in one another; a mixture within a line gives the later one.
@@ -36,6 +37,7 @@ class Domain(NamedTuple):
     moduli    one modulus per index, in place of `modulus`
     context   python-flint's, for "fmpz_mod" and "fq"
     digits    the accuracy asked of "arb" or "acb"; None works at `flint.ctx.prec`
+    input_bits  the best accuracy among input balls with a radius: 0 if none, None if unknown
 
     If `inputs_are_residues`, they are known only mod `modulus`, and no step may divide by a
     non-unit.
@@ -47,6 +49,7 @@ class Domain(NamedTuple):
     context: Any = None
     digits: int | None = None
     inputs_are_residues: bool = False
+    input_bits: int | None = None
 
     @property
     def is_modular(self) -> bool:
@@ -81,7 +84,8 @@ class Domain(NamedTuple):
     def without_rounding(self) -> "Domain":
         """The domain that keeps all that is known of values made from input in this one."""
         is_reduced = self.is_modular and not self.inputs_are_residues
-        return Domain() if is_reduced or self.ring in ("float", "complex") else self
+        is_exact = self.ring in ("float", "complex") or self.input_bits == 0
+        return Domain() if is_reduced or is_exact else self
 
     def for_initial_values(self) -> "Domain":
         """One domain in which the first few terms can be held, for results in this one."""
@@ -91,6 +95,15 @@ class Domain(NamedTuple):
 
     def join(self, other: "Domain", name: str) -> "Domain":
         """The domain that holds both. `name` is the argument that brings `other`."""
+        joined = self._larger(other, name)
+        if not joined.is_ball:
+            return joined
+        bits = [domain.input_bits for domain in (self, other) if domain.is_ball]
+        return joined._replace(
+            input_bits=None if None in bits else max(filter(None, bits), default=0)
+        )
+
+    def _larger(self, other: "Domain", name: str) -> "Domain":
         if other.ring == "rational" or self == other:
             return self
         if self.ring == "rational":
@@ -158,7 +171,7 @@ class Domain(NamedTuple):
             poly = as_polynomial(x)
             return poly.numer() if ring == "fmpz_poly" and poly.denom() == 1 else poly
         if ring == "arb":
-            return x if isinstance(x, arb) else arb(x)
+            return to_ball(x)
         if ring == "acb":
             return x if isinstance(x, acb) else acb(to_ball(x))
         if isinstance(x, Algebraic):
@@ -204,7 +217,7 @@ def to_ball(x: Scalar) -> arb | acb:
     """A ball around `x`, at the working precision. An `Algebraic` is a complex number here."""
     if isinstance(x, Algebraic):
         return x.ball()
-    return x if isinstance(x, arb | acb) else arb(x)
+    return x if isinstance(x, arb | acb) else precisely(arb, x)
 
 
 @numbers.Rational.register

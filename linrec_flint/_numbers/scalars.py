@@ -14,6 +14,8 @@ import numpy as np
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly, fmpz_poly, nmod_poly
 from numpy.typing import NDArray
 
+from .precision import precisely
+
 Scalar: TypeAlias = Any
 
 GAUSSIAN = (1, 0, 1)  # t^2 + 1
@@ -56,7 +58,7 @@ class Algebraic:
 
     def ball(self) -> acb:
         """An exact complex number as a ball, at the working precision."""
-        return acb(*map(arb, self.coordinates()))
+        return acb(*(precisely(arb, x) for x in self.coordinates()))
 
     def __add__(self, other: Any) -> Any:
         if isinstance(other, arb | acb):

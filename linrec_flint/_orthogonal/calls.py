@@ -7,7 +7,7 @@ from typing import Any
 from .._base import InputError, Plan, Positions, brief, planned
 from .._engine import split_at
 from .._inputs import Reader, is_formula, plan_at_points, read_indices
-from .._numbers import Domain, Quotient, Scalar, cancelled, exact_if_possible
+from .._numbers import Domain, Quotient, Scalar, cancelled
 from .._text import parse_rational_function
 from . import families
 from .degenerate import possible_integers
@@ -33,11 +33,11 @@ def _evaluate(
     if monic not in (True, False):
         raise InputError(f"monic must be True or False, not {brief(monic)}")
     degrees, reader = read_indices(n, least=least), reader or Reader()
-    parameters = [exact_if_possible(reader.element(value, name)) for name, value in given.items()]
+    parameters = [reader.element(value, name) for name, value in given.items()]
     lifted = reader.domain().inputs_are_residues
 
     def plan_at(point: Scalar, wanted: Positions, domain: Domain) -> Plan[list[Scalar]]:
-        member = Member(family(*parameters), exact_if_possible(point), bool(monic))
+        member = Member(family(*parameters), point, bool(monic))
 
         def plan_from_zero(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
             inner = relaxed_if_possible(member, parameters, lifted, part, inner)
@@ -230,5 +230,5 @@ def three_term(
     321
     """
     reader = Reader()
-    family = families.three_term(*map(_quotient, [reader] * 3, (A, B, C), "ABC"))
-    return _evaluate(lambda: family, n, x, mod, digits, monic, reader)
+    quotients = list(map(_quotient, [reader] * 3, (A, B, C), "ABC"))
+    return _evaluate(lambda: families.three_term(*quotients), n, x, mod, digits, monic, reader)

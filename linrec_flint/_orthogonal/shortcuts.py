@@ -1,6 +1,8 @@
 """Points and rings at which another formula beats the three-term recurrence."""
 
-from flint import acb, arb, ctx, fmpq
+import operator
+
+from flint import acb, arb, fmpq
 
 from .._base import (
     Cost,
@@ -15,7 +17,7 @@ from .._base import (
     timings,
 )
 from .._engine import System, plan_row
-from .._numbers import Scalar, as_values, to_ball
+from .._numbers import Scalar, as_values, precisely, private_precision, to_ball, working_bits
 from .families import CHEBYSHEV_T, CHEBYSHEV_U, LEGENDRE, Family, MemberJob
 
 # FLINT's Legendre polynomial: its range, and the steps of the recurrence that a bit costs.
@@ -46,24 +48,27 @@ def by_parity(job: MemberJob) -> Plan[list[Scalar]] | None:
 def by_flint(job: MemberJob) -> Plan[list[Scalar]] | None:
     """Legendre's on [-1, 1] from FLINT's expansions, whose cost does not grow with n."""
     (family, x, monic), degrees, domain = job
-    if family is not LEGENDRE or domain.ring != "arb" or ctx.prec > _FLINT_BITS:
+    if family is not LEGENDRE or domain.ring != "arb" or working_bits() > _FLINT_BITS:
         return None
     x, count, last = to_ball(x), len(degrees), bounds(degrees)[1]
-    if not (abs(x) <= 1 and count * ctx.prec * _FLINT_STEPS <= last < _FLINT_DEGREE):
+    if not (-1 <= x.real <= 1 and count * working_bits() * _FLINT_STEPS <= last < _FLINT_DEGREE):
         return None
 
     def run() -> list[Scalar]:
         balls = []
         for n in as_integers(degrees):
-            with ctx.workprec(ctx.prec + 2 * n.bit_length()):
-                scale = arb(2) ** n * arb.fac_ui(n) ** 2 / arb.fac_ui(2 * n) if monic else 1
-            balls.append(x.legendre_p(n) * scale)
+            balls.append(precisely(x.legendre_p, n))
+            if monic:
+                with private_precision(working_bits() + 2 * n.bit_length()):
+                    lead = precisely(arb.bin_uiui, 2 * n, n)
+                    lead = precisely(operator.truediv, lead, precisely(pow, arb(2), n))
+                balls[-1] = precisely(operator.truediv, balls[-1], lead)
             report(len(balls) / count)
         if not all(ball.is_finite() for ball in balls):
             raise UndefinedError("FLINT's expansions do not converge here")
         return balls
 
-    cost = Cost(count * ctx.prec * timings.SCALAR_STEP)
+    cost = Cost(count * working_bits() * timings.SCALAR_STEP)
     return Plan("FLINT's expansion of Legendre's polynomials", cost, run)
 
 

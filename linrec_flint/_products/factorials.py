@@ -47,7 +47,8 @@ def factorial(n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
         and (short := short_rising(1, indices.values[0], domain.modulus))
     ):
         return short  # the engine has this route too, but its door would take longer than the work
-    return plan_results(domain, partial(plan_row, _FACTORIAL, indices.values)).then(indices.shape)
+    plan = plan_results(domain, partial(plan_row, _FACTORIAL, indices.values), by_engine=True)
+    return plan.then(indices.shape)
 
 
 @planned
@@ -111,7 +112,9 @@ def matrix_factorial(
         return indices.shape(_grouped(rows, system.size) if column is None else rows)
 
     plan = plan_results(
-        domain, lambda inner: plan_rows(system, indices.values, inner, column).then(_flat)
+        domain,
+        lambda inner: plan_rows(system, indices.values, inner, column).then(_flat),
+        by_engine=True,
     )
     return plan.then(shaped)
 
@@ -135,7 +138,9 @@ def interval_products(
         if ((lo < pole) & (pole <= hi)).any():
             call_lists().is_lost = lambda pair: any(pair[0] < n <= pair[1] for n in poles)
             raise _undefined_at(pole, poles)
-    plan = plan_results(domain, lambda inner: _over_intervals(system, lo, hi, inner).then(_flat))
+    plan = plan_results(
+        domain, lambda inner: _over_intervals(system, lo, hi, inner).then(_flat), by_engine=True
+    )
     return plan.then(lambda values: _grouped(_grouped(values, system.size), system.size))
 
 

@@ -4,6 +4,7 @@
 say what the operations cost. All calls into FLINT's C routines are in `libflint`.
 """
 
+from .._numbers import working_precision
 from .backends import backend_for, fastest_backend, residue_ring
 from .base import Convolver, Residues, Ring
 from .crt import chinese_remainder
@@ -25,7 +26,7 @@ from .longs import (
 from .ntt import Transforms, instruction_set
 from .portable import ObjectRing
 from .rates import Rates, ring_rates
-from .rounding import plan_results, working_precision
+from .rounding import plan_results
 from .sizes import TREE_COPIES, capped, is_long, multiply_seconds, tree_seconds
 
 __all__ = [

@@ -1,18 +1,24 @@
 """Floats and proved digits: ball arithmetic at rising precision until every value is settled."""
 
 import math
-import os
-import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any, TypeAlias
 
-from flint import acb, arb, ctx
+from flint import acb, arb
 
 from .._base import InputError, LimitError, Plan, UndefinedError, brief, check_limits
-from .._numbers import Domain, Scalar, to_ball
+from .._numbers import (
+    Domain,
+    Scalar,
+    plan_under,
+    precisely,
+    private_precision,
+    to_ball,
+    working_bits,
+    working_precision,
+)
 from .sizes import TREE_COPIES, capped, multiply_seconds
 
 PlanIn: TypeAlias = Callable[[Domain], Plan[list[Scalar]]]
@@ -25,55 +31,26 @@ _ZERO_BITS = 1024  # how far past the cancellation seen a value must vanish to p
 _PATIENCE = 4  # rises in precision that may bring nothing, before it is not the precision's fault
 
 
-class _Precision:
-    """`flint.ctx.prec` is global, so one thread at a time may change it."""
-
-    def __init__(self) -> None:
-        self.lock = threading.RLock()
-        self.saved: list[int] = []
-
-    def after_fork(self) -> None:
-        if self.lock.acquire(blocking=False):
-            self.lock.release()
-        else:  # its owner does not exist in this process
-            ctx.prec = self.saved[0] if self.saved else ctx.prec
-            self.lock, self.saved = threading.RLock(), []
-
-
-_precision = _Precision()
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_precision.after_fork)
-
-
-@contextmanager
-def working_precision(bits: int) -> Iterator[None]:
-    """A block in which `flint.ctx.prec` is `bits`, and no other thread of ours changes it."""
-    with _precision.lock:
-        _precision.saved.append(ctx.prec)
-        try:
-            ctx.prec = bits
-            yield
-        finally:
-            ctx.prec = _precision.saved.pop()
-
-
-def plan_results(domain: Domain, plan_in: PlanIn) -> Plan[list[Any]]:
+def plan_results(domain: Domain, plan_in: PlanIn, by_engine: bool = False) -> Plan[list[Any]]:
     """The plan for the users' values in `domain`, from a function that plans them in any domain.
 
-    For floats and digits, that is a ball domain at `flint.ctx.prec`, and for a float that
-    lies on a tie, the rationals. The price is that of the first precision.
+    For floats and digits, that is a ball domain at `working_bits`, and for a float that lies on a
+    tie, the rationals. The price is that of the first precision. `by_engine` says that, for exact
+    input, the plan leaves ball arithmetic to the engine, so `flint.ctx.prec` need not change.
     """
     if domain.ring == "int":
         return plan_in(domain)
     if domain.ring in ("float", "complex"):
-        return _nearest(domain, plan_in)
+        balls = Domain("acb" if domain.ring == "complex" else "arb")
+        rounds = _rising(balls, plan_in, _DOUBLE_BITS, by_engine)
+        return rounds.then(partial(_floats, domain, plan_in))
     if not domain.is_ball:
         return plan_in(domain).then(domain.export_all)
     if domain.digits is not None:
         goal = domain.digits * 3322 // 1000 + 8  # a little over log2(10) bits a digit
-        return _rising(domain, plan_in, goal).then(partial(_with_digits, domain.digits, goal))
-    with _precision.lock:
-        bits = ctx.prec
+        rounds = _rising(domain, plan_in, goal, by_engine and domain.input_bits == 0)
+        return rounds.then(partial(_with_digits, domain.digits, goal))
+    bits = working_bits()
 
     def rounded(balls: list[Any]) -> list[Any]:
         if not _finite(balls):
@@ -81,31 +58,29 @@ def plan_results(domain: Domain, plan_in: PlanIn) -> Plan[list[Any]]:
         with working_precision(bits):
             return [+ball for ball in balls]
 
-    return _balls(domain, plan_in, bits + _GUARD_BITS).then(rounded)
+    return _balls(domain, plan_in, bits + _GUARD_BITS, False).then(rounded)
 
 
-def _balls(domain: Domain, plan_in: PlanIn, bits: int) -> Plan[list[Any]]:
+def _balls(domain: Domain, plan_in: PlanIn, bits: int, is_private: bool) -> Plan[list[Any]]:
     size = capped(bits)
     check_limits(
         f"a precision of {brief(bits)} bits", multiply_seconds(size), TREE_COPIES * size / 8
     )
     if bits >= 1 << 31:
         raise LimitError(f"a precision of {brief(bits)} bits is past FLINT's; ask for fewer digits")
-    with working_precision(bits):
-        plan = plan_in(Domain(domain.ring))
 
-    def run() -> list[Any]:
-        with working_precision(bits):
-            return [domain.export(to_ball(x)) for x in plan.run()]
+    def exported(values: list[Scalar]) -> list[Any]:
+        return [domain.export(to_ball(x)) for x in values]
 
-    return plan.running(run)
+    precision = partial(private_precision if is_private else working_precision, bits)
+    return plan_under(precision, lambda: plan_in(Domain(domain.ring)).then(exported))
 
 
-def _rising(domain: Domain, plan_in: PlanIn, goal: int) -> Plan[_Rounds]:
+def _rising(domain: Domain, plan_in: PlanIn, goal: int, is_private: bool) -> Plan[_Rounds]:
     """Precisions and their balls, without end. The bits lost in one round are added to the next."""
-    first = _balls(domain, plan_in, goal + _GUARD_BITS)
+    first = _balls(domain, plan_in, goal + _GUARD_BITS, is_private)
 
-    def rounds() -> _Rounds:
+    def rounds(is_private: bool) -> _Rounds:
         bits, started = goal + _GUARD_BITS, time.monotonic()
         balls = first.run()
         while True:
@@ -114,9 +89,19 @@ def _rising(domain: Domain, plan_in: PlanIn, goal: int) -> Plan[_Rounds]:
             missing = goal - accuracy if 0 < accuracy < goal else bits
             bits += max(missing + _GUARD_BITS, bits // 4)
             check_limits(f"raising the precision to {bits} bits", 2 * (time.monotonic() - started))
-            balls = _balls(domain, plan_in, bits).execute()
+            wider, balls = balls, _balls(domain, plan_in, bits, is_private).execute()
+            if is_private and any(map(_is_stuck, wider, balls)):
+                is_private = False  # some operation was made at the caller's precision
+                balls = _balls(domain, plan_in, bits, is_private).execute()
 
-    return first.running(rounds)
+    return first.running(partial(rounds, is_private))
+
+
+def _is_stuck(before: arb | acb, after: arb | acb) -> bool:
+    """Whether a higher precision has left a ball about as wide as it was."""
+    if after.is_exact() or before.is_exact() or not _finite([before, after]):
+        return not after.is_finite()
+    return _radius_bits(after) > _radius_bits(before) - _GUARD_BITS // 2
 
 
 def _finite(balls: list[Any]) -> bool:
@@ -127,16 +112,11 @@ def _unbounded() -> UndefinedError:
     return UndefinedError("a divisor cannot be told from 0; give exact input, or narrower balls")
 
 
-def _nearest(domain: Domain, plan_in: PlanIn) -> Plan[list[Any]]:
-    balls = Domain("acb" if domain.ring == "complex" else "arb")
-    return _rising(balls, plan_in, _DOUBLE_BITS).then(partial(_floats, domain, plan_in))
-
-
 def _floats(domain: Domain, plan_in: PlanIn, rounds: _Rounds) -> list[Any]:
     is_complex = domain.ring == "complex"
     for attempt, (_, balls) in enumerate(rounds):
         parts = [x for ball in balls for x in (ball.real, ball.imag)] if is_complex else balls
-        with working_precision(2 * _TIE_BITS):
+        with private_precision(2 * _TIE_BITS):
             floats = list(map(_settled_float, parts))
         unsettled = [x for x, value in zip(parts, floats, strict=True) if value is None]
         if not unsettled:
@@ -152,7 +132,7 @@ def _settled_float(ball: arb) -> Any:
     """The float nearest to every point of `ball`, or None."""
     if not ball.is_finite():
         return None
-    low, high = _to_float(ball.lower()), _to_float(ball.upper())
+    low, high = _to_float(precisely(ball.lower)), _to_float(precisely(ball.upper))
     if low != high:
         return None
     if math.isinf(low):

@@ -6,7 +6,15 @@ from typing import Any
 from flint import fmpq, fmpq_poly
 
 from .._base import LimitError, LinrecError, UndefinedError
-from .._numbers import Domain, Scalar, as_scalars, to_fraction
+from .._numbers import (
+    Algebraic,
+    Domain,
+    Scalar,
+    as_scalars,
+    private_precision,
+    to_fraction,
+    working_bits,
+)
 from .._text import format_recurrence
 from .closure import Combination
 from .nodes import SequenceNode
@@ -51,7 +59,8 @@ def text(source: SequenceNode) -> str:
 
 def are_equal(a: SequenceNode, b: SequenceNode) -> bool:
     """Whether the ring, the range of indices and all terms agree; for balls, the descriptions."""
-    if (a.offset, a.end, a.domain) != (b.offset, b.end, b.domain):
+    first, second = ((x.offset, x.end, x.domain._replace(input_bits=None)) for x in (a, b))
+    if first != second:
         return False
     if a is b or encode(a) == encode(b):
         return True
@@ -91,7 +100,8 @@ def _values(source: SequenceNode, definition: Definition) -> dict[int, Scalar]:
 
 def _coefficient(x: Scalar, domain: Domain) -> Any:
     """Integers stay integers in every ring, so that c0 keeps its roots."""
-    if isinstance(x, fmpq) and (x.q == 1 or domain.ring != "float"):
+    is_binary = isinstance(x, fmpq) and domain.is_ball and not x.q & (x.q - 1)  # a ball of radius 0
+    if isinstance(x, fmpq) and (x.q == 1 or not (domain.ring == "float" or is_binary)):
         return to_fraction(x)
     return _value(x, domain)
 
@@ -104,4 +114,8 @@ def _value(x: Scalar, domain: Domain) -> Any:
             if rounded == to_fraction(x):
                 return rounded
         return to_fraction(x)
+    if domain.is_ball and isinstance(x, fmpq | Algebraic):  # a ball of radius 0 comes back whole
+        parts = [x] if isinstance(x, fmpq) else x.coordinates()
+        with private_precision(max(working_bits(), *(part.height_bits() for part in parts))):
+            return domain.export(x)
     return domain.export(x)

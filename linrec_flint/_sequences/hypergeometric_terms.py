@@ -6,7 +6,7 @@ from typing import Any
 from flint import fmpq
 
 from .._inputs import Reader
-from .._numbers import ONE, Domain, N, Scalar, integer_roots, to_ball
+from .._numbers import ONE, Domain, N, Scalar, input_precision, integer_roots
 from .recurrence import Recurrence, wrap
 from .terms import define
 
@@ -29,11 +29,10 @@ def hypergeometric(a: Any, b: Any) -> Recurrence:
     if ends and min(ends) <= min(ends + poles):
         blurred = domain.is_ball or domain.is_modular  # so the equation gives no plain 0
         values.update(dict.fromkeys([min(ends), *poles] if blurred else poles, fmpq(0)))
-    if domain.is_ball:
-        upper, lower = list(map(to_ball, upper)), list(map(to_ball, lower))
-    numerator = math.prod((N + (x - 1) for x in upper), start=ONE)
-    denominator = math.prod((N + (x - 1) for x in lower), start=N)
-    return wrap(define([denominator, -numerator], values, 0, domain))
+    with input_precision(domain.input_bits):
+        numerator = math.prod((N + (x - 1) for x in upper), start=ONE)
+        denominator = math.prod((N + (x - 1) for x in lower), start=N)
+        return wrap(define([denominator, -numerator], values, 0, domain))
 
 
 def _zeros(parameters: list[Scalar], domain: Domain) -> list[int]:

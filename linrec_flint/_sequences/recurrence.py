@@ -125,7 +125,10 @@ class Recurrence:
         indices, source = read_indices(n, least=None), self._source
         indices.note_end(source.end)
         domain = Reader(source.domain).domain(mod, digits, indices.length)
-        return plan_results(domain, partial(source.terms, indices.values)).then(indices.shape)
+        plan = plan_results(
+            domain, partial(source.terms, indices.values), by_engine=not source.depth
+        )
+        return plan.then(indices.shape)
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, slice):
@@ -174,7 +177,8 @@ class Recurrence:
         def plan_at(point: Any, ends: Positions, domain: Domain) -> Plan[list[Any]]:
             return source.partial_sums(ends, point, domain)
 
-        return plan_at_points(plan_at, x, indices, Reader(source.domain), mod, digits)
+        reader = Reader(source.domain)
+        return plan_at_points(plan_at, x, indices, reader, mod, digits, by_engine=not source.depth)
 
     @planned
     def series_sum(self, x: Any, *, digits: int = 15) -> Plan[Any]:

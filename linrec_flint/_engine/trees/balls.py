@@ -1,13 +1,14 @@
-"""Product trees over balls, at `flint.ctx.prec`."""
+"""Product trees over balls, at `working_bits`. Each rounded operation is made `precisely`."""
 
 import math
+import operator
 from functools import cached_property
 from typing import Any
 
-from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
 from ..._base import Cost, Plan, brief, current, timings
-from ..._numbers import Algebraic, Polynomial, Scalar, to_ball
+from ..._numbers import Algebraic, Polynomial, Scalar, precisely, to_ball, working_bits
 from ..._rings import TREE_COPIES, capped, multiply_seconds, tree_seconds
 from ..job import Job
 from ..lowering import step_bits, to_integers
@@ -25,7 +26,7 @@ def plan_balls(job: Job) -> Plan[list[list[Scalar]]] | None:
     if not job.domain.is_ball:
         return None
     tree = _BallTree(job)
-    name = f"a product of {brief(job.steps)} steps with {ctx.prec} bits of precision"
+    name = f"a product of {brief(job.steps)} steps with {working_bits()} bits of precision"
     return Plan(name, tree.cost(), lambda: tree.values(job, job.places, job.width))
 
 
@@ -34,15 +35,17 @@ def plan_gamma_quotient(job: Job) -> Plan[list[list[Scalar]]] | None:
     system, count = job.system, len(job.indices)
     if not job.domain.is_ball or job.starts is not None or system.size > 1 or not system.entries:
         return None
-    if max(p.degree for p in system.polynomials) != 1 or ctx.prec > min(_GAMMA_BITS, job.last // 4):
+    if max(p.degree for p in system.polynomials) != 1 or working_bits() > min(
+        _GAMMA_BITS, job.last // 4
+    ):
         return None
     shifts = [_shift(p) for p in system.polynomials if p.degree]
     if not all(abs(x) < _GAMMA_SHIFT and (x.real > -1 or not x.contains_integer()) for x in shifts):
         return None
     tree = _GammaTree(job)
     seconds = _GAMMA_PRODUCTS * count * tree.product_seconds
-    cost = Cost(seconds, (count + TREE_COPIES) * (ctx.prec / 4 + _BALL_BYTES))
-    name = f"a quotient of gamma functions with {ctx.prec} bits of precision"
+    cost = Cost(seconds, (count + TREE_COPIES) * (working_bits() / 4 + _BALL_BYTES))
+    name = f"a quotient of gamma functions with {working_bits()} bits of precision"
     return Plan(name, cost, lambda: tree.values(job, job.places, 1))
 
 
@@ -58,12 +61,12 @@ class _BallTree(ProductTree):
         self.is_constant, self.is_stepwise = job.system.is_constant, current().method == "naive"
         self.lowered = to_integers(job.system, None, None)
         self.step_bits = step_bits(self.lowered, job.reach) if self.lowered else math.inf
-        self.span = max(1, int(max(ctx.prec, _LEAST_LEAF_BITS) / self.step_bits))
+        self.span = max(1, int(max(working_bits(), _LEAST_LEAF_BITS) / self.step_bits))
 
     @property
     def product_seconds(self) -> float:
         products = 4**self.is_complex * self.size**3
-        return float(10 * timings.OBJECT_CALL + products * multiply_seconds(ctx.prec))
+        return float(10 * timings.OBJECT_CALL + products * multiply_seconds(working_bits()))
 
     def cost(self) -> Cost:
         job, each = self.job, self.product_seconds
@@ -83,10 +86,10 @@ class _BallTree(ProductTree):
             TREE_COPIES + math.log2(products + count)
         )
         seconds = each * products + count * (self.product_seconds + 5 * timings.SCALAR_STEP)
-        return Cost(seconds, stored * (ctx.prec / 4 + _BALL_BYTES))
+        return Cost(seconds, stored * (working_bits() / 4 + _BALL_BYTES))
 
     def matrix(self, *arguments: Any) -> Any:
-        return acb_mat(*arguments) if self.is_complex else arb_mat(*arguments)
+        return precisely(acb_mat if self.is_complex else arb_mat, *arguments)
 
     def start(self) -> Ratio:
         if self.job.vector is None:
@@ -94,15 +97,19 @@ class _BallTree(ProductTree):
         return self.matrix([[to_ball(x)] for x in self.job.vector]), arb(1)
 
     def divide(self, numerator: Any, divisor: Any) -> Scalar:
-        return numerator / divisor
+        return precisely(operator.truediv, numerator, divisor)
+
+    def times(self, later: Ratio, earlier: Ratio, steps: float = math.inf) -> Ratio:
+        matrix, divisor = precisely(list, map(operator.mul, later, earlier))
+        return matrix, divisor
 
     def leaf(self, lo: int, hi: int) -> Ratio:
         if self.lowered is None:
             denominator, *entries = self._ball_polynomials
             matrix, n = self.matrix(self.size, self.size), arb(hi)
             for place, entry in zip(self.system.entries, entries, strict=True):
-                matrix[place] = entry(n)
-            return matrix, denominator(n)
+                matrix[place] = precisely(entry, n)
+            return matrix, precisely(denominator, n)
         matrix, divisor = self._exact_tree.product(lo, hi)
         if self.lowered.minimal is None:
             return self.matrix(matrix), arb(divisor)
@@ -122,14 +129,19 @@ class _BallTree(ProductTree):
 
 class _GammaTree(_BallTree):
     def product(self, lo: int, hi: int) -> Ratio:
-        below, above = (
-            to_ball(p[p.degree]) ** (hi - lo)
-            * ((_shift(p) + (lo + 1)).rising(hi - lo) if p.degree else 1)
-            for p in self.system.polynomials
-        )
+        below, above = (_product_of_values(p, lo, hi) for p in self.system.polynomials)
         return self.matrix([[above]]), below
+
+
+def _product_of_values(p: Polynomial, lo: int, hi: int) -> Any:
+    """p(lo+1)...p(hi), for p of degree 0 or 1."""
+    power = precisely(pow, to_ball(p[p.degree]), hi - lo)
+    if not p.degree:
+        return power
+    first = precisely(operator.add, _shift(p), lo + 1)
+    return precisely(operator.mul, power, precisely(first.rising, hi - lo))
 
 
 def _shift(p: Polynomial) -> Any:
     """The x with p(n) = c (n + x)."""
-    return to_ball(p[0]) / to_ball(p[1])
+    return precisely(operator.truediv, to_ball(p[0]), to_ball(p[1]))

@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from ..._base import Cost, InputError, before_work, brief, timings
 from ..._inputs import Reader, read_integer
-from ..._numbers import Domain, Polynomial, Scalar, integer_roots, may_vanish
+from ..._numbers import Domain, Polynomial, Scalar, input_precision, integer_roots, may_vanish
 from ..._text import Ode, parse_ode
 from ..terms import Definition, define
 
@@ -36,7 +36,8 @@ def ode_definition(equation: Any, initial: Any) -> Definition:
             "or map the free orders to values"
         )
     count = max(len(recurrence) - 2, *derivatives, *forcing, -1) + 1
-    terms = _first_terms(ode, recurrence, forcing, derivatives, count, domain)
+    with input_precision(domain.input_bits):
+        terms = _first_terms(ode, recurrence, forcing, derivatives, count, domain)
     return define(recurrence, dict(enumerate(terms)), 0, domain)
 
 

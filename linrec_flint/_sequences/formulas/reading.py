@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..._base import InputError, brief
 from ..._inputs import Reader, is_iterable, read_integer, read_list
-from ..._numbers import ONE, Polynomial, Scalar, as_scalars
+from ..._numbers import ONE, Polynomial, Scalar, as_scalars, input_precision
 from ..._text import parse_recurrence
 from ..terms import Definition, checked, contradictions, define, definition_terms
 
@@ -125,8 +125,8 @@ def _later(definition: Definition, offset: int) -> Definition:
     definition.require(offset - 1)
     stop = offset + definition.order
     first = range(offset, stop if definition.end is None else min(stop, definition.end))
-    found = as_scalars(
-        definition_terms(definition, first, definition.domain.without_rounding()).execute()
-    )
+    domain = definition.domain
+    with input_precision(domain.input_bits):
+        found = as_scalars(definition_terms(definition, first, domain.without_rounding()).execute())
     given = {n: x for n, x in definition.values.items() if n >= offset}
     return replace(definition, values=dict(zip(first, found, strict=True)) | given, offset=offset)

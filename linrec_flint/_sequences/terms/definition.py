@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..._base import InputError, UndefinedError, brief
-from ..._numbers import Domain, Polynomial, Scalar, integer_roots
+from ..._numbers import Domain, Polynomial, Scalar, input_precision, integer_roots
 
 Forcing = tuple[tuple[Scalar, Polynomial], ...]  # pairs (c, p): the sum of the p(n) c^n
 Letters = tuple[str, str]  # the names of the index and the sequence, for messages
@@ -42,7 +42,8 @@ class Definition:
     @cached_property
     def coefficients(self) -> tuple[Polynomial, ...]:
         """c0, ..., ck of c0(n) a(n) + ... + ck(n) a(n-k) = forcing."""
-        return self.lead, *(Polynomial([-c]) if self.is_constant else -c for c in self.row)
+        with input_precision(self.domain.input_bits):
+            return self.lead, *(Polynomial([-c]) if self.is_constant else -c for c in self.row)
 
     @cached_property
     def runs(self) -> tuple[range, ...]:
@@ -104,7 +105,8 @@ def define(
     if not coefficients or not coefficients[0]:
         raise InputError("coefficients must start with c0, which multiplies a(n) and is not zero")
     constant = all(c.degree <= 0 for c in coefficients)
-    row = tuple(-c[0] if constant else -c for c in coefficients[1:])
+    with input_precision(domain.input_bits):
+        row = tuple(-c[0] if constant else -c for c in coefficients[1:])
     return checked(Definition(coefficients[0], row, values, offset, domain, forcing, letters))
 
 

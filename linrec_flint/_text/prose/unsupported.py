@@ -1,7 +1,10 @@
 """What a name that we cannot read seems to ask for, so that the refusal can say so."""
 
+from itertools import islice
+
 from ..tokens import BRACKETS, Token
 
+_USES = 8  # of a name that are looked at
 _NEAR = 4  # tokens after a name in which to look for the index
 
 
@@ -12,9 +15,7 @@ def explain_name(tokens: list[Token], name: str, variable: str, unknown: str) ->
     if name.lower() in ("mod", "pmod", "bmod", "modulo"):
         return "leave the modulus out, and pass mod= when you ask for terms"
     may_be_sequence = len(name) == 1 or name[1:].isdigit()
-    for i, token in enumerate(tokens):
-        if token.text != name:
-            continue
+    for i in islice((i for i, token in enumerate(tokens) if token.text == name), _USES):
         mark, *after = (t.text for t in tokens[i + 1 : i + 2 + _NEAR])
         if mark == "^" and (after[0] == variable or (after[0] in BRACKETS and variable in after)):
             return (
