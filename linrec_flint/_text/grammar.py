@@ -24,32 +24,13 @@ _MAX_RUN = 20  # letters that may be a product written as one word, like the "na
 _TOKENS_PER_WORK = 32  # that a search passes for one unit of work
 
 
-class Parser:
-    """Expressions in `variable`. A subclass reads the terms of the sequence or function."""
+class Cursor:
+    """A place in a list of tokens, and the small steps that every grammar takes."""
 
-    unknown = ""
-    slash_is_clear = False  # whether "1/2x" can only mean x/2
-
-    def __init__(self, source: Source, tokens: list[Token], variable: str) -> None:
+    def __init__(self, source: Source, tokens: list[Token]) -> None:
         self.source = source
         self.tokens = tokens
-        self.variable = variable
         self.position = 0
-        self.depth = 0
-        self.variables_read = 0
-        self.terms_read = 0
-        self.values_read = 0  # of those terms, the ones like a(0)
-        self.counters: list[str] = []
-        # Parts that can be judged alone, should a fault further on keep the whole from being read.
-        self.checkable: list[Node] = []
-
-    def term(self, name: Token) -> Node:
-        """What follows the name of the unknown."""
-        raise self.unknown_name(name.at, name.text)
-
-    def begins_clause(self) -> bool:
-        """Whether the next token starts a new statement, though no comma says so."""
-        return False
 
     def peek(self, ahead: int = 0) -> Token:
         return self.tokens[self.position + ahead]
@@ -74,6 +55,50 @@ class Parser:
         found = END if text == END else repr(text[:_MAX_RUN])
         return self.source.error(at, f"expected {wanted}, but found {found}")
 
+    def signs(self) -> bool:
+        negative = False
+        while self.peek().text in ("+", "-"):
+            negative ^= self.take().text == "-"
+        return negative
+
+    def opener(self) -> str:
+        """Take an opening bracket, and return the one that must close it."""
+        if self.peek().text not in BRACKETS:
+            raise self.unexpected("'('")
+        return BRACKETS[self.take().text]
+
+    def refuse_label(self) -> None:
+        if self.peek().text in "([" and self.peek(1).is_number and self.peek(2).text in ")]":
+            raise self.source.error(
+                self.peek().at, "this may be a label or a factor; remove it, or add '*'"
+            )
+
+
+class Parser(Cursor):
+    """Expressions in `variable`. A subclass reads the terms of the sequence or function."""
+
+    unknown = ""
+    slash_is_clear = False  # whether "1/2x" can only mean x/2
+
+    def __init__(self, source: Source, tokens: list[Token], variable: str) -> None:
+        super().__init__(source, tokens)
+        self.variable = variable
+        self.depth = 0
+        self.variables_read = 0
+        self.terms_read = 0
+        self.values_read = 0  # of those terms, the ones like a(0)
+        self.counters: list[str] = []
+        # Parts that can be judged alone, should a fault further on keep the whole from being read.
+        self.checkable: list[Node] = []
+
+    def term(self, name: Token) -> Node:
+        """What follows the name of the unknown."""
+        raise self.unknown_name(name.at, name.text)
+
+    def begins_clause(self) -> bool:
+        """Whether the next token starts a new statement, though no comma says so."""
+        return False
+
     def unknown_name(self, at: int, name: str) -> InputError:
         letters = ", ".join(filter(None, [self.variable, self.unknown]))
         known = f"{letters} and numbers" if letters else "numbers"
@@ -85,9 +110,9 @@ class Parser:
 
     def expression(self) -> Node:
         at = self.peek().at
-        parts = [(self._signs(), self._summand())]
+        parts = [(self.signs(), self._summand())]
         while self.peek().text in ("+", "-"):
-            negative = self._signs()
+            negative = self.signs()
             part = Dots(self.take().at) if self.peek().text in ("...", "..") else self._summand()
             parts.append((negative, part))
         return parts[0][1] if len(parts) == 1 and not parts[0][0] else Addition(at, parts)
@@ -99,12 +124,6 @@ class Parser:
         if self.terms_read > terms and self.values_read == values and not is_ratio:
             self.checkable.append(node)
         return node
-
-    def _signs(self) -> bool:
-        negative = False
-        while self.peek().text in ("+", "-"):
-            negative ^= self.take().text == "-"
-        return negative
 
     def _product(self) -> Node:
         product = Product(self.peek().at, [self._power()], [])
@@ -146,18 +165,12 @@ class Parser:
             self.refuse_label()
         return self.depth > 0 or not self.begins_clause()
 
-    def refuse_label(self) -> None:
-        if self.peek().text in "([" and self.peek(1).is_number and self.peek(2).text in ")]":
-            raise self.source.error(
-                self.peek().at, "this may be a label or a factor; remove it, or add '*'"
-            )
-
     def _power(self) -> Node:
         at = self.peek().at
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise self.source.limit(at, f"the text is nested more than {MAX_NESTING} deep")
-        negative = self._signs()
+        negative = self.signs()
         node = self.atom()
         if self.accept("!"):
             node = Factorial(at, node)
@@ -219,12 +232,6 @@ class Parser:
             node = Product(opener.at, [node], [self.expression()])
         self.expect(BRACKETS[opener.text])
         return node
-
-    def opener(self) -> str:
-        """Take an opening bracket, and return the one that must close it."""
-        if self.peek().text not in BRACKETS:
-            raise self.unexpected("'('")
-        return BRACKETS[self.take().text]
 
     def function(self, name: Token) -> Node:
         if name.text in SUMS | PRODUCTS:
