@@ -21,7 +21,7 @@ TOOM_WORD = 5e-9  # times the words of the shorter one to the power 0.45
 FFT_WORD = 3e-8  # times their logarithm
 
 # Long integers on our transform
-WORD_PRODUCT = 0.55e-9  # of two words, in GMP's schoolbook product
+WORD_PRODUCT = 0.95e-9  # of two words, in GMP's schoolbook product
 LONG_BUTTERFLY = 0.25e-9  # with AVX2, for each point, level and prime
 
 # Convolutions mod m

@@ -21,6 +21,8 @@ from .longs import (
     has_long_arithmetic,
     joined,
     long_arithmetic,
+    long_factorial,
+    long_product,
     product_bytes,
 )
 from .ntt import Transforms, instruction_set
@@ -60,6 +62,8 @@ __all__ = [
     "is_long",
     "joined",
     "long_arithmetic",
+    "long_factorial",
+    "long_product",
     "modular_elements",
     "multiply_seconds",
     "plan_results",

@@ -46,7 +46,7 @@ def awkward(words, rng):
 
 
 def scalars(values):
-    return Batch.of_scalars(np.array(values, object))
+    return Batch.of_integers(np.array(values, object)[:, None])
 
 
 def batch_of(matrices):

@@ -15,11 +15,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpz, fmpz_mat
 
-from ..._base import Array, Cost, current, portions, report, run_on_executor, timings, worker_count
+from ..._base import (
+    Array,
+    Cost,
+    as_positions,
+    current,
+    portions,
+    report,
+    run_on_executor,
+    timings,
+    worker_count,
+)
 from ..._numbers import product_of
+from ..._rings import long_product
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem, step_bits
-from ..trees import IntegerTree
+from ..trees import IntegerTree, can_transform
+from .by_levels import products_by_levels
 
 _Exact = Any  # an fmpz for a matrix of size 1, else an fmpz_mat
 
@@ -29,6 +41,9 @@ _LEAST_PIECE_BITS = 1 << 14  # a shorter piece is mostly Python's overhead
 _TREE_COPIES, _ENTRY_COPIES = 32, 24
 _BYTES_PER_NODE, _BYTES_PER_RESULT = 300, 50
 _BYTES_PER_INDEX = 330  # in the lists of indices and moduli that the callers hold
+_LEVELLED_COUNT, _LEVELLED_BITS = 100, 1 << 16  # either repays the calls for each level
+_MODULUS_WEIGHT = 2  # a bit of a modulus takes as long as so many bits of the steps
+_EXACT_STRETCH = 4  # steps with up to so many times the bits of the moduli are not worth reducing
 _SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
 
 
@@ -41,22 +56,33 @@ class _Node(NamedTuple):
 
 
 def tree_products(
-    matrix: IntegerMatrix, indices: list[int], moduli: list[int], vector: Sequence[int] | None
+    matrix: IntegerMatrix,
+    indices: Sequence[int] | Array,
+    moduli: Sequence[int] | Array,
+    vector: Sequence[int] | None,
 ) -> Array:
     """The products as objects, in shape (size, size or 1, len). No index is below the one before.
 
     Moduli that do not fit in memory together go in batches, each of which starts from step 1.
     """
-    size = matrix.size
+    size, indices, moduli = matrix.size, as_positions(indices), as_positions(moduli)
     start = np.eye(size, dtype=int).ravel().tolist() if vector is None else list(vector)
-    held = held_bytes(len(start), len(moduli), sum(m.bit_length() for m in moduli))
-    batches = list(_batches(size, moduli, _room(held)))
+    bits = bit_lengths(moduli)
+    batches = list(_batches(size, bits, _room(held_bytes(len(start), len(bits), int(bits.sum())))))
     run = _alone if current().executor is None else _shared
-    entries: list[int] = []
-    for batch, share in zip(batches, portions([indices[b][-1] for b in batches]), strict=True):
+    rows = []
+    for batch, share in zip(batches, portions([int(indices[b][-1]) for b in batches]), strict=True):
         with share:
-            entries += run(matrix, start, indices[batch], moduli[batch])
-    return np.array(entries, object).reshape(len(indices), size, -1).transpose(1, 2, 0)
+            rows.append(run(matrix, start, indices[batch], moduli[batch]))
+    return np.concatenate(rows).reshape(len(indices), size, -1).transpose(1, 2, 0)
+
+
+def bit_lengths(values: Array) -> Array:
+    """Of integers that are not negative."""
+    if values.dtype == object:
+        return np.fromiter(map(int.bit_length, values.tolist()), np.int64, len(values))
+    lengths: Array = np.frexp(values & ~(values >> 1))[1]  # no run of ones is left to round up
+    return lengths.astype(np.int64)
 
 
 def tree_cost(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bool) -> Cost:
@@ -87,21 +113,18 @@ def _room(held: float) -> float:
     return max(current().max_memory - held, current().max_memory / 16)
 
 
-def _working_bytes(size: int, count: int, bits: int) -> float:
+def _working_bytes(size: int, count: int, bits: Any) -> Any:
     """The memory for one batch of `count` moduli, of `bits` bits together."""
     return count * _BYTES_PER_NODE + bits / 8 * (_TREE_COPIES + _ENTRY_COPIES * size**2)
 
 
-def _batches(size: int, moduli: list[int], room: float) -> Iterator[slice]:
-    """Runs of moduli that fit in so many bytes."""
-    begin, used = 0, 0.0
-    for end, modulus in enumerate(moduli):
-        need = _working_bytes(size, 1, modulus.bit_length())
-        if used and used + need > room:
-            yield slice(begin, end)
-            begin, used = end, 0.0
-        used += need
-    yield slice(begin, len(moduli))
+def _batches(size: int, bits: Array, room: float) -> Iterator[slice]:
+    """Runs of moduli of these lengths that fit in so many bytes."""
+    used, begin = np.concatenate([[0], np.cumsum(_working_bytes(size, 1, bits))]), 0
+    while begin < len(bits):
+        end = max(begin + 1, int(used.searchsorted(used[begin] + room, "right")) - 1)
+        yield slice(begin, end)
+        begin = end
 
 
 def _exact_products(matrix: IntegerMatrix, steps: int) -> Callable[[int, int], _Exact]:
@@ -118,9 +141,36 @@ def _exact_products(matrix: IntegerMatrix, steps: int) -> Callable[[int, int], _
 
 
 def _alone(
-    matrix: IntegerMatrix, start: list[int], indices: list[int], moduli: list[int]
+    matrix: IntegerMatrix,
+    start: list[int],
+    indices: Array,
+    moduli: Array,
+    before: Sequence[list[int]] = (),
+) -> Array:
+    """A row of the entries of A(n)...A(1) start for each index.
+
+    The matrices `before` are applied to `start` first. All are given row by row.
+    """
+    bits = int(bit_lengths(moduli).sum())
+    if indices.dtype != object and _takes_levels(matrix, len(indices), bits):
+        return products_by_levels(matrix, start, before, indices, moduli, bits)
+    entries = _by_nodes(matrix, start, before, indices.tolist(), moduli.tolist())
+    return np.array(entries, object).reshape(len(indices), -1)
+
+
+def _takes_levels(matrix: IntegerMatrix, count: int, bits: int) -> bool:
+    is_long = count >= _LEVELLED_COUNT or bits >= _LEVELLED_BITS
+    return is_long and can_transform(matrix.size, 0)
+
+
+def _by_nodes(
+    matrix: IntegerMatrix,
+    start: list[int],
+    before: Sequence[list[int]],
+    indices: list[int],
+    moduli: list[int],
 ) -> list[int]:
-    """The entries of A(n)...A(1) start for each index in turn. `start` is given row by row."""
+    """`_alone` by FLINT's products, with all rows in one list."""
     exact = _exact_products(matrix, indices[-1])
     bits = max(_LEAST_PIECE_BITS, sum(m.bit_length() for m in moduli))
     length = math.ceil(bits / step_bits(IntegerSystem.of(matrix), indices[-1]))
@@ -145,6 +195,8 @@ def _alone(
 
     remaining = product_of([tree.modulus for _, tree in trees])
     position, state = 0, _reduced(_from_entries(start, matrix.size), remaining)
+    for earlier in before:
+        state = _reduced(_from_entries(earlier, matrix.size) * state, remaining)
     for first, tree in trees:
         while position < first:
             stop = min(first, position + length)
@@ -157,45 +209,41 @@ def _alone(
     return entries
 
 
-def _shared(
-    matrix: IntegerMatrix, start: list[int], indices: list[int], moduli: list[int]
-) -> list[int]:
+def _shared(matrix: IntegerMatrix, start: list[int], indices: Array, moduli: Array) -> Array:
     """`_alone`, in two rounds on an executor, with a stretch of the indices for each worker.
 
-    First each stretch is multiplied out, mod all later moduli. That tells the caller the state at
-    which each begins, and then each runs its own trees.
+    First the workers share out the steps before the last stretch, and multiply them. Then each
+    takes the state over those products to its own first index, and runs its own trees.
     """
-    count = min(worker_count(), len(indices))
-    cuts = [len(indices) * i // count for i in range(count + 1)]
-    parts = [slice(*pair) for pair in itertools.pairwise(cuts)]
-    origins = [0] + [indices[part][-1] for part in parts[:-1]]
-    own = [product_of(moduli[part]) for part in parts]
-    later = list(itertools.accumulate(own[:0:-1], fmpz.__mul__))[::-1]
-    identity = np.eye(matrix.size, dtype=int).ravel().tolist()
-    shifted = [matrix.shifted(origin) for origin in origins]
-    first_round, second_round = portions([1, 3])
+    workers, last = worker_count(), int(indices[-1])
+    rate, bits = step_bits(IntegerSystem.of(matrix), last), bit_lengths(moduli)
+    work = (indices - indices[0]).astype(float) * rate + _MODULUS_WEIGHT * bits.cumsum()
+    cuts = sorted({*work.searchsorted(np.arange(workers) * work[-1] / workers).tolist(), len(work)})
+    origins = indices[cuts[:-1]].tolist()
+    ends = sorted({*origins, *(origins[-1] * i // workers for i in range(workers))})
+    tasks: list[tuple[Any, ...]] = []
+    for lo, hi in itertools.pairwise(ends):
+        later = slice(cuts[bisect.bisect_left(origins, hi)], None)
+        is_short = (hi - lo) * rate <= _EXACT_STRETCH * bits[later].sum()
+        tasks.append((matrix.shifted(lo), hi - lo, None if is_short else moduli[later]))
+    first_round, second_round = portions([1, 4])
     with first_round:
-        stretches = run_on_executor(
-            _alone,
-            [
-                (shifted[i], identity, [origins[i + 1] - origins[i]], [int(modulus)])
-                for i, modulus in enumerate(later)
-            ],
-        )
-    states = [_from_entries(start, matrix.size)]
-    for stretch, modulus in zip(stretches, later, strict=True):
-        states.append(_reduced(_from_entries(stretch, matrix.size) * states[-1], modulus))
+        products = run_on_executor(_stretch_product, tasks)
     tasks = [
-        (
-            shifted[i],
-            _entries(states[i], own[i]),
-            [n - origins[i] for n in indices[part]],
-            moduli[part],
-        )
-        for i, part in enumerate(parts)
+        (matrix.shifted(n), start, indices[a:b] - n, moduli[a:b], products[: ends.index(n)])
+        for n, (a, b) in zip(origins, itertools.pairwise(cuts), strict=True)
     ]
     with second_round:
-        return list(itertools.chain(*run_on_executor(_alone, tasks)))
+        return np.concatenate(run_on_executor(_alone, tasks))
+
+
+def _stretch_product(matrix: IntegerMatrix, steps: int, moduli: Array | None) -> list[int]:
+    """The entries of A(steps)...A(1), mod the product of the moduli if there are any."""
+    if moduli is None:
+        product, _ = IntegerTree(IntegerSystem.of(matrix), steps, steps).product(0, steps)
+        return list(map(int, product.entries()))
+    modulus, identity = int(long_product(moduli)), np.eye(matrix.size, dtype=int).ravel().tolist()
+    return list(_alone(matrix, identity, as_positions([steps]), as_positions([modulus]))[0])
 
 
 def _tree(indices: list[int], moduli: list[int]) -> _Node:

@@ -21,7 +21,7 @@ from ..._base import (
     worker_count,
 )
 from ..integer_matrix import IntegerMatrix
-from .accumulating import held_bytes, tree_cost, tree_products
+from .accumulating import bit_lengths, held_bytes, tree_cost, tree_products
 from .prefixes import plan_prefixes, prefix_products
 
 _SAMPLES = 3  # jobs of like size whose estimates stand for all: there may be millions
@@ -47,9 +47,9 @@ class _SizeClass(NamedTuple):
     def jobs(self) -> int:
         return len(self.starts) - 1
 
-    def job(self, i: int, moduli: Sequence[int]) -> _SeparateJob:
+    def job(self, i: int, moduli: Array) -> _SeparateJob:
         places = self.places[self.starts[i] : self.starts[i + 1]]
-        return _SeparateJob(moduli[places[0]], places)
+        return _SeparateJob(int(moduli[places[0]]), places)
 
 
 class _Split(NamedTuple):
@@ -71,19 +71,19 @@ class _Split(NamedTuple):
 
 def plan_sweep(
     matrix: IntegerMatrix,
-    indices: Sequence[int],
-    moduli: Sequence[int],
+    indices: Sequence[int] | Array,
+    moduli: Sequence[int] | Array,
     vector: Sequence[int] | None = None,
 ) -> Plan[Array]:
     """A(n)...A(1) [vector] for each index n mod its own modulus, as (size, size or 1, len).
 
     Indices come in any order. The time is at most quasi-linear in the largest.
     """
+    wanted, working = as_positions(indices), as_positions(moduli)
     for shift in (b * a for a, b in matrix.linear_factors() if abs(a) == 1):
         # Past a step that is 0 mod m, the product is 0, which is also its value mod 1.
-        moduli = [m if n <= (-shift - 1) % m else 1 for n, m in zip(indices, moduli, strict=True)]
-    wanted = as_positions(indices)
-    split = _split(matrix, wanted, moduli, vector)
+        working = np.where(wanted <= as_positions([-shift - 1]) % working, working, 1)
+    split = _split(matrix, wanted, working, vector)
 
     def run() -> Array:
         result = np.zeros((matrix.size, matrix.size if vector is None else 1, len(wanted)), object)
@@ -91,10 +91,10 @@ def plan_sweep(
         if len(split.tree):
             with for_tree:
                 result[:, :, split.tree] = tree_products(
-                    matrix, wanted[split.tree].tolist(), [moduli[i] for i in split.tree], vector
+                    matrix, wanted[split.tree], working[split.tree], vector
                 )
         if split.separate:
-            jobs = [kind.job(i, moduli) for kind, _ in split.separate for i in range(kind.jobs)]
+            jobs = [kind.job(i, working) for kind, _ in split.separate for i in range(kind.jobs)]
             weights = [seconds for kind, seconds in split.separate for _ in range(kind.jobs)]
             with for_jobs:
                 _run_jobs(matrix, wanted, vector, jobs, weights, result)
@@ -105,7 +105,7 @@ def plan_sweep(
 
 
 def _split(
-    matrix: IntegerMatrix, indices: Array, moduli: Sequence[int], vector: Sequence[int] | None
+    matrix: IntegerMatrix, indices: Array, moduli: Array, vector: Sequence[int] | None
 ) -> _Split:
     """Give the tree every modulus whose indices end below the best power of two."""
     classes = _classes(indices, moduli)
@@ -135,7 +135,7 @@ def _split(
     )
 
 
-def _classes(indices: Array, moduli: Sequence[int]) -> list[_SizeClass]:
+def _classes(indices: Array, moduli: Array) -> list[_SizeClass]:
     """By the rising length of their last index. The modulus 1 needs no work, and is left out."""
     values = as_positions(moduli)
     places = values.argsort(kind="stable")
@@ -146,8 +146,8 @@ def _classes(indices: Array, moduli: Sequence[int]) -> list[_SizeClass]:
     starts = _run_starts(values)
     counts = np.diff(starts)
     tops = np.repeat(np.maximum.reduceat(indices[places], starts[:-1]), counts)
-    bits = _bit_lengths(values)
-    sizes = np.stack([_bit_lengths(np.repeat(counts, counts)), bits // 32, _bit_lengths(tops)])
+    bits = bit_lengths(values)
+    sizes = np.stack([bit_lengths(np.repeat(counts, counts)), bits // 32, bit_lengths(tops)])
     order = np.lexsort(sizes)  # it is stable, so the places of one modulus stay together
     cuts = np.flatnonzero(np.diff(sizes[:, order]).any(0)) + 1
     return [
@@ -163,14 +163,10 @@ def _run_starts(values: Array) -> Array:
     return np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1], [True]]))
 
 
-def _bit_lengths(values: Array) -> Array:
-    return np.fromiter(map(int.bit_length, values.tolist()), np.int64, len(values))
-
-
 def _typical_cost(
     matrix: IntegerMatrix,
     indices: Array,
-    moduli: Sequence[int],
+    moduli: Array,
     kind: _SizeClass,
     vector: Sequence[int] | None,
 ) -> Cost:

@@ -16,7 +16,7 @@ from ..._numbers import Scalar, as_values
 from ..._rings import TREE_COPIES, capped, multiply_seconds, tree_seconds
 from ..job import Job
 from ..lowering import UNIT, IntegerSystem, step_bits
-from .integers import IntegerTree, exact_quotient, identity_matrix
+from .integers import IntegerTree, exact_quotient, exact_quotients, identity_matrix
 
 _LEAST_JUMP_BITS = 1 << 14  # a smaller jump is mostly Python's overhead
 _INTEGER_JUMP, _FRACTION_JUMP = 3, 12  # jump size over value size; a fraction costs a gcd a jump
@@ -212,14 +212,11 @@ class _Walk:
     def _arrive(self, index: int, columns: list[list[fmpz]], divisor: fmpz) -> None:
         width, size = self.system.width, self.system.matrix.size
         wanted = set(self.system.places) if index == self.last else range(size * width)
-        self.columns = [
-            [
-                exact_quotient(x, divisor) if i * width + j in wanted else x
-                for i, x in enumerate(column)
-            ]
-            for j, column in enumerate(columns)
-        ]
-        self.position = index
+        cells = [divmod(place, width) for place in wanted]
+        quotients = exact_quotients([columns[j][i] for i, j in cells], divisor)
+        for (i, j), quotient in zip(cells, quotients, strict=True):
+            columns[j][i] = quotient
+        self.columns, self.position = columns, index
 
     @cached_property
     def _rows(self) -> list[int | list[tuple[int, fmpz_poly]]]:

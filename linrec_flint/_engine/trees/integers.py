@@ -1,33 +1,43 @@
 """Product trees over the integers: an `fmpz_mat` over an `fmpz`."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat, fmpz_poly
 
-from ..._base import brief, check_limits
+from ..._base import brief, check_limits, report
 from ..._numbers import binary_power
 from ..._rings import (
     TREE_COPIES,
+    Chain,
+    Divisor,
     capped,
     interruptible_product,
     interruptible_quotient,
     is_long,
+    long_arithmetic,
     multiply_seconds,
 )
 from ..lowering import IntegerSystem, step_bits
+from .levels import FURTHEST_STEP, can_transform, chain_of, product_by_levels, ratio_product
 from .splitting import ProductTree, Ratio
 
 _LEAF_DEGREE = 48  # of a leaf's polynomials; past it, Horner's rule costs more than it saves
 _SHORT_BITS = 1 << 14  # up to here, a power is cancelled as it grows, and its size says little
 _LONG_DIVIDEND, _LONG_DIVISOR = 1 << 20, 1 << 10  # bits; past both, a gcd could hold up Ctrl-C
+_LEVELLED_BITS = 1 << 15  # from here on, a product of steps repays the calls for its levels
+_MOST_LEVELLED_BITS = 1 << 28  # in all entries; a longer product is split first
+_TRANSFORMED_BITS = 1 << 17  # times size^3, repay the way from FLINT's integers and back
+_LEAST_FACTOR_BITS = 1 << 13  # GMP is as quick with a shorter factor, however long the other
 
 
 class IntegerTree(ProductTree):
     """Tuned for about `steps` steps in all, none further from 0 than `reach`.
 
     A leaf is one value of the polynomial matrix A(N+m)...A(N+1), so Python runs once for
-    every m steps.
+    every m steps. Where our transform is there, it runs once for each level of a long product.
     """
 
     def __init__(self, system: IntegerSystem, steps: int, reach: int) -> None:
@@ -43,7 +53,26 @@ class IntegerTree(ProductTree):
         ):
             self._blocks.append(self._blocks[-1].doubled(self.span))
             self.span *= 2
-        self._step_bits = step_bits(system, reach)
+        self._system, self._reach, self._step_bits = system, reach, step_bits(system, reach)
+
+    @cached_property
+    def _long_chain(self) -> Chain:
+        return chain_of(self._system, self._reach)
+
+    def _tree(self, lo: int, hi: int) -> Ratio:
+        bits = capped(hi - lo) * self._step_bits
+        if (
+            not _LEVELLED_BITS <= bits <= _MOST_LEVELLED_BITS / self.size**2
+            or not max(-lo, hi) <= self._reach < FURTHEST_STEP
+            or not can_transform(self.size, bits)
+        ):
+            return super()._tree(lo, hi)
+
+        def on_level(done: float) -> None:
+            if self.last:
+                report((lo + done * (hi - lo)) / self.last)
+
+        return product_by_levels(self._long_chain, self.size, lo, hi, on_level)
 
     def leaf(self, lo: int, hi: int) -> Ratio:
         level = (hi - lo).bit_length() - 1
@@ -54,15 +83,19 @@ class IntegerTree(ProductTree):
         return identity_matrix(self.size), fmpz(1)
 
     def divide(self, numerator: fmpz, divisor: fmpz) -> fmpq:
-        return fmpq(exact_quotient(numerator, divisor))
+        return fmpq(exact_quotients([numerator], divisor)[0])
 
     def times(self, later: Ratio, earlier: Ratio, steps: float = math.inf) -> Ratio:
         """It hears Ctrl-C however large the factors are. Only large ones are measured."""
-        if is_long(self.size, capped(steps) * self._step_bits) and is_long(
-            self.size, max(_height_bits(later), _height_bits(earlier))
-        ):
-            matrix = interruptible_product(later[0], earlier[0])
-            return matrix, interruptible_product(later[1], earlier[1])
+        size = self.size
+        if size**3 * capped(steps) * self._step_bits > _TRANSFORMED_BITS:
+            short, long = sorted(map(_height_bits, (later, earlier)))
+            is_worth = short > _LEAST_FACTOR_BITS and size**3 * long > _TRANSFORMED_BITS
+            if is_worth and can_transform(size, short + long):
+                return ratio_product(later, earlier)
+            if is_long(size, long):
+                matrix = interruptible_product(later[0], earlier[0])
+                return matrix, interruptible_product(later[1], earlier[1])
         return later[0] * earlier[0], later[1] * earlier[1]
 
     def power(self, exponent: int) -> Ratio:
@@ -95,6 +128,18 @@ def identity_matrix(size: int) -> fmpz_mat:
 
 def _height_bits(ratio: Ratio) -> int:
     return max(map(fmpz.bit_length, [ratio[1], *ratio[0].entries()]))
+
+
+def exact_quotients(dividends: Sequence[fmpz], divisor: fmpz) -> list[Any]:
+    """`exact_quotient` of each. Long ones that are integers share one reciprocal."""
+    if divisor.bit_length() < _TRANSFORMED_BITS or not can_transform(
+        1, max(x.bit_length() for x in dividends)
+    ):
+        return [exact_quotient(x, divisor) for x in dividends]
+    with long_arithmetic() as arithmetic:
+        wholes, rests = Divisor(arithmetic, divisor).divmod(dividends)
+    triples = zip(dividends, wholes, rests, strict=True)
+    return [exact_quotient(x, divisor) if rest else whole for x, whole, rest in triples]
 
 
 def exact_quotient(x: Any, divisor: Any) -> Any:

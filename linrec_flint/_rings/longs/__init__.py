@@ -1,8 +1,8 @@
 """Long integers on our own transform: matrix products, remainders and balls.
 
 `batches` holds many matrices in one array, and `arithmetic` multiplies and reduces them all in
-one call. `division` and `balls` build on its products. Callers ask `has_long_arithmetic` first,
-and otherwise use FLINT's products.
+one call. `division`, `balls` and `factorials` build on its products. Callers first ask
+`has_long_arithmetic`, and otherwise use FLINT's products.
 """
 
 from .arithmetic import LongArithmetic, long_arithmetic, product_bytes
@@ -11,6 +11,7 @@ from .batches import Batch, joined
 from .binding import MAX_MATRIX_SIZE, has_long_arithmetic
 from .chains import Chain
 from .division import Divisor
+from .factorials import long_factorial, long_product
 
 __all__ = [
     "MAX_MATRIX_SIZE",
@@ -23,5 +24,7 @@ __all__ = [
     "has_long_arithmetic",
     "joined",
     "long_arithmetic",
+    "long_factorial",
+    "long_product",
     "product_bytes",
 ]

@@ -102,6 +102,10 @@ class LongArithmetic:
             self._in_runs(multiply, out.spans[:, 0, START], words)
         return out
 
+    def neighbour_products(self, level: Batch) -> Batch:
+        """The next level of a product tree: each odd node times the one before it."""
+        return self.product(level.at(slice(1, None, 2)), level.at(slice(0, None, 2)))
+
     def multiples(self, factors: Sequence[fmpz], x: fmpz) -> list[fmpz]:
         """Each of the factors times x."""
         column = Batch.of_matrix({(i, 0): factor for i, factor in enumerate(factors)})

@@ -46,14 +46,16 @@ class Batch(NamedTuple):
         return cls(words, spans, tuple(layout))
 
     @classmethod
-    def of_scalars(cls, values: Array) -> "Batch":
-        """A node for each of these integers, which are int64 or Python's."""
+    def of_integers(cls, values: Array, layout: Layout = SCALAR) -> "Batch":
+        """From values[node, slot], which are int64 or Python's integers."""
         if values.dtype != object:
-            lengths = np.ones((len(values), 1), np.int64)
-            return cls(np.ascontiguousarray(values).view(np.uint64), packed_spans(lengths), SCALAR)
-        parts = [x.to_bytes(x.bit_length() // 64 * 8 + 8, "little", signed=True) for x in values]
-        lengths = np.fromiter(map(len, parts), np.int64, len(parts))[:, None] // 8
-        return cls(np.frombuffer(b"".join(parts), np.uint64), packed_spans(lengths), SCALAR)
+            words = np.ascontiguousarray(values).reshape(-1).view(np.uint64)
+            return cls(words, packed_spans(np.ones_like(values)), layout)
+        parts = [
+            x.to_bytes(x.bit_length() // 64 * 8 + 8, "little", signed=True) for x in values.flat
+        ]
+        lengths = np.fromiter(map(len, parts), np.int64, len(parts)).reshape(values.shape) // 8
+        return cls(np.frombuffer(b"".join(parts), np.uint64), packed_spans(lengths), layout)
 
     @property
     def nodes(self) -> int:
@@ -74,6 +76,10 @@ class Batch(NamedTuple):
     def at(self, nodes: slice | Array) -> "Batch":
         """These nodes. The words are shared."""
         return Batch(self.words, np.ascontiguousarray(self.spans[nodes]), self.layout)
+
+    def diagonal(self, size: int) -> "Batch":
+        """Scalars, as multiples of the identity matrix of this size."""
+        return self._replace(layout=tuple(((i, i), 0) for i in range(size)))
 
     def shifted_down(self, words: Array) -> "Batch":
         """Each node over 2^(64 words[node]), to within 1. The words are shared."""

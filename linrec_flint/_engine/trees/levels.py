@@ -1,0 +1,80 @@
+"""Products of integer matrices on our transform, for `IntegerTree`.
+
+A matrix and its denominator are one block-diagonal matrix here, with the denominator last.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from flint import fmpz, fmpz_mat
+
+from ..._base import current
+from ..._rings import (
+    MAX_MATRIX_SIZE,
+    Batch,
+    Chain,
+    has_long_arithmetic,
+    long_arithmetic,
+    product_bytes,
+)
+from ..lowering import IntegerSystem
+from .splitting import Ratio
+
+LEAF_BITS = 1 << 10  # up to here, steps are multiplied one by one
+FURTHEST_STEP = 1 << 62
+_MEMORY_SHARE = 0.4  # of the limit, for one product; past that FLINT's, which need less, serve
+
+
+def can_transform(size: int, bits: float) -> bool:
+    """Whether our transform is there for a product of matrices with so many bits in an entry."""
+    return (
+        size <= MAX_MATRIX_SIZE
+        and transform_bytes(size, bits) <= _MEMORY_SHARE * current().max_memory
+        and has_long_arithmetic()
+    )
+
+
+def transform_bytes(size: int, bits: float) -> float:
+    return product_bytes(2 * (size**2 + 1), size**2 + 1, bits)
+
+
+def chain_of(system: IntegerSystem, reach: int) -> Chain:
+    size = system.matrix.size
+    return Chain(size + 1, {**system.matrix.entries, (size, size): system.denominator}, reach)
+
+
+def product_by_levels(
+    chain: Chain, size: int, lo: int, hi: int, on_level: Callable[[float], None]
+) -> Ratio:
+    """Steps lo+1 to hi, by a tree in which one call multiplies all pairs of a level."""
+    steps = hi - lo
+    depth = min(math.ceil(steps * chain.step_bits / LEAF_BITS) or 1, steps).bit_length() - 1
+    ends = lo + (np.arange((1 << depth) + 1) * steps >> depth)
+    with long_arithmetic() as arithmetic:
+        level = arithmetic.chain_products(chain, ends)
+        for done in range(depth):
+            on_level((done + 1) / (depth + 1))
+            level = arithmetic.neighbour_products(level)
+    return _ratio(level.matrix(), size, size)
+
+
+def ratio_product(later: Ratio, earlier: Ratio) -> Ratio:
+    left = Batch.of_matrix(block_entries(later))
+    right = left if later is earlier else Batch.of_matrix(block_entries(earlier))
+    with long_arithmetic() as arithmetic:
+        entries = arithmetic.product(left, right).matrix()
+    return _ratio(entries, later[0].nrows(), earlier[0].ncols())
+
+
+def block_entries(ratio: Ratio) -> dict[tuple[int, int], Any]:
+    matrix, denominator = ratio
+    rows, columns = matrix.nrows(), matrix.ncols()
+    entries = {divmod(i, columns): x for i, x in enumerate(matrix.entries())}
+    return {**entries, (rows, columns): denominator}
+
+
+def _ratio(entries: Mapping[tuple[int, int], fmpz], rows: int, columns: int) -> Ratio:
+    cells = [entries.get((i, j), 0) for i in range(rows) for j in range(columns)]
+    return fmpz_mat(rows, columns, cells), entries.get((rows, columns), fmpz(0))
