@@ -12,7 +12,7 @@ from .._inputs import Reader, plan_at_points, read_indices, read_integer
 from .._numbers import Domain
 from .._rings import plan_results
 from . import describing, pickling
-from .analytic import plan_series_sum
+from .analytic import plan_generating_function, plan_series_sum
 from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
 from .formulas import (
@@ -182,12 +182,28 @@ class Recurrence:
 
     @planned
     def series_sum(self, x: Any, *, digits: int = 15) -> Plan[Any]:
-        """The sum of all a(j) x^j, as a ball with a proved bound on the tail.
+        """The sum of all a(j) x^j, as a ball that is proved to hold it.
+
+        x is inside the disc of convergence, or on its circle if the series converges there.
 
         >>> Recurrence("n*a(n) = a(n-1)", [1]).series_sum(1).str(10, radius=False)
         '2.718281828'
         """
         return plan_series_sum(self._source, x, digits)
+
+    @planned
+    def generating_function(self, x: Any, *, digits: int = 15, path: Any = None) -> Plan[Any]:
+        """The sum of all a(j) z^j, continued from 0 through the points of `path` to z = x.
+
+        It is a ball that is proved to hold the value, or the limit at a regular singular point.
+
+        >>> log = Recurrence("a(n) = -(-1)^n/n for n >= 1")
+        >>> log.generating_function(9).str(10, radius=False)
+        '2.302585093'
+        >>> log.generating_function(-2, path=[1j]).imag.str(10, radius=False)
+        '3.141592654'
+        """
+        return plan_generating_function(self._source, x, digits, path)
 
     def convolve(self, other: "Recurrence") -> "Recurrence":
         """The Cauchy product, the sum of a(i) b(n-i). Its offset is the sum of the two.

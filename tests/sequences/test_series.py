@@ -74,11 +74,24 @@ def test_inside_the_unit_disc(name, x):
     check(build(), x, function(ball(x)), 25)
 
 
+CONVERGENT = {  # on the circle; the other series diverge there
+    "arctan": [1, -1],
+    "log^2": [-1, 1j],
+    "mixed signs": [1, -1, 1j],
+    "dilogarithm": [1, -1, 1j],
+    "negative offset": [-1, 1j],
+}
+
+
 @pytest.mark.parametrize("name", FUNCTIONS)
 @pytest.mark.parametrize("x", [1, -1, 1j, F(10**60 + 1, 10**60), 7.5, arb(1), arb(0.9, 0.2)])
 def test_edge_and_beyond(name, x):
+    build, function = FUNCTIONS[name]
+    if any(ball(x) == point for point in CONVERGENT.get(name, [])):
+        check(build(), x, function(ball(x)), 15)
+        return
     with pytest.raises(lf.UndefinedError, match="radius is 1;"):
-        FUNCTIONS[name][0]().series_sum(x)
+        build().series_sum(x)
 
 
 @pytest.mark.parametrize("x", [F(1, 10), -200, 300, 40j, -3.5 + 2j])
@@ -175,10 +188,9 @@ def test_edge_is_decided_exactly():
 
 @pytest.mark.parametrize("gap", [F(1, 10**14), F(1, 10**80)])
 def test_limits(gap):
-    with pytest.raises(lf.LimitError):
-        R(MOTZKIN).series_sum(F(1, 3) - gap)
-    with pytest.raises(lf.LimitError):
-        log_power(2).series_sum(1 - gap)
+    x = ball(F(1, 3) - gap)
+    check(R(MOTZKIN), F(1, 3) - gap, (1 - x - (1 - 2 * x - 3 * x * x).sqrt()) / (2 * x * x))
+    check(log_power(2), 1 - gap, ball(gap).log() ** 2)
     with pytest.raises(lf.LimitError):
         lf.hypergeometric([], []).series_sum(1 / gap)
     with pytest.raises(lf.LimitError):
@@ -237,4 +249,4 @@ def test_a_convolution_is_summed_through_its_factors():
     doubling, cancelling = lf.Recurrence.constant([2], [1]), lf.Recurrence.constant([], [1, -2])
     assert doubling.convolve(cancelling).series_sum(3) == 1
     with pytest.raises(lf.UndefinedError, match=r"radius is 0\.25;"):
-        motzkin.convolve(catalan).series_sum(Fraction(1, 4))
+        motzkin.convolve(catalan).series_sum(Fraction(3, 10))

@@ -3,55 +3,21 @@
 import itertools
 import math
 import re
-from contextlib import suppress
 from functools import cache
-from typing import Any
 
 from flint import acb, arb, ctx
 
-from ..._base import InputError, Plan, UndefinedError, brief, ready, together
-from ..._inputs import Reader
+from ..._base import Plan, UndefinedError, together
 from ..._numbers import Domain, Scalar, as_values, integer_roots, to_ball
-from ..._rings import plan_results, working_precision
-from ..nodes import SequenceNode
+from ..._rings import working_precision
 from ..terms import Definition, definition_sums, definition_terms
 from .disc import Disc
-from .tails import Tail
+from .tails import BOUND_BITS, SPARE_BITS, Tail
 
-_BOUND_BITS = 128  # the precision of the radius and of the tail bound
-_SPARE_BITS = 48  # the share of the working precision that rounding is expected to take
 _SIEVE = Domain("int", 1_942_891_204_710_631_519)  # a prime, to show cheaply that terms are not 0
 
 
-def plan_series_sum(source: SequenceNode, x: Any, digits: Any) -> Plan[arb | acb]:
-    """The sum of a(n) x^n over all n from the offset on, as a ball with `digits` correct digits."""
-    if digits is None:
-        raise InputError("digits must be an integer of at least 1: a series is summed as a ball")
-    reader = Reader(source.domain)
-    point = reader.scalar(x, "x")
-    exact, domain = not reader.domain().is_ball, reader.domain(digits=digits)
-    if source.end is not None:
-        source.require(source.end)
-    parts: list[_Series] = []
-    if (factors := source.series_factors)[1:]:
-        with suppress(UndefinedError):  # a zero of one factor may cancel a pole of another
-            parts = [_Series(factor.definition, point, exact, brief(x)) for factor in factors]
-    parts = parts or [_Series(source.definition, point, exact, brief(x))]
-
-    def plan_in(inner: Domain) -> Plan[list[Scalar]]:
-        return together([part.plan(inner) for part in parts]).then(lambda sums: [math.prod(sums)])
-
-    def settled(values: list[arb | acb]) -> arb | acb:
-        """A finite formula tells whether a ball round 0 is exactly 0."""
-        if exact and all(part.is_rational for part in parts) and values[0].contains(0):
-            known = plan_in(Domain()).execute()
-            values = plan_results(domain, lambda _: ready(known)).execute()
-        return values[0]
-
-    return plan_results(domain, plan_in).then(settled)
-
-
-class _Series:
+class Series:
     """A series at a point. `is_rational` says that its sum has a finite formula."""
 
     def __init__(self, definition: Definition, x: Scalar, exact: bool, shown: str) -> None:
@@ -62,13 +28,14 @@ class _Series:
         self._order = len(self._coefficients) - 1
         self._vanishes = cache(self._vanishes_before)
         self._tail: Tail | None = None
+        self._lengths: dict[int, int] = {}  # by precision
         self._stop = max(1, definition.offset) if x == 0 else self._find_stop(definition.start)
         if self._stop is None:
             self._examine(shown)
 
     def _examine(self, shown: str) -> None:
         """Prepare the tail bound, or find where the series ends if x is not inside its disc."""
-        with working_precision(_BOUND_BITS):
+        with working_precision(BOUND_BITS):
             if to_ball(self._coefficients[0].coefficients[-1]).contains(0):
                 raise UndefinedError(
                     "the top coefficient of c0 cannot be told from 0; give it more precisely"
@@ -84,27 +51,41 @@ class _Series:
         self._stop = self._find_stop(math.inf)
         if self._stop is None:
             radius = re.sub(r"(\.\d*[1-9])0+\b|\.0+\b", r"\1", disc.radius.str(15, radius=False))
+            advice = "" if disc.radius == 0 else "generating_function to continue past it, or "
             raise UndefinedError(
                 f"x = {shown} is not strictly inside the disc of convergence that the recurrence "
-                f"shows, whose radius is {radius}; choose x inside it, or use partial_sum"
+                f"shows, whose radius is {radius}; choose x inside it, or use {advice}partial_sum"
             )
 
     @property
     def is_rational(self) -> bool:
         return self._stop is not None or self._tail is None
 
+    @property
+    def ends(self) -> bool:
+        return self._find_stop(math.inf) is not None
+
+    def length(self) -> int:
+        """An estimate of the terms that are needed at `flint.ctx.prec`; 0 for a finite formula."""
+        if self._tail is None or self._stop is not None:
+            return 0
+        start, bits = self._definition.start, ctx.prec - SPARE_BITS
+        if bits not in self._lengths:
+            with working_precision(BOUND_BITS):
+                self._stop = self._find_stop(n := self._tail.length(start, bits))
+            self._lengths[bits] = max(1, n - start)
+        return self._lengths[bits] if self._stop is None else 0
+
     def plan(self, domain: Domain) -> Plan[Scalar]:
-        start, bits, tail = self._definition.start, ctx.prec - _SPARE_BITS, self._tail
-        if tail is not None and self._stop is None:
-            with working_precision(_BOUND_BITS):
-                self._stop = self._find_stop(tail.length(start, bits))
-                if self._stop is None:
-                    n, split = tail.plan(start, bits)
-                    self._stop = self._find_stop(n)
+        start, bits, tail = self._definition.start, ctx.prec - SPARE_BITS, self._tail
+        if tail is not None and self.length():
+            with working_precision(BOUND_BITS):
+                n, split = tail.plan(start, bits)
+                self._stop = self._find_stop(n)
 
             def with_tail(found: tuple[Scalar, list[Scalar]]) -> Scalar:
                 total, window = found
-                with working_precision(_BOUND_BITS):
+                with working_precision(BOUND_BITS):
                     error = arb(0, tail.bound(n, window, split))
                 return total + (error if domain.ring == "arb" else acb(error, error))
 

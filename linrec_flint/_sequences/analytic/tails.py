@@ -8,11 +8,14 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from flint import acb, acb_poly, arb, ctx
+from flint import acb, acb_poly, arb, arb_poly, ctx
 
 from ..._base import UndefinedError, check_limits, timings
 from ..._numbers import Polynomial, Scalar, to_ball
 from ..._rings import working_precision
+
+BOUND_BITS = 128  # the precision of the radius and of the tail bound
+SPARE_BITS = 48  # the share of the working precision that rounding is expected to take
 
 _MOST_TERMS = 1 << 100  # a search for a length stops here, where any limit refuses the sum
 _BYTES_PER_BALL = 500  # in a list and in a few polynomials
@@ -29,10 +32,14 @@ class Tail:
     """The tails of the series of a(n) x^n, where c0(n) a(n) + ... + ck(n) a(n-k) = 0.
 
     x must lie inside the disc of this `radius`. All methods work at `flint.ctx.prec`, which
-    need not grow with the digits of the sum.
+    need not grow with the digits of the sum. If it `has_logs`, a term is a vector, its modulus
+    is the sum of those of its entries, and the recurrence holds with n + S for n, as in (10).
     """
 
-    def __init__(self, coefficients: Sequence[Polynomial], x: Scalar, radius: arb) -> None:
+    def __init__(
+        self, coefficients: Sequence[Polynomial], x: Scalar, radius: arb, has_logs: bool = False
+    ) -> None:
+        self._has_logs = has_logs
         scale = 1 / coefficients[0].coefficients[-1]
         self._c = [c * scale for c in coefficients]
         self._r = to_ball(x).abs_upper()
@@ -45,7 +52,7 @@ class Tail:
         if not theta < 1:
             return arb.pos_inf()
         beta = sum(
-            abs(term) * self._quotient(c, n - i + j) * self._r**j
+            abs(term) * self._weight(c, n - i + j) * self._r**j
             for i, term in enumerate(window, 1)
             for j, c in self._lags
             if j >= i
@@ -54,17 +61,36 @@ class Tail:
 
     def _theta(self, n: int, split: Split) -> arb:
         """(2), with each w from (5). It is infinite where (5) does not apply."""
-        below = [to_ball(c).real for c in self._c[0].shifted(n).coefficients]
+        below = self._below(n)
         if not all(b > 0 for b in below):
             return arb.pos_inf()
         theta = arb(0)
         for g, norm in split.parts:
-            above = zip(g.shifted(n).coefficients, below, strict=False)
-            theta += norm * max((abs(to_ball(a)) / b).upper() for a, b in above)
+            above = zip(self._above(g, n), below, strict=False)
+            theta += norm * max((a / b).upper() for a, b in above)
         return theta
+
+    def _above(self, g: Polynomial, n: int) -> list[arb]:
+        """The u of (5): for m >= 0, the polynomial in m with these coefficients bounds g(n + m)."""
+        sizes = [abs(to_ball(c)) for c in g.shifted(n).coefficients]
+        return arb_poly(sizes)(arb_poly([1, 1])).coeffs() if self._has_logs else sizes
+
+    def _below(self, n: int) -> list[arb]:
+        """The v of (5), which bound c0(n + m) from below."""
+        terms = [to_ball(c) for c in self._c[0].shifted(n).coefficients]
+        if not self._has_logs:
+            return [c.real for c in terms]
+        return [c.real + abs(c) - u for c, u in zip(terms, self._above(self._c[0], n), strict=True)]
 
     def _quotient(self, c: Polynomial, n: int) -> arb:
         return abs(to_ball(c(n))) / abs(to_ball(self._c[0](n)))
+
+    def _weight(self, c: Polynomial, n: int) -> arb:
+        """At least the norm of c(n) / c0(n), where θ is finite."""
+        if not self._has_logs:
+            return self._quotient(c, n)
+        below = self._below(n)[0]
+        return self._above(c, n)[0] / below if below > 0 else arb.pos_inf()
 
     @cached_property
     def _plain(self) -> Split:

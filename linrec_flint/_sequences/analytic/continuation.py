@@ -1,0 +1,273 @@
+"""A solution's value at the end of a path, as a product of one matrix for each step.
+
+A matrix takes y, y', ..., y^(r-1)/(r-1)! and the constant 1 at one point to the same at the next.
+"""
+
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from flint import acb, acb_mat, ctx, fmpq
+
+from ..._base import (
+    ANY_METHOD,
+    Cost,
+    LimitError,
+    Plan,
+    Route,
+    UndefinedError,
+    brief,
+    check_limits,
+    choose,
+    one_by_one,
+    ready,
+    timings,
+    together,
+)
+from ..._numbers import Scalar
+from ..._rings import working_precision
+from .equation import Equation
+from .local import Family, basis, exponents, limit_rows, series_at_zero
+from .paths import Path, Stop, point_text
+from .roots import Root, is_ball, simplest, size_in_bits, to_acb
+from .steps import STEP_JOBS, plan_derivatives
+
+_Step: TypeAlias = Callable[[], Plan[acb_mat]]
+
+# The bit-burst: the bits of its first point, how they grow, and the share of the precision past
+# which the few terms that are left are summed in balls.
+_FIRST_BITS, _FEW_FIRST_BITS, _GROWTH, _LAST_SHARE = 32, 8, 3, 8
+_LOW_PRECISION = 1000  # below it, a step takes longer to plan than its numbers take to multiply
+_LONGEST_HEAD = 1000  # terms at a singular point that are found just to see if it is a shortcut
+_TRIAL_BITS = 512  # the precision at which a term with no limit is looked for
+_FAR = 2  # times the largest singular point, from where another variable may save steps
+
+
+class _Job(NamedTuple):
+    """x^power y(x) at the end of the path. The power counts only if that end is 0."""
+
+    equation: Equation
+    path: Path
+    power: int
+
+
+def plan_continuation(equation: Equation, vertices: Sequence[Scalar], power: int) -> Plan[Scalar]:
+    """x^power y(x), continued from 0 through the `vertices` to x, which is the last of them."""
+    path, x = Path(equation, vertices), vertices[-1]
+    if x == 0 and path.end is None:  # the path shrinks to a point
+        if power < 0:
+            raise UndefinedError(
+                f"x is 0, and the sum starts at the negative power x^{brief(power)}"
+            )
+        return ready(fmpq(0) if power else equation.terms[0])
+    job = _Job(equation, path, power if x == 0 else 0)
+    plan = choose(_ROUTES, job)
+    return plan if x == 0 or not power else plan.then(lambda y: y * to_acb(x) ** power)
+
+
+def _rational_function(job: _Job) -> Plan[Scalar] | None:
+    equation, path, power = job
+    if equation.order:
+        return None
+    if path.end is None:
+        return ready(equation.rhs(path.x) / equation.lead(path.x))
+    if is_ball(path.x):
+        return None
+    value, unruly = limit_rows(basis(equation.at(path.x), -power), power)
+    if unruly:
+        raise _no_limit(path.end, any(not to_acb(row[0]).contains(0) for row in unruly))
+    return ready(value[0])
+
+
+def _by_steps(job: _Job) -> Plan[Scalar]:
+    equation, path, _ = job
+    centre, stops = path.end or path.nearby_point(), [path.origin()]
+    for stop in path.stops_after(stops[0]):
+        stops.append(stop)
+        check_limits("a path of so many steps", len(stops) * STEP_JOBS * timings.PLANNING)
+        if centre and path.enters(stop, centre):
+            break
+    else:
+        centre = None
+    steps = list(_steps(equation, stops))
+    if centre and centre is path.end:
+        return _value(job, _to_the_end(job, steps, stops[-1]), len(stops))
+
+    is_cheap = len(stops) == 1 or ctx.prec < _LOW_PRECISION
+    first_bits = _FIRST_BITS if is_cheap else _FEW_FIRST_BITS
+    targets = path.approximations(first_bits, _GROWTH, ctx.prec // _LAST_SHARE)
+    count = equation.order if targets[1:] else 1
+    onward = _steps(
+        equation, itertools.chain(stops[-1:], path.stops_after(stops[-1])), targets[0], count
+    )
+    shortcut = _through(job, centre, stops[-1], targets[0], count) if centre else None
+    steps += _cheaper(onward, shortcut) if shortcut else onward
+    for i, (start, target) in enumerate(itertools.pairwise(targets), 2):
+        stop = Stop(start, path.clearance(_ball_at(path, start)), acb(0), 0)
+        steps.append(partial(_step, job.equation, stop, target, count if targets[i:] else 1))
+    return _value(job, _product(steps), len(steps))
+
+
+def _in_another_variable(job: _Job) -> Plan[Scalar] | None:
+    """A far x is near a singular point in z = x / (1 - x/s), for a rational singular point s.
+
+    The disc of each stop misses s, so its image is a disc too, and holds the chord to the next.
+    """
+    equation, path, _ = job
+    poles = [p.exact for p in path.points if isinstance(p.exact, fmpq) and p.exact]
+    if not poles or path.end or not equation.is_rational:
+        return None
+    pole = min(poles, key=abs)
+    with working_precision(path.bits + ctx.prec):
+        if not all(abs(to_acb(path.x)) > _FAR * abs(p.ball) for p in path.points):
+            return None
+        centres = [stop.centre for stop in path.stops_after(path.origin())]
+        images = [simplest(pole / (1 - x / pole) - pole) for x in (*centres, path.x)]
+    moved = equation.with_pole_at_infinity(pole)
+    with suppress(UndefinedError):
+        if moved.at(-pole).is_regular:
+            return _by_steps(_Job(moved, Path(moved, images), 0))
+    return None
+
+
+_ROUTES = (
+    Route(_rational_function, ANY_METHOD, is_decisive=True),
+    Route(_in_another_variable, ANY_METHOD),
+    Route(_by_steps, ANY_METHOD),
+)
+
+
+def _value(job: _Job, product: Plan[acb_mat], steps: int) -> Plan[Scalar]:
+    name = f"a continuation in {steps} steps with {ctx.prec} bits of precision"
+    return product.then(lambda matrix: matrix[0, 0]).named(name)
+
+
+def _steps(
+    equation: Equation, stops: Iterable[Stop], target: Scalar = None, count: int = 0
+) -> Iterator[_Step]:
+    """From each stop to the next, and then to the target if there is one."""
+    for stop, following in itertools.pairwise(itertools.chain(stops, [None])):
+        assert stop is not None
+        if following:
+            yield partial(_step, equation, stop, following.centre, equation.order)
+        elif target is not None:
+            yield partial(_step, equation, stop, target, count)
+
+
+def _step(equation: Equation, stop: Stop, target: Scalar, count: int) -> Plan[acb_mat]:
+    """The matrix to `count` derivatives at the target. At the origin it is one column."""
+    t = _difference(target, stop.centre)
+    if stop.is_origin:
+        return plan_derivatives([series_at_zero(equation)], t, count, stop.radius).then(_with_one)
+    if t == 0:
+        rows = [[int(i == j) for j in range(equation.order + 1)] for i in range(count)]
+        return ready(_with_one(acb_mat(rows)))
+    return plan_derivatives(basis(equation.at(stop.centre)), t, count, stop.radius).then(_with_one)
+
+
+def _through(
+    job: _Job, point: Root, stop: Stop, target: Scalar, count: int
+) -> Plan[acb_mat] | None:
+    """The step by the solutions at a singular point, if they are easily found."""
+    local = job.equation.at(point.exact)
+    with suppress(LimitError):
+        if local.is_regular and all(
+            abs(n) < _LONGEST_HEAD for _, roots in exponents(local) for n in roots
+        ):
+            return _in_and_out(job, point, basis(local), stop, target, count)
+    return None
+
+
+def _in_and_out(
+    job: _Job, point: Root, families: Sequence[Family], stop: Stop, target: Scalar, count: int
+) -> Plan[acb_mat]:
+    radius, unit = job.path.clearance(point.ball, point), simplest(stop.centre - point.exact)
+    outwards = plan_derivatives(families, _difference(target, point.exact), count, radius, unit)
+    both = together([outwards.then(_with_one), _coordinates(job, point, families, stop)])
+    return both.then(lambda pair: pair[0] * pair[1])
+
+
+def _coordinates(job: _Job, point: Root, families: Sequence[Family], stop: Stop) -> Plan[acb_mat]:
+    """The matrix from the derivatives at the stop to the weights of the point's solutions."""
+    order, t = job.equation.order, simplest(stop.centre - point.exact)
+    if not order:
+        return ready(acb_mat([[1]]))
+    plan = plan_derivatives(families, t, order, job.path.clearance(point.ball, point), t)
+    return plan.then(lambda matrix: _with_one(matrix).inv(nonstop=True))
+
+
+def _to_the_end(job: _Job, steps: Sequence[_Step], stop: Stop) -> Plan[acb_mat]:
+    """The steps, and the limit at the singular point in whose disc they stop."""
+    equation, path, power = job
+    assert path.end is not None
+    point, local = path.end, equation.at(path.end.exact)
+    if not local.is_regular:
+        raise UndefinedError(
+            f"x = {point_text(point)} is an irregular singular point of the function's equation, "
+            "and no limit is taken at one; choose x near it"
+        )
+    families = basis(local, -power)
+    if is_ball(path.x):
+        return _product([*steps, partial(_in_and_out, job, point, families, stop, path.x, 1)])
+
+    def applied(rows: list[list[Scalar]]) -> Plan[acb_mat]:
+        weights = _product([*steps, partial(_coordinates, job, point, families, stop)])
+        return weights.then(lambda column: acb_mat([list(map(to_acb, r)) for r in rows]) * column)
+
+    value, unruly = limit_rows(families, power)
+    if unruly:
+        with working_precision(_TRIAL_BITS):
+            sizes = applied(unruly).execute().entries()
+        raise _no_limit(point, not all(size.contains(0) for size in sizes))
+    return applied([value])
+
+
+def _no_limit(point: Root, is_proved: bool) -> UndefinedError:
+    cause = (
+        "the function has no finite limit there"
+        if is_proved
+        else "other solutions of the function's equation have no finite limit there, and balls "
+        "cannot prove that this one has"
+    )
+    return UndefinedError(f"x = {point_text(point)} is a singular point: {cause}; choose x near it")
+
+
+def _cheaper(steps: Iterable[_Step], shortcut: Plan[acb_mat]) -> list[_Step]:
+    """The steps or the shortcut. Steps are planned only until they cost more."""
+    plans: list[Plan[acb_mat]] = []
+    for step in steps:
+        plans.append(step())
+        if Cost.of_all([plan.cost for plan in plans]).seconds > shortcut.cost.seconds:
+            return [lambda: shortcut]
+    return [partial(lambda plan: plan, plan) for plan in plans]
+
+
+def _product(steps: Sequence[_Step]) -> Plan[acb_mat]:
+    """By a balanced tree, since a chain would widen the balls exponentially."""
+
+    def product(matrices: Sequence[acb_mat]) -> acb_mat:
+        half = len(matrices) // 2
+        return product(matrices[half:]) * product(matrices[:half]) if half else matrices[0]
+
+    return one_by_one(lambda i: steps[i](), range(len(steps))).then(product)
+
+
+def _with_one(matrix: acb_mat) -> acb_mat:
+    """With a last row that keeps the constant 1, which is the weight of the last solution."""
+    width = matrix.ncols()
+    return acb_mat(matrix.nrows() + 1, width, [*matrix.entries(), *[0] * (width - 1), 1])
+
+
+def _difference(target: Scalar, centre: Scalar) -> Scalar:
+    """target - centre, in which a ball loses nothing to the rounding of the centre."""
+    if not is_ball(target):
+        return simplest(target - centre)
+    with working_precision(ctx.prec + size_in_bits(centre)):
+        return target - centre
+
+
+def _ball_at(path: Path, x: Scalar) -> acb:
+    with working_precision(path.bits):
+        return to_acb(x)
