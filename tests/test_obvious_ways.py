@@ -5,6 +5,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 import pytest
+from flint import fmpq, fmpq_poly
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import MODULI, residue, value_at
@@ -121,3 +122,45 @@ def test_special_points_need_no_steps():
     assert lf.legendre(10**18, 1) == 1
     assert lf.hermite(10**18 + 1, 0) == 0
     assert lf.gegenbauer(10**18, 2, 1) == math.comb(10**18 + 3, 3)
+
+
+def choose(top, k):
+    return math.prod(((top - fmpq(i)) / (i + 1) for i in range(k)), start=fmpq(1))
+
+
+def jacobi_term(n, k, x, alpha=0, beta=0):
+    powers = ((x - 1) / 2) ** k * ((x + 1) / 2) ** (n - k)
+    return choose(n + alpha, n - k) * choose(n + beta, k) * powers
+
+
+def laguerre_term(n, k, x, alpha):
+    return choose(n + alpha, n - k) * (-x) ** k / math.factorial(k)
+
+
+def hermite_term(n, k, x):
+    return (-1) ** k * math.perm(n, 2 * k) * (2 * x) ** max(0, n - 2 * k) / math.factorial(k)
+
+
+def bessel_term(n, k, x):
+    return math.perm(n + k, 2 * k) * (x / 2) ** k / math.factorial(k)
+
+
+@pytest.mark.parametrize("monic", [False, True])
+@pytest.mark.parametrize("x", [fmpq_poly([0, 1]), fmpq_poly([1, 0, 6], 2)], ids=str)
+@pytest.mark.parametrize(
+    ("family", "parameters", "term"),
+    [
+        (lf.legendre, (), jacobi_term),
+        (lf.hermite, (), hermite_term),
+        (lf.bessel_polynomial, (), bessel_term),
+        (lf.laguerre, (-3,), laguerre_term),
+        (lf.jacobi, (fmpq(1, 3), -4), jacobi_term),
+    ],
+)
+def test_an_exact_polynomial_comes_term_by_term(family, parameters, term, x, monic):
+    for n in (80, 81):
+        assert "term by term" in lf.estimate(family, n, *parameters, x, monic=monic).route
+        expected = sum(term(n, k, x, *parameters) for k in range(n + 1))
+        if monic:
+            expected *= x[x.degree()] ** n / expected[expected.degree()]
+        assert family(n, *parameters, x, monic=monic) == expected

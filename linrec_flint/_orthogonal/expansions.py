@@ -1,17 +1,18 @@
-"""A classical polynomial mod m, from the equation of order 1 that its coefficients obey.
+"""A classical polynomial, from the equation of order 1 that its coefficients obey.
 
 That takes about n products for any modulus, where a product tree takes n log^2 n, at a precision
-that grows with each multiple of a prime of m.
+that grows with each multiple of a prime of m. An exact product tree works on numbers as long as n!.
 """
 
 from functools import partial
 
 from flint import fmpq, fmpq_poly, fmpz_poly
 
-from .._base import Cost, Plan, bounds, brief, timings, unless_undefined
+from .._base import Cost, Plan, bounds, brief, timings, together, unless_undefined
 from .._engine import Modulus, System, for_each_index, plan_row
 from .._numbers import Domain, Scalar, as_polynomial
-from .._rings import capped, ring_rates
+from .._polys import rational_polynomial
+from .._rings import capped, multiply_seconds, ring_rates
 from .families import Member, MemberJob
 
 _X = fmpq_poly([0, 1])
@@ -23,17 +24,41 @@ def by_expansion(job: MemberJob) -> Plan[list[Scalar]] | None:
     """An UndefinedError from it, at degenerate parameters, leaves the question open."""
     member, degrees, domain = job
     family = member.family
-    if not domain.is_modular or domain.inputs_are_residues or not family.expansion:
+    if domain.is_ball or domain.inputs_are_residues or not family.expansion:
         return None
     if not isinstance(member.x, fmpq_poly) or member.x.degree() < 1:
         return None
     if any(p.rational() is None for p in family.later) or bounds(degrees)[1] > _HIGHEST_DEGREE:
         return None
-    plan = for_each_index(degrees, domain, lambda n, single: _polynomial(member, n, single))
+    plan_one = _residues if domain.is_modular else _exact
+    plan = for_each_index(degrees, domain, partial(plan_one, member))
     return plan.named(f"the polynomial of degree {brief(bounds(degrees)[1])}, term by term")
 
 
-def _polynomial(member: Member, n: int, domain: Domain) -> Plan[Scalar]:
+def _exact(member: Member, n: int, _: Domain) -> Plan[Scalar]:
+    assert member.family.expansion is not None
+    top, bottom, stride, centre = member.family.expansion(n)
+    inner, steps = member.x - centre, range(n // stride + 1)
+
+    def joined(parts: list[list[Scalar]]) -> Scalar:
+        [lead], falling = parts
+        rising = [fmpq(0)] * (n + 1)
+        rising[n % stride :: stride] = [lead * c for c in reversed(falling)]
+        outer = rational_polynomial(rising)
+        return outer if inner == _X else outer(inner)
+
+    lead = _lead(member, n, Domain()).then(lambda value: [value])
+    ratios = plan_row(System.dense([[top]], bottom), steps, Domain(), [fmpq(1)])
+    each = capped(n) * (2 + inner.numer().height_bits() + inner.denom().bit_length())
+    length = capped(n) * inner.degree()
+    seconds = length * (5 * timings.OBJECT_CALL + multiply_seconds(each) / 3)
+    if inner != _X:
+        seconds += n.bit_length() * multiply_seconds(length * each) / 10
+    memory = length * (_COEFFICIENT_BYTES + each)
+    return together([lead, ratios]).then(joined, Cost(seconds, memory))
+
+
+def _residues(member: Member, n: int, domain: Domain) -> Plan[Scalar]:
     assert member.family.expansion is not None
     top, bottom, stride, centre = member.family.expansion(n)
     inner, modulus = member.x - centre, domain.modulus or 1

@@ -20,7 +20,7 @@ from .power_series import (
     series_quotient,
 )
 from .quotient import QuotientRing, TransformQuotient, quotient_ring
-from .truncated import TruncatedPolynomials
+from .truncated import TruncatedPolynomials, rational_polynomial
 
 __all__ = [
     "HORNER_LENGTH",
@@ -39,6 +39,7 @@ __all__ = [
     "multipoint_values",
     "padded",
     "quotient_ring",
+    "rational_polynomial",
     "series_product",
     "series_quotient",
     "shifted_entry",

@@ -51,7 +51,7 @@ class TruncatedPolynomials:
             return modular_elements(self.domain)
         if self.domain.is_ball:
             return ball_elements([acb()] if self.domain.ring == "acb" else [])
-        polynomial = None if self._is_schoolbook else _over_one_denominator
+        polynomial = None if self._is_schoolbook else rational_polynomial
         ring = ObjectRing(lambda x: fmpq(x) if isinstance(x, int) else x, polynomial)
         return Elements(ring, OBJECT_BYTES + self._bits / 8, list)
 
@@ -155,7 +155,7 @@ class TruncatedPolynomials:
         return Cost(seconds, length * _COPIES * self._rates.size + spectra)
 
 
-def _over_one_denominator(coefficients: list[fmpq]) -> fmpq_poly:
+def rational_polynomial(coefficients: list[fmpq]) -> fmpq_poly:
     """`fmpq_poly` itself would rescale every earlier coefficient for each new one."""
     common = reduce(fmpz.lcm, (c.q for c in coefficients), fmpz(1))
     return fmpq_poly([c.p * (common // c.q) for c in coefficients], common)
