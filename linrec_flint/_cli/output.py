@@ -15,6 +15,7 @@ _LONG_BITS = 10**7  # a number this long takes about a second to write in decima
 def say(message: str) -> None:
     """Print to standard error, with flags in place of the library's keywords."""
     message = re.sub(r"options\((max_[^)]*)\)", _as_flags, message)
+    message = re.sub(r"use (backend|method)='auto'", r"use --\1 auto", message)
     print(f"linrec: {message.replace('set offset=', 'set --offset')}", file=sys.stderr)
 
 

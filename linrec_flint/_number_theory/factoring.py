@@ -8,11 +8,22 @@ from typing import Any, NamedTuple
 
 from flint import fmpz
 
-from .._base import FREE, Cost, LimitError, Plan, brief, check_limits, current, planned, portion
+from .._base import (
+    FREE,
+    MAX_UNINTERRUPTIBLE_SECONDS,
+    Cost,
+    LimitError,
+    Plan,
+    brief,
+    check_limits,
+    current,
+    planned,
+    portion,
+)
 from .._engine import needed_bound, next_bound, prime_powers, search_cost
 from .._inputs import read_integer
 from .._numbers import lowest_root, seems_prime
-from .._rings import multiply_seconds
+from .._rings import interruptible_is_prime, multiply_seconds
 
 # The seconds spent on a number whose whole search is past the limits. A composite short enough to
 # be a product of five primes within reach of the long search gets that one.
@@ -131,7 +142,9 @@ def _is_proved_prime(root: int, target: int, name: str) -> bool:
     if (cost := _proof_cost(root, target)) is None:
         return False
     check_limits(f"proving that a factor of {name} of {root.bit_length()} bits is prime", *cost)
-    return bool(fmpz(root).is_prime())
+    if cost.seconds < MAX_UNINTERRUPTIBLE_SECONDS:
+        return bool(fmpz(root).is_prime())
+    return interruptible_is_prime(fmpz(root))
 
 
 def _without(state: Search, found: list[tuple[int, int]]) -> Search:

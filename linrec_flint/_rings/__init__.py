@@ -9,7 +9,7 @@ from .backends import backend_for, fastest_backend, residue_ring
 from .base import Convolver, Residues, Ring
 from .crt import chinese_remainder
 from .elements import INTEGERS, OBJECT_BYTES, Elements, MatrixRing, ball_elements, modular_elements
-from .interruptible import interruptible_product, interruptible_quotient
+from .interruptible import interruptible_is_prime, interruptible_product, interruptible_quotient
 from .longs import (
     MAX_MATRIX_SIZE,
     Batch,
@@ -57,6 +57,7 @@ __all__ = [
     "fastest_backend",
     "has_long_arithmetic",
     "instruction_set",
+    "interruptible_is_prime",
     "interruptible_product",
     "interruptible_quotient",
     "is_long",

@@ -39,23 +39,29 @@ def interruptible_quotient(a: fmpz, b: fmpz) -> fmpq:
     return result
 
 
-def _run(library: Library, name: str, *operands: Any) -> None:
+def interruptible_is_prime(n: fmpz) -> bool:
+    """By FLINT's proof."""
+    library = _library()
+    return bool(n.is_prime() if library is None else _run(library, "fmpz_is_prime", n) == 1)
+
+
+def _run(library: Library, name: str, *operands: Any) -> Any:
     # Whatever can raise comes before the thread, whose end would else be awaited for ever.
     call = functools.partial(getattr(library, name), *map(struct_address, operands))
-    done = threading.Event()
+    done, returned = threading.Event(), []
 
     def work(*held: Any) -> None:  # the operands must live on, even when the caller has gone
-        call()
+        returned.append(call())
         library.flint_cleanup()
         done.set()
 
     try:
         threading.Thread(target=work, args=operands, daemon=True).start()
     except RuntimeError:  # no thread is to be had, as when the interpreter is exiting
-        call()
-        return
+        return call()
     while not done.wait(_WAKE_SECONDS):
         pass
+    return returned[0]
 
 
 @functools.cache

@@ -67,6 +67,7 @@ class Library:
         # An fmpz to and from so many words of two's complement.
         self.get_words = self._bind("fmpz_get_signed_ui_array", None, _P, _N, _P)
         self.set_words = self._bind("fmpz_set_signed_ui_array", None, _P, _P, _N)
+        self.fmpz_is_prime = self._bind("fmpz_is_prime", c_int, _P)
         self.has_fft_small = hasattr(dll, "sd_fft_ctx_init_prime")
         self.context_bytes: int = self._bind("gr_ctx_sizeof_ctx", c_long)()
         # Initialisers fill a shared table on first use, so these keep the GIL. The first

@@ -144,6 +144,7 @@ def test_a_prime_cofactor_is_proved():
     p = 2**521 - 1
     assert lf.factor(p) == [(p, 1)]
     assert lf.factor(12 * 1000003 * p**2) == [(2, 2), (3, 1), (1000003, 1), (p, 2)]
+    assert lf.factor(2**1279 - 1) == [(2**1279 - 1, 1)]  # long enough to go on a thread
     assert lf.smallest_factor(p) == p
     assert lf.smallest_factor(p, bound=p - 1) is None
     assert lf.estimate(lf.factor, p).seconds < 5
@@ -155,6 +156,7 @@ def test_a_prime_cofactor_is_proved():
 def test_a_probable_prime_decides_nothing(monkeypatch):
     monkeypatch.setattr(factoring, "seems_prime", lambda _: True)
     assert lf.factor(2**67 - 1) == oracle(2**67 - 1)
+    assert lf.smallest_factor(1000003 * (2**1279 - 1)) == 1000003
 
 
 def test_a_number_of_many_bits():

@@ -68,6 +68,15 @@ def test_rational_functions_as_entries(mod, method):
         assert got == [reduced(product_over(*pair), mod) for pair in pairs]
 
 
+def test_rational_functions_as_coefficients():
+    sequence = lf.Recurrence.from_coefficients([1, "-(4n-2)/(n+1)"], [1])
+    assert sequence[0:6] == [1, 1, 2, 5, 14, 42]
+    assert all_values(lf.Recurrence.from_coefficients([1, "1/(n-2)"], [1]).term, [1, 2]) == [
+        1,
+        None,
+    ]
+
+
 def test_a_pole_names_its_entry():
     with pytest.raises(lf.UndefinedError, match=r"A\[1\]\[0\] has a pole at n = 20"):
         lf.matrix_factorial(RATIONAL, 10**18, mod=7)

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from ..._base import InputError, brief
 from ..._inputs import Reader, is_iterable, read_integer, read_list
-from ..._numbers import ONE, Polynomial, Scalar, as_scalars, input_precision
+from ..._numbers import ONE, Polynomial, Scalar, as_scalars, input_precision, over_one_denominator
 from ..._text import parse_recurrence
 from ..terms import Definition, checked, contradictions, define, definition_terms
 
@@ -49,10 +49,11 @@ def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Defini
 
 def definition_from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definition:
     reader, offset = Reader(), read_integer(offset, "offset")
-    operator = [
-        reader.polynomial(c, f"coefficients[{i}]")
+    quotients = [
+        reader.quotient(c, f"coefficients[{i}]")
         for i, c in enumerate(read_list(coefficients, "coefficients"))
     ]
+    operator, _ = over_one_denominator(quotients)
     values = _read_values(reader, initial, offset)
     return _reviewed(define(operator, values, _least(values, offset), reader.domain()), offset)
 
