@@ -76,7 +76,8 @@ def test_past_a_prime(sequence, modulus, method):
 @pytest.mark.parametrize("sequence", INTEGRAL)
 @pytest.mark.parametrize(("p", "exponent"), [(2, 10), (3, 1), (7, 3), (251, 1), (257, 2)])
 def test_digits(sequence, p, exponent):
-    exact, indices = stepped(sequence, 700), [0, 1, p - 1 + (p == 2), 255, 256, 393, 700]
+    exact = stepped(sequence, 700)
+    indices = sorted({0, 1, p - 1 + (p == 2), 255, 256, 393, 700})
     assert by_digits(sequence, indices, p, exponent) == [
         residue(exact[n], p**exponent) for n in indices
     ]

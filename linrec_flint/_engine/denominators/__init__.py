@@ -1,6 +1,7 @@
 """Residues of a product over q(1)...q(n), whether or not that is a unit.
 
 `division` is the way in. `nonunits` lists the routes for the primes that divide the denominator.
+The files `padic_*` are the parts of one of those routes, `padic`.
 """
 
 from .division import plan_residues

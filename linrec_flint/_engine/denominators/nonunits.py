@@ -2,7 +2,7 @@
 
 lifting   If the denominator holds p^v, work mod m p^v and cancel. Best while v is small.
 counting  For order 1, the valuation and the unit of every term; see `valuations`.
-digits    Products of p, p^2, ... steps as p-adic numbers; see `padic`.
+digits    Products of p, p^2, ... steps as p-adic numbers, for far terms and runs; see `padic`.
 exact     The exact value, reduced. It always works, in time quasi-linear in the index.
 """
 
@@ -36,7 +36,7 @@ from ..lowering import IntegerSystem
 from ..modular import Modulus, Part, plan_quotients
 from ..trees import plan_walk
 from .denominator import Denominator
-from .padic import plan_digits
+from .padic import least_digits_seconds, plan_digits
 from .ratios import no_residue, plan_denominators, plan_numerators
 from .valuations import plan_counting
 
@@ -113,6 +113,8 @@ def _by_digits(job: _PartJob) -> Plan[Array] | None:
     system, indices, origin, (p, exponent, _), _, exact = job
     if not job.is_word_prime or p >= indices[-1]:
         return None
+    if current().method == "auto" and exact.cost.seconds < least_digits_seconds(system):
+        return None
     digits = plan_digits(system, indices, p, exponent, origin)
 
     def run() -> Array:
@@ -142,5 +144,5 @@ def _exactly(
 ROUTES = (
     Route(_by_counting, ["auto", "naive"]),
     Route(_by_lifting, ANY_METHOD, least_seconds=3 * timings.PLANNING),
-    Route(_by_digits, FAST, least_seconds=10 * timings.PLANNING),
+    Route(_by_digits, FAST, least_seconds=30 * timings.PLANNING),
 )

@@ -5,14 +5,15 @@ degree below N, and H_(k+1)(t) is the product of H_k(pt - p + j) for j = 1, ...,
 product gives up its common power of p, and with it as many digits of precision. The digits of
 the index select which runs of which H_k to multiply.
 
-The precision is tracked, so a result is proved. Call a system tame if a level costs only about as
-many digits as its degree. Order 1 always is. So are Apéry's and Motzkin's recurrences, if periods
-end at a root of the denominator. Others lose a power of log n digits, if all their solutions have
-nearly integral terms; for the rest this method gives up.
+The precision is tracked, so a result is proved. Call a system tame if each level costs a bounded
+number of digits. In the bases of `padic_bases`, all systems are tame whose solutions have nearly
+integral terms, and so is order 1. If another solution has far larger denominators than the wanted
+one, no precision reveals that, and this method gives up.
 """
 
 import math
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz_poly
@@ -26,6 +27,8 @@ from ..._base import (
     brief,
     check_limits,
     portions,
+    rank,
+    shifted_by,
     timings,
 )
 from ..._rings import multiply_seconds
@@ -33,12 +36,40 @@ from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem
 from ..modular import plan_prefixes
 from ..sampled import structure_of
+from .denominator import Denominator
+from .padic_bases import rebased
 from .padic_numbers import PadicContext, PadicMatrix, PrecisionExhausted
+from .padic_states import level_count, padic_states
+from .padic_strides import Anchors, stepped_residues
 from .ratios import no_residue
 
 _MOST_BITS = 1 << 14  # of precision; a loss past this is not polylogarithmic
 _LEAST_SAMPLED = 1 << 8  # a shorter period is multiplied out sooner than sampled
-_PROBE = 19  # whether a system is tame hardly depends on the prime, so this one tells
+_PROBE = 19  # what a level costs hardly depends on the prime, so this one tells
+_LONGEST_STRIDE = 1 << 12
+
+
+class _Job(NamedTuple):
+    """The states at the rising `ends`, from the one at `lo`. Periods end at the multiples of p.
+
+    loss   the digits that a level is likely to cost, or None if the system is not tame
+    """
+
+    system: IntegerSystem
+    lo: int
+    ends: Array
+    p: int
+    exponent: int
+    loss: int | None
+
+    @property
+    def levels(self) -> int:
+        return level_count(int(self.ends[-1]), self.p)
+
+    def anchors(self, stride: int) -> Array:
+        """The indices whose states are found by their digits."""
+        floors = np.maximum(self.ends - self.ends % stride, self.lo)
+        return np.asarray(floors[np.append(True, floors[1:] != floors[:-1])])
 
 
 def plan_digits(
@@ -50,34 +81,39 @@ def plan_digits(
     p^exponent, or None if no such try gets there.
     """
     lo = min((-root for root in _roots(system) if root <= 0), default=0)
-    wanted, aligned = as_positions(indices).tolist(), system.shifted(-lo)
-    tame = p < _LEAST_SAMPLED or _is_tame(aligned)
-    tries = list(_tries(system, wanted[-1], p, exponent, tame))
+    aligned = system.shifted(-lo)
+    ends = as_positions(shifted_by(indices, lo))
+    job = _Job(aligned, lo, ends, p, exponent, _level_loss(aligned))
+    costs = {stride: _cost(job, stride, _first_try(job, stride)) for stride in _strides(job)}
+    stride = min(costs, key=lambda stride: rank(costs[stride]))
+    first = _first_try(job, stride)
+
+    def name(adic: PadicContext) -> str:
+        steps = brief(int(indices[-1]))
+        return f"a product of {steps} steps with {adic.precision} digits in base {p}"
+
+    def pole(place: int) -> Exception:
+        return no_residue(int(indices[place]) + origin, p**exponent)
 
     def residues(seconds: float) -> Array | None:
-        least = 0
-        for adic in tries:
-            if adic.precision < least:
-                continue
-            if adic is not tries[0]:
-                cost = _cost(system, indices, adic)
-                if cost.seconds > seconds:
-                    break
-                check_limits(_name(adic, wanted[-1]), *cost)
+        adic, most = first, max(4 * first.precision, _MOST_BITS / math.log2(p))
+        while True:
             try:
-                result, missing = _attempt(aligned, lo, wanted, adic, exponent, origin)
+                result, missing = _attempt(job, stride, adic, pole)
+                if not missing:
+                    return result
+                precision = adic.precision + missing + adic.precision // 4
             except PrecisionExhausted:
-                continue
-            if not missing:
-                return result
-            least = adic.precision + missing
-        return None
+                precision = 2 * adic.precision
+            if precision > most:
+                return None
+            is_hopeful = system.matrix.size == 1 or precision < 6 * first.precision
+            adic = _context(job, precision, adic.sampled and is_hopeful)
+            if (cost := _cost(job, stride, adic)).seconds > seconds:
+                return None
+            check_limits(name(adic), *cost)
 
-    return Plan(_name(tries[0], wanted[-1]), _cost(system, indices, tries[0]), lambda: residues)
-
-
-def _name(adic: PadicContext, steps: int) -> str:
-    return f"a product of {brief(steps)} steps with {adic.precision} digits in base {adic.p}"
+    return Plan(name(first), costs[stride], lambda: residues)
 
 
 def _roots(system: IntegerSystem) -> dict[int, int]:
@@ -85,128 +121,110 @@ def _roots(system: IntegerSystem) -> dict[int, int]:
     return {int(root): count for root, count in fmpz_poly(list(system.denominator)).roots()}
 
 
-def _levels(last: int, p: int) -> int:
-    return int(math.log(last + 1, p)) + 1
-
-
-def _tries(
-    system: IntegerSystem, last: int, p: int, exponent: int, tame: bool
-) -> Iterator[PadicContext]:
-    levels, degree = _levels(last, p), max(1, system.degree)
-    precision = exponent + 2 + degree * (levels + 1)
-    most, hopeful = max(4 * precision, _MOST_BITS / math.log2(p)), 3 * precision
-    if tame and p >= max(_LEAST_SAMPLED, precision):
-        # Only a whole period costs digits, unless the denominator has roots inside one.
-        inside = len(system.denominator) - 1 - max(_roots(system).values(), default=0)
-        yield PadicContext(p, exponent + degree * (levels - 1) + inside, True)
-    if not tame:  # each level of each tree loses about what the levels of blocks below it did
-        precision += degree * p.bit_length() * levels * (levels - 1) // 2
-    least = precision
-    while precision <= max(most, least):
-        whole_periods = system.matrix.size == 1 or (tame and precision < hopeful)
-        yield PadicContext(p, precision, whole_periods and p >= max(_LEAST_SAMPLED, precision))
-        precision *= 2
-
-
-def _is_tame(system: IntegerSystem) -> bool:
+def _level_loss(system: IntegerSystem) -> int | None:
+    """The digits that the second level costs mod a small prime, if that looks tame."""
+    degree = max(1, system.degree)
     if system.matrix.size == 1:
-        return True
-    adic = PadicContext(_PROBE, 2 * system.degree + 2, False)
+        return degree
+    adic = PadicContext(_PROBE, 6 * degree + 4, False)
     try:
-        adic.period(adic.period(_block(adic, system.matrix)))
+        first = rebased(adic, adic.period(rebased(adic, _block(adic, system.matrix))[0]))[0]
+        period = adic.period(first)
     except PrecisionExhausted:
-        return False
-    return True
+        return None
+    if first.precision - period.precision > 2 * degree:
+        return None
+    return max(degree, first.precision - rebased(adic, period)[0].precision)
 
 
-def _cost(system: IntegerSystem, indices: Positions, adic: PadicContext) -> Cost:
-    size, last, count = system.matrix.size, int(indices[-1]), len(indices)
-    p, precision, levels = adic.p, adic.precision, _levels(last, adic.p)
-    bits = precision * math.log2(p)
-    node = (60 + 20 * size**2 + 3 * size**3) * timings.OBJECT_CALL
-    held = 2 * sum(min(count, last // p**k + 1) for k in range(levels))  # states and runs
-    stored = size**2 * (held + precision * (p.bit_length() + 8)) * (bits / 4 + 300)
+def _strides(job: _Job) -> Iterator[int]:
+    """A power of p spares the lowest levels their runs. Sampled runs may end anywhere."""
+    stride = 1
+    while stride <= min(_LONGEST_STRIDE, 4 * len(job.ends) - 4) or stride == 1:
+        yield stride
+        stride *= job.p if job.p < _LEAST_SAMPLED else 16
+
+
+def _context(job: _Job, precision: int, may_sample: bool) -> PadicContext:
+    return PadicContext(job.p, precision, may_sample and job.p >= max(_LEAST_SAMPLED, precision))
+
+
+def _first_try(job: _Job, stride: int) -> PadicContext:
+    system, p, levels, degree = job.system, job.p, job.levels, max(1, job.system.degree)
+    precision = job.exponent + (stride > 1) * (degree + Denominator(system).valuation(p, stride))
+    if job.loss is None:  # each level of each tree loses about what the levels below it did
+        lost = degree * (levels + 1 + p.bit_length() * levels * (levels - 1) // 2)
+        return _context(job, precision + 2 + lost, False)
+    # Only a whole period costs digits, unless the denominator has roots inside one.
+    inside = len(system.denominator) - 1 - max(_roots(system).values(), default=0)
+    precision += job.loss * (levels - 1) + inside
+    if p < _LEAST_SAMPLED:
+        precision += 2 + 2 * job.loss
+    return _context(job, precision, True)
+
+
+def least_digits_seconds(system: IntegerSystem) -> float:
+    """A floor under planning and running `plan_digits`."""
+    return 2 * _PROBE * _node_seconds(system.matrix.size)
+
+
+def _node_seconds(size: int) -> float:
+    """Python's share of one more factor in a product, with that of its denominator."""
+    return (150 + 30 * size**2 + 4 * size**3) * timings.OBJECT_CALL
+
+
+def _cost(job: _Job, stride: int, adic: PadicContext) -> Cost:
+    system, p, levels, precision = job.system, job.p, job.levels, adic.precision
+    size, bits, anchors = system.matrix.size, precision * math.log2(p), job.anchors(stride)
+    count, span, node = len(anchors), int(anchors[-1] - anchors[0]), _node_seconds(size)
+    # The levels that have runs, with the number of their blocks that lie among the anchors.
+    spans = {k: span // p**k + 1 for k in range(levels) if stride % p ** (k + 1)}
+    runs = sum(min(count, blocks) for blocks in spans.values())
+    stored = size**2 * (2 * (runs + count) + precision * (p.bit_length() + 8)) * (bits / 4 + 300)
+    stored += len(job.ends) * (100 + 50 * len(system.places))
+    entries = len(system.matrix.entries) * (2 + system.degree / 2) + 3 * size
+    step = system.width * entries * (1 + bits / 500) * timings.OBJECT_CALL / 3
+    seconds = (stride - 1) * (count * step + entries * timings.ARRAY_CALL)
+    seconds += len(job.ends) * len(system.places) * 4 * timings.OBJECT_CALL + count * node / 4
     if adic.sampled:
         ends = range(p, p * (precision + 1), max(1, p // count))
-        seconds, memory = plan_prefixes(system.matrix, ends, p**precision).cost
+        period, memory = plan_prefixes(system.matrix, ends, p**precision).cost
         growth = math.sqrt(precision / max(1, system.degree))  # later blocks have higher degrees
-        seconds *= 3 * (1 + (levels - 1) * growth)
-        return Cost(seconds + 4 * count * node, max(memory, stored))  # each product streams
+        seconds += runs * node + 2 * period * (1 + (levels - 1) * growth)
+        return Cost(seconds, max(memory, stored))  # each product streams
     terms = structure_of(system.matrix).product_terms + size**2
-    length = precision / math.log(precision + p, p)
-    value = node + (terms + size**2 * length / 4) * multiply_seconds(bits)
-    values = sum(min(count, last // p**k) * min(p / 2 + 1, last // p**k) for k in range(levels))
-    # A period is a tree of p leaves. Only in the first do they start short, and double each level.
-    full = node + terms * multiply_seconds(bits * length / 2)
-    first = node + min(1.0, 4 * system.degree / length) * full
-    periods = p * (first + (levels - 2) * full) if levels > 1 else 0
-    return Cost(values * value / 2 + periods, stored)
+    shears = size + 3 * max(0, (job.loss or 0) - system.degree)  # their products, at each level
+    for k in range(levels):
+        # A coefficient of t^i in H_k is a multiple of p^(ki), and each level has fewer digits.
+        share = 1 - k / (2 * levels)
+        length = share * precision / (k + 1) + system.degree
+        value = node + (terms + size**2 * length * (k > 0)) * multiply_seconds(share * bits)
+        seconds += value * min(count * p // 2, spans[k] + p // 2) if k in spans else 0
+        full = terms * multiply_seconds(2 * share * bits * length)
+        if k == 0:  # the factors start short, and double on each level of their tree
+            full *= min(1.0, 4 * system.degree / length)
+        seconds += (p * (k < levels - 1) + shears) * (node + full)
+    return Cost(seconds, stored)
 
 
 def _attempt(
-    system: IntegerSystem,
-    lo: int,
-    counts: list[int],
-    adic: PadicContext,
-    exponent: int,
-    origin: int,
+    job: _Job, stride: int, adic: PadicContext, pole: Callable[[int], Exception]
 ) -> tuple[Array, int]:
-    """The residues after so many steps from `lo`, and how many more digits they need."""
-    p, size, ends = adic.p, system.matrix.size, [lo + count for count in counts]
+    """The residues, and how many more digits they need."""
+    system, size, anchors = job.system, job.system.matrix.size, job.anchors(stride)
     identity = [[(int(i == j),) for j in range(size)] for i in range(size)]
     start = adic.exact(identity if system.vector is None else [[(x,)] for x in system.vector])
-    for_above, for_below = portions([size**2, 1])
+    for_above, for_below, for_steps = portions([size**2, 1, size**2 * (stride > 1)])
     with for_above:
-        above = _states(adic, _block(adic, system.matrix), lo, ends, start)
+        above = padic_states(adic, _block(adic, system.matrix), job.lo, anchors.tolist(), start)
     with for_below:
         block, start = adic.exact([[system.denominator]]), adic.exact([[(system.divisor,)]])
-        below = _states(adic, block, lo, ends, start)
-    modulus, result = p**exponent, np.empty((len(system.places), len(ends)), object)
-    cells, missing = [divmod(place, system.width) for place in system.places], 0
-    for i, (top, bottom) in enumerate(zip(above, below, strict=True)):
-        if bottom.precision < exponent:
-            raise PrecisionExhausted
-        values = [int(top.rows[row][column][0]) for row, column in cells]
-        shift = top.valuation - bottom.valuation
-        if shift < 0 and any(x % p ** min(-shift, top.precision) for x in values):
-            raise no_residue(counts[i] + origin, modulus)
-        missing = max(missing, exponent - shift - top.precision)
-        if not missing:
-            scale = pow(p, max(shift, 0), modulus) * pow(int(bottom.rows[0][0][0]), -1, modulus)
-            result[:, i] = [x // p ** max(-shift, 0) * scale % modulus for x in values]
-    return result, missing
+        below = padic_states(adic, block, job.lo, anchors.tolist(), start)
+    with for_steps:
+        found = Anchors(anchors, above, below)
+        return stepped_residues(system, found, job.ends, job.p, job.exponent, pole)
 
 
 def _block(adic: PadicContext, matrix: IntegerMatrix) -> PadicMatrix:
     size = range(matrix.size)
     return adic.exact([[matrix.entries.get((i, j), ()) for j in size] for i in size])
-
-
-def _states(
-    adic: PadicContext, block: PadicMatrix, lo: int, ends: list[int], start: PadicMatrix
-) -> list[PadicMatrix]:
-    """block(n)...block(lo + 1) times `start`, for each n of the rising `ends`.
-
-    On the way up, each level runs from `lo` to the end of its period. On the way down, it runs
-    from the last whole period to each end.
-    """
-    p, wanted, levels = adic.p, ends, []
-    for scope in portions([1] * (_levels(ends[-1], p) + 1)):
-        edge = -(-lo // p) * p
-        near, far = [n for n in ends if n < edge + p], [n for n in ends if n >= edge + p]
-        pairs = [(lo, n) for n in near + [edge] * bool(far)] + [(n - n % p, n) for n in far]
-        pairs = [(a, b) for a, b in dict.fromkeys(pairs) if a < b]
-        with scope:
-            runs = dict(zip(pairs, adic.runs(block, pairs), strict=True))
-            states = {n: adic.times(runs[lo, n], start) if n > lo else start for n in near}
-            levels.append((states, far, runs))
-            if not far:
-                break
-            start = adic.times(runs[lo, edge], start) if edge > lo else start
-            block, lo, ends = adic.period(block), edge // p, sorted({n // p for n in far})
-    upper: dict[int, PadicMatrix] = {}
-    for states, far, runs in reversed(levels):
-        for n in far:
-            states[n] = adic.times(runs[n - n % p, n], upper[n // p]) if n % p else upper[n // p]
-        upper = states
-    return [upper[n] for n in wanted]

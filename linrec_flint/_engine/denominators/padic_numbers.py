@@ -27,7 +27,7 @@ class PadicMatrix(NamedTuple):
     valuation: int
     precision: int
 
-    def map(self, function: Callable[[fmpz_poly], fmpz_poly]) -> list[list[fmpz_poly]]:
+    def map(self, function: Callable[[fmpz_poly], Any]) -> list[list[Any]]:
         return [list(map(function, row)) for row in self.rows]
 
     def matrix(self) -> IntegerMatrix:
@@ -67,16 +67,20 @@ class PadicContext:
         precision = min(later.precision, earlier.precision)
         return self._normal(rows, later.valuation + earlier.valuation, precision)
 
-    def _tree(self, block: PadicMatrix, lo: int, hi: int, stride: int) -> PadicMatrix:
+    def at(self, block: PadicMatrix, index: int, stride: int = 0) -> PadicMatrix:
+        """block(stride t + index)."""
+        argument = fmpz_poly([index, stride])
+        return self._normal(block.map(lambda x: x(argument)), *block[1:])
+
+    def product(self, block: PadicMatrix, lo: int, hi: int, stride: int) -> PadicMatrix:
         """The product of block(stride t + j) for j in (lo, hi], balanced so that little is lost."""
         if hi - lo == 1:
-            argument = fmpz_poly([hi, stride])
-            return self._normal(block.map(lambda x: x(argument)), *block[1:])
+            return self.at(block, hi, stride)
         middle = (lo + hi) // 2
-        earlier = self._tree(block, lo, middle, stride)
+        earlier = self.product(block, lo, middle, stride)
         if hi - lo > _REPORTED:
             report(middle % self.p / self.p)
-        product = self.times(self._tree(block, middle, hi, stride), earlier)
+        product = self.times(self.product(block, middle, hi, stride), earlier)
         if not product.precision and len(product.rows) > 1:
             raise PrecisionExhausted
         return product
@@ -85,7 +89,7 @@ class PadicContext:
         """The polynomial matrix t -> block(pt)...block(pt - p + 1)."""
         p, count = self.p, block.precision
         if not self.sampled:
-            return self._tree(block, -p, 0, p)
+            return self.product(block, -p, 0, p)
         if not count:
             raise PrecisionExhausted
         ring = residue_ring(p**count)
@@ -97,7 +101,7 @@ class PadicContext:
     def runs(self, block: PadicMatrix, pairs: list[tuple[int, int]]) -> list[PadicMatrix]:
         """block(hi)...block(lo + 1) for each pair with lo < hi."""
         if not self.sampled or not pairs:
-            return [self._tree(block, lo, hi, 0) for lo, hi in pairs]
+            return [self.product(block, lo, hi, 0) for lo, hi in pairs]
         products = self._intervals(block, pairs).transpose(2, 0, 1).tolist()
         return [
             self._normal(

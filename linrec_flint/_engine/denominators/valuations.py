@@ -16,7 +16,7 @@ def plan_counting(
     system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
 ) -> Plan[Array]:
     last, rate = min(int(indices[-1]), _WORD), ring_rates(p**exponent)
-    each = timings.COUNTED_STEP if _height(system, last) < _WORD else timings.SCALAR_STEP
+    each = timings.COUNTED_STEP if height_of(system, last) < _WORD else timings.SCALAR_STEP
     each = each * (1 + system.degree / 4) + 3 * rate.scan + 2 * rate.mul
     held = min(last + 1, _CHUNK) + len(indices)
     cost = Cost(2 * timings.PLANNING + last * each, (320 + 10 * rate.size) * held)
@@ -31,7 +31,7 @@ def _residues(
     """The one row of residues, at distinct rising indices."""
     ring, wanted = residue_ring(p**exponent), as_positions(indices)
     last, result = int(wanted[-1]), ring.zeros(len(wanted))
-    dtype = np.int64 if max(p, _height(system, last)) < _WORD else object
+    dtype = np.int64 if max(p, height_of(system, last)) < _WORD else object
     powers = ring.scan(np.repeat(ring.encode([p]), exponent))
     first = 1 if system.vector is None else system.vector[0]
     if first == 0:
@@ -40,11 +40,11 @@ def _residues(
     valuation, unit = up - down, ring.encode([above * pow(below, -1, ring.modulus)])
     for lo in range(0, last + 1, _CHUNK):
         steps = np.arange(lo + 1, min(lo + _CHUNK, last) + 1).astype(dtype)
-        tops = _values(system.matrix.entries.get((0, 0), ()), steps)
+        tops = values_at(system.matrix.entries.get((0, 0), ()), steps)
         zeros = np.flatnonzero(tops == 0)  # from the first one on, every term is 0
         tops = tops[: zeros[0]] if len(zeros) else tops
-        bottoms = _values(system.denominator, steps[: len(tops)])
-        counts = np.cumsum(np.append(valuation, _strip(tops, p) - _strip(bottoms, p)))
+        bottoms = values_at(system.denominator, steps[: len(tops)])
+        counts = np.cumsum(np.append(valuation, strip_prime(tops, p) - strip_prime(bottoms, p)))
         units = ring.mul(ring.scan(ring.encode(tops)), ring.factorials(ring.encode(bottoms))[1])
         units = ring.mul(units, unit)
         inside = slice(*np.searchsorted(wanted, [lo, lo + len(units)]))
@@ -59,19 +59,20 @@ def _residues(
     return ring.decode(result)[None]
 
 
-def _height(system: IntegerSystem, last: int) -> int:
+def height_of(system: IntegerSystem, last: int) -> int:
+    """A bound on its entries and its denominator, up to step `last`."""
     polynomials = [system.denominator, *system.matrix.entries.values()]
     return max(height_at(c, max(last, 1)) for c in polynomials)
 
 
-def _values(coefficients: tuple[int, ...], points: Array) -> Array:
+def values_at(coefficients: tuple[int, ...], points: Array) -> Array:
     result = np.zeros_like(points)
     for c in reversed(coefficients):
         result = result * points + c
     return result
 
 
-def _strip(values: Array, p: int) -> Array:
+def strip_prime(values: Array, p: int) -> Array:
     """Divide each of `values`, none of them 0, by its power of p, and give the exponents."""
     exponents, live = np.zeros(len(values), np.int64), np.flatnonzero(values % p == 0)
     while len(live):
