@@ -19,6 +19,7 @@ from .job import Job, for_each_prime, off_the_roots, split_primes
 
 Matrix = list[list[int]]
 
+_LEAST_LARGE = 1 << 16  # from this prime on, only a sparse f repays a look at its coefficients
 _ENTRY_BYTES = 200  # of an entry of the result, with its index
 
 
@@ -49,6 +50,8 @@ def _by_coefficients(job: Job) -> Plan[list[Matrix]] | None:
     if job.primes[1:] or (current().method != "auto" and not _is_small(job, job.p)):
         return None
     genus, p = job.genus, job.p
+    if p > _LEAST_LARGE and genus > 1 and sum(map(bool, job.f.coeffs())) > 3:
+        return None
     wanted = [i * p - j for i in range(1, genus + 1) for j in range(1, genus + 1)]
     power = Factor(Polynomial(map(int, job.f.coeffs())), fmpq(p // 2))
     plan = plan_coefficients([power], as_positions(wanted), Domain("int", p))

@@ -23,6 +23,7 @@ from .trace_formula import plan_power_sums
 
 _Residues = list[list[int]]  # a_0, ..., a_g for each prime
 
+_LEAST_LARGE = 1 << 12  # from this prime on, to rule out candidates is quicker than more digits
 _LEAST_SEARCHED = 230  # from this prime on, the points of an elliptic curve or its twist decide
 
 
@@ -33,7 +34,9 @@ def plan_l_polynomials(job: Job) -> Plan[list[fmpz_poly]]:
 
 
 def _by_trace_formula(job: Job) -> Plan[list[fmpz_poly]] | None:
-    return None if job.primes[1:] else _from_power_sums(job)
+    if job.primes[1:] or (job.p > _LEAST_LARGE and can_rule_out(job.genus, job.p)):
+        return None
+    return _from_power_sums(job)
 
 
 def _from_power_sums(job: Job) -> Plan[list[fmpz_poly]]:

@@ -32,6 +32,7 @@ from ..._engine import IntegerMatrix, plan_interval_products
 from ..._numbers import Domain, Polynomial, residue
 from .job import Job, character, off_the_roots
 
+_LEAST_LARGE = 1 << 14  # from this prime on, the periods are always quicker than the whole power
 _ENTRY_BYTES = 200  # of an entry of A_l, with its index
 
 
@@ -97,7 +98,7 @@ def _plan_traces(power: _Power, count: int) -> Plan[list[int]]:
 
 def _by_coefficients(power: _Power) -> Plan[Array] | None:
     p, size = power.p, power.size
-    if current().method != "auto" and _has_periods(power):
+    if _has_periods(power) and (current().method != "auto" or p > _LEAST_LARGE):
         return None
     places = np.arange(size, dtype=object if p >> 40 else np.int64)
     wanted = as_positions((p * places[:, None] - places).ravel())
