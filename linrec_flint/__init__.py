@@ -14,6 +14,7 @@ _MODULES = {
         "frobenius_trace",
         "hasse_witt_matrix",
         "l_polynomial",
+        "padic_gamma",
         "smallest_factor",
         "wilson_quotient",
     ),

@@ -14,6 +14,7 @@ from ._number_theory import factor as factor
 from ._number_theory import frobenius_trace as frobenius_trace
 from ._number_theory import hasse_witt_matrix as hasse_witt_matrix
 from ._number_theory import l_polynomial as l_polynomial
+from ._number_theory import padic_gamma as padic_gamma
 from ._number_theory import smallest_factor as smallest_factor
 from ._number_theory import wilson_quotient as wilson_quotient
 from ._orthogonal import bessel_polynomial as bessel_polynomial

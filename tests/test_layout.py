@@ -30,7 +30,7 @@ PUBLIC = """
     Recurrence hypergeometric guess power_coefficient product_coefficient leading_coefficients
     legendre chebyshev_t chebyshev_u hermite hermite_e laguerre gegenbauer jacobi
     bessel_polynomial three_term factor smallest_factor binomial wilson_quotient hasse_witt_matrix
-    frobenius_trace l_polynomial
+    frobenius_trace l_polynomial padic_gamma
 """
 
 

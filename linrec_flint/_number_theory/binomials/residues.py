@@ -219,11 +219,11 @@ def _mod_prime_power(pairs: list[Pair], p: int, e: int) -> Plan[list[int]]:
         return values
 
     cost = Cost(len(points) * (2 + min(e, p)) * timings.SCALAR_STEP)
-    return _unit_products(points, p, e - min(valuations)).then(multiplied, cost)
+    return plan_unit_products(points, p, e - min(valuations)).then(multiplied, cost)
 
 
-def _unit_products(points: list[int], p: int, e: int) -> Plan[list[int]]:
-    """F(x) mod p^e at each point x = tp + s.
+def plan_unit_products(points: list[int], p: int, e: int) -> Plan[list[int]]:
+    """F(x), the product of the numbers up to x that are prime to p, mod p^e at rising x = tp + s.
 
     Let g_s(X) = (X+1)...(X+s), which matters only mod X^e where X is a multiple of p. Then
     F(tp + s) = g_(p-1)(0) g_(p-1)(p) ... g_(p-1)((t-1)p) g_s(tp), a product with period p^(e-1).

@@ -1,0 +1,98 @@
+"""Morita's p-adic gamma function, from the products of units that binomials also need."""
+
+from typing import Any
+
+from flint import fmpq
+
+from .._base import (
+    Array,
+    Cost,
+    InputError,
+    Plan,
+    UndefinedError,
+    as_positions,
+    brief,
+    call_lists,
+    planned,
+    ready,
+    timings,
+)
+from .._engine import for_each_modulus
+from .._inputs import Reader, is_iterable, read_list
+from .._numbers import Domain, lowest_root, passes_as_prime, residue
+from .binomials import plan_unit_products
+
+
+@planned
+def padic_gamma(x: Any, *, mod: Any) -> Plan[Any]:
+    """Morita's gamma function mod a prime power p^e, at a rational with no p in its denominator.
+
+    At an integer n >= 1, it is (-1)^n times the product of the numbers below n that are prime to
+    p. It costs about sqrt(p) operations, times a power of e. A list of x shares that work.
+
+    >>> from fractions import Fraction
+    >>> padic_gamma(range(-2, 7), mod=25)
+    [13, 1, 1, 24, 1, 23, 6, 1, 24]
+    >>> padic_gamma(Fraction(1, 2), mod=13**3) ** 2 % 13**3  # a square root of -1
+    2196
+    """
+    reader, is_list = Reader(), is_iterable(x)
+    if is_list:
+        call_lists().items["x"] = x = read_list(x, "x")
+    points = reader.scalars(x, "x") if is_list else [reader.scalar(x, "x")]
+    if reader.domain().ring not in ("rational", "float"):
+        raise InputError(f"x must be an integer or a fraction, not in {reader.domain().describe()}")
+    if mod is None:
+        raise InputError("mod must be a power of a prime, which tells the function its p")
+    domain = reader.domain(mod, None, len(points) if is_list else None)
+    if domain.moduli is None:
+        plan = _plan_values(points, domain)
+        return plan if is_list else plan.then(lambda values: values[0])
+    for modulus in set(domain.moduli):
+        _prime_power(modulus)
+
+    def plan_group(places: Array, single: Domain) -> Plan[list[int]]:
+        return _plan_values([points[i] for i in places], single)
+
+    return for_each_modulus(as_positions(domain.moduli), domain, plan_group) if x else ready([])
+
+
+def _prime_power(modulus: int) -> tuple[int, int]:
+    p, exponent = lowest_root(modulus)
+    if modulus > 1 and not passes_as_prime(p):
+        raise InputError(f"mod must be a power of a prime, and {brief(modulus)} is not")
+    return p, exponent
+
+
+def _plan_values(points: list[fmpq], domain: Domain) -> Plan[list[int]]:
+    """Each x has the value of the nearest integer n that is congruent to it.
+
+    With F(m) the product of the units up to m, that is (-1)^n F(n - 1) for n > 0, and
+    (-1)^(m // p) / F(m) for n = -m.
+    """
+    modulus = domain.modulus or 1
+    p, exponent = _prime_power(modulus)
+    if modulus == 1:
+        return ready([0] * len(points))
+    for x in points:
+        if x.q % p == 0:
+            raise UndefinedError(
+                f"the {brief(p)}-adic gamma function has no value at {brief(x)}: its denominator "
+                f"is a multiple of {brief(p)}"
+            )
+    period = 8 if modulus == 4 else modulus  # mod 4, a shift by 4 changes the sign
+    nearest = [(residue(x, period) + period // 2) % period - period // 2 for x in points]
+    ends = sorted({n - 1 if n > 0 else -n for n in nearest})
+
+    def values(products: list[int]) -> list[int]:
+        units = dict(zip(ends, map(int, products), strict=True))
+        return [
+            (-1) ** (n % 2) * units[n - 1] % modulus
+            if n > 0
+            else pow((-1) ** (-n // p % 2) * units[-n], -1, modulus)
+            for n in nearest
+        ]
+
+    cost = Cost(len(points) * (4 + min(exponent, p)) * timings.SCALAR_STEP)
+    plan = plan_unit_products(ends, p, exponent).then(values, cost)
+    return plan.named(f"the {brief(p)}-adic gamma function from {plan.name}")
