@@ -39,7 +39,7 @@ from .job import Job
 from .lowering import wanted_places
 from .plain_loop import plan_plain_loop
 from .polynomial_residues import plan_polynomial_residues
-from .shortcuts import first_zero, plan_flint_factorial, plan_telescoping
+from .shortcuts import first_zero, plan_exact_factorial, plan_telescoping
 from .system import System
 from .trees import plan_balls, plan_exact, plan_gamma_quotient, plan_polynomials
 
@@ -158,7 +158,7 @@ ROUTES = (
     Route(plan_telescoping, is_decisive=True),
     Route(plan_residues, ANY_METHOD, is_decisive=True),
     Route(plan_polynomial_residues, ANY_METHOD, is_decisive=True),
-    Route(plan_flint_factorial, is_decisive=True),
+    Route(plan_exact_factorial, is_decisive=True),
     Route(plan_exact_power, FAST, is_decisive=True),
     Route(plan_gamma_quotient),
     Route(plan_balls, ANY_METHOD),

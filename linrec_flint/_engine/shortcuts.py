@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from .._base import MAX_UNINTERRUPTIBLE_SECONDS, Cost, Plan, UndefinedError, timings
+from .._base import MAX_UNINTERRUPTIBLE_SECONDS, Cost, Plan, UndefinedError, brief, current, timings
 from .._numbers import Domain, Scalar, as_values, integer_roots
-from .._rings import capped
+from .._rings import capped, has_long_arithmetic, long_factorial, long_factorial_cost
 from .denominators import no_residue
 from .grouping import for_each_index
 from .integer_matrix import FACTORIAL
@@ -15,6 +15,7 @@ from .job import Job
 from .system import System
 
 _LONGEST_SHIFT = 256  # between two factors that cancel
+_LONG_FACTORIAL = 50_000  # from here on, our transform is quicker than FLINT
 _TELESCOPED_STEPS = 4096  # for each index; fewer are multiplied out sooner than factored
 
 
@@ -29,20 +30,23 @@ def first_zero(system: System) -> float:
     return next((n for n in roots if n > 0 and all(p(n) == 0 for p in entries)), math.inf)
 
 
-def plan_flint_factorial(job: Job) -> Plan[list[list[Scalar]]] | None:
-    """One exact factorial, if FLINT has it soon enough for Ctrl-C."""
+def plan_exact_factorial(job: Job) -> Plan[list[list[Scalar]]] | None:
+    """One exact factorial from its primes: on our transform, or by FLINT if Ctrl-C can wait."""
     system, n = job.lowered, job.last
     if not system or system.matrix != FACTORIAL or not system.is_integral or len(job.indices) > 1:
         return None
-    bits = capped(n) * n.bit_length()
-    seconds = timings.SIEVED_BIT * bits * math.log2(bits + 2)
-    if (
-        job.domain != Domain()
-        or job.starts is not None
-        or seconds > 2 * MAX_UNINTERRUPTIBLE_SECONDS
-    ):
+    if job.domain != Domain() or job.starts is not None:
         return None
     first = 1 if system.vector is None else system.vector[0]
+    if n >= _LONG_FACTORIAL and has_long_arithmetic():
+        cost = long_factorial_cost(n)
+        if cost.memory <= current().max_memory:
+            name = f"the exact {brief(n)}!, from its primes"
+            return Plan(name, cost, lambda: [[fmpq(long_factorial(n) * first)]])
+    bits = capped(n) * n.bit_length()
+    seconds = timings.SIEVED_BIT * bits * math.log2(bits + 2)
+    if seconds > 2 * MAX_UNINTERRUPTIBLE_SECONDS:
+        return None
     return Plan(
         f"FLINT's exact {n}!", Cost(seconds, bits), lambda: [[fmpq(fmpz.fac_ui(fmpz(n)) * first)]]
     )

@@ -189,7 +189,9 @@ class Reader:
             modulus = read_integer(mod, "mod", 1)
             self._check_reducible(modulus)
             return Domain(ring, modulus, inputs_are_residues=domain.inputs_are_residues)
-        moduli = tuple(read_integer(m, "each modulus in mod", 1) for m in read_list(mod, "mod"))
+        moduli = tuple(read_list(mod, "mod"))
+        if set(map(type, moduli)) != {int} or min(moduli) < 1:
+            moduli = tuple(read_integer(m, "each modulus in mod", 1) for m in moduli)
         if count is None:
             raise InputError("mod is a list, which needs a list of indices of the same length")
         if len(moduli) != count:

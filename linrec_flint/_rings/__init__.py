@@ -22,8 +22,10 @@ from .longs import (
     joined,
     long_arithmetic,
     long_factorial,
+    long_factorial_cost,
     long_product,
     product_bytes,
+    transform_seconds,
 )
 from .ntt import Transforms, instruction_set
 from .portable import ObjectRing
@@ -64,6 +66,7 @@ __all__ = [
     "joined",
     "long_arithmetic",
     "long_factorial",
+    "long_factorial_cost",
     "long_product",
     "modular_elements",
     "multiply_seconds",
@@ -71,6 +74,7 @@ __all__ = [
     "product_bytes",
     "residue_ring",
     "ring_rates",
+    "transform_seconds",
     "tree_seconds",
     "working_precision",
 ]

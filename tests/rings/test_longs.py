@@ -237,7 +237,7 @@ def test_balls_hold_every_product_and_quotient(longs, monkeypatch, x, y, bits):
         product = ball_matrix_product(longs, {(0, 0): x}, {(0, 0): y}).get((0, 0), arb(0))
         results = [(product, x * y, Fraction.__mul__)]
         if not y.contains(0):
-            quotient = ball_quotient(Divisor(longs, y.mid().man_exp()[0]), y, x)
+            quotient = ball_quotient(longs, x, y)
             results.append((quotient, x / y, Fraction.__truediv__))
     for ours, flints, operation in results:
         low, high = ends_of(ours)

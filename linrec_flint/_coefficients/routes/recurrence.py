@@ -60,6 +60,8 @@ def plan_by_recurrence(product: PowerProduct, indices: Array, domain: Domain) ->
         if domain.moduli is None:
             product: Array = values * object_array([scale(powers, domain)])
             return product
+        if all(x == 1 or not exponent for x, exponent in powers):
+            return values
         pairs = zip(values, domain.moduli, strict=True)
         return object_array([v * residue(scale(powers, Domain("int", m)), m) % m for v, m in pairs])
 

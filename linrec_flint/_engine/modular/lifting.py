@@ -9,8 +9,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from flint import fmpz
 
-from ..._base import Array, Plan, portions, ready, together
+from ..._base import Array, Plan, as_positions, portions, ready, together
 from ..._rings import residue_ring
 
 _MOST_SWEEPS = 4  # each with twice the extra precision, before a modulus is taken on its own
@@ -75,18 +76,29 @@ class SweptQuotients(NamedTuple):
 
     def plan(self, guesses: Sequence[int | None]) -> Plan[Array]:
         """`guesses` has the likely g of each place, or None where that is too long to carry."""
-        guessed = {i: self.moduli[i] * g for i, g in enumerate(guesses) if g is not None}
-        apart = [i for i, g in enumerate(guesses) if g is None]
-        lists = list(guessed), list(guessed.values())
+        moduli, likely = np.array(self.moduli, object), np.array(guesses, object)
+        is_apart = likely == np.array(None)
+        places, apart = np.flatnonzero(~is_apart), np.flatnonzero(is_apart).tolist()
+        guessed = moduli[places] * likely[places]
+        lists = places.tolist(), guessed.tolist()
         plans = [self.below(*lists), self.above(*lists), self._alone(apart)]
 
         def run() -> Array:
             result = np.empty((self.height, len(guesses)), object)
             for_below, for_above, for_apart = portions([plan.cost.seconds for plan in plans])
             with for_below:
-                found, missed = self._divisors(guessed, plans[0])
+                divisors, common = self._divisors(places, moduli[places], guessed, plans[0])
+            is_found = common != 0
+            found, missed, common = places[is_found], places[~is_found].tolist(), common[is_found]
+            needed = moduli[found] * common
             with for_above:
-                self._divide(guessed, found, plans[1], result)
+                is_guessed = not missed and not (guessed % needed).any()
+                plan = plans[1] if is_guessed else self.above(found.tolist(), needed.tolist())
+                dividends = plan.execute().astype(object, copy=False)
+            if len(poles := np.flatnonzero((dividends % common != 0).any(0))):
+                raise self.pole(int(found[poles[0]]))
+            inverses = _inverses(divisors[is_found] // common, moduli[found])
+            result[:, found] = dividends // common * inverses % moduli[found]
             with for_apart:
                 result[:, apart] = plans[2].run()
                 result[:, missed] = self._alone(missed).execute()
@@ -98,38 +110,24 @@ class SweptQuotients(NamedTuple):
         return self.alone(places) if places else ready(np.empty((self.height, 0), object))
 
     def _divisors(
-        self, guessed: dict[int, int], first: Plan[Array]
-    ) -> tuple[dict[int, tuple[int, int]], list[int]]:
-        """b and g for each place where a few sweeps show them, and the other places."""
-        found, pending = {}, dict(guessed)
+        self, places: Array, moduli: Array, guessed: Array, first: Plan[Array]
+    ) -> tuple[Array, Array]:
+        """b and g for each of the places. g is 0 where a few sweeps do not show it."""
+        divisors, shared = np.zeros((2, len(places)), object)
+        pending, working = np.arange(len(places)), guessed
         for sweep in range(_MOST_SWEEPS):
-            plan = self.below(list(pending), list(pending.values())) if sweep else first
-            for i, divisor in zip(list(pending), plan.execute().tolist(), strict=True):
-                common = math.gcd(divisor, pending[i])
-                if pending[i] % (self.moduli[i] * common) == 0:
-                    found[i] = divisor, common
-                    del pending[i]
-                else:
-                    pending[i] = self.moduli[i] * common ** (2 if sweep else 1)
-            if not pending:
+            plan = self.below(places[pending].tolist(), working.tolist()) if sweep else first
+            divisors[pending] = plan.execute()
+            common = np.gcd(as_positions(divisors[pending]), as_positions(working)).astype(object)
+            is_shown = working % (moduli[pending] * common) == 0
+            shared[pending[is_shown]], pending = common[is_shown], pending[~is_shown]
+            if not len(pending):
                 break
-        return found, list(pending)
+            working = moduli[pending] * common[~is_shown] ** (2 if sweep else 1)
+        return divisors, shared
 
-    def _divide(
-        self,
-        guessed: dict[int, int],
-        found: dict[int, tuple[int, int]],
-        first: Plan[Array],
-        result: Array,
-    ) -> None:
-        needed = {i: self.moduli[i] * common for i, (_, common) in sorted(found.items())}
-        is_guessed = len(needed) == len(guessed) and not any(
-            guessed[i] % w for i, w in needed.items()
-        )
-        plan = first if is_guessed else self.above(list(needed), list(needed.values()))
-        for i, dividends in zip(needed, plan.execute().T.tolist(), strict=True):
-            (divisor, common), modulus = found[i], self.moduli[i]
-            if any(x % common for x in dividends):
-                raise self.pole(i)
-            inverse = pow(divisor // common, -1, modulus)
-            result[:, i] = [x // common * inverse % modulus for x in dividends]
+
+def _inverses(units: Array, moduli: Array) -> Array:
+    """Each mod its own modulus. FLINT's are several times as quick as Python's."""
+    pairs = zip(units.tolist(), moduli.tolist(), strict=True)
+    return np.array([int(pow(fmpz(x), -1, m)) if m > 1 else 0 for x, m in pairs], object)

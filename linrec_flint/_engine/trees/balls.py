@@ -9,16 +9,27 @@ from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly
 
 from ..._base import Cost, Plan, brief, current, timings
 from ..._numbers import Algebraic, Polynomial, Scalar, precisely, to_ball, working_bits
-from ..._rings import TREE_COPIES, capped, multiply_seconds, tree_seconds
+from ..._rings import (
+    TREE_COPIES,
+    ball_matrix_product,
+    ball_quotient,
+    capped,
+    long_arithmetic,
+    multiply_seconds,
+    tree_seconds,
+)
 from ..job import Job
 from ..lowering import step_bits, to_integers
 from .integers import IntegerTree, identity_matrix
+from .levels import block_entries, can_transform, from_block_entries
 from .splitting import ProductTree, Ratio
 
 _LEAST_LEAF_BITS = 4096  # exact products up to this size are quicker than balls of any precision
 _GAMMA_BITS = 1 << 13  # at a higher precision, the gamma function is slow to start
 _GAMMA_SHIFT = 1 << 32  # from a larger argument, a quotient of gamma functions loses too many bits
 _GAMMA_PRODUCTS = 500  # a rising factorial takes as long as this many products, or fewer
+_TRANSFORMED_BITS = 1 << 17  # midpoints this long repay the way to our transform and back
+_TRANSFORMED_SIZE = 8  # each of the size^3 products of midpoints is held at once
 _BALL_BYTES = 100  # apart from its digits
 
 
@@ -97,11 +108,41 @@ class _BallTree(ProductTree):
         return self.matrix([[to_ball(x)] for x in self.job.vector]), arb(1)
 
     def divide(self, numerator: Any, divisor: Any) -> Scalar:
+        is_real = isinstance(numerator, arb) and isinstance(divisor, arb)
+        if is_real and self._transforms([numerator], [divisor]) and not divisor.contains(0):
+            with long_arithmetic() as arithmetic:
+                return ball_quotient(arithmetic, numerator, divisor)
         return precisely(operator.truediv, numerator, divisor)
 
     def times(self, later: Ratio, earlier: Ratio, steps: float = math.inf) -> Ratio:
+        if self._is_long:
+            factors = block_entries(later), block_entries(earlier)
+            if self._transforms(*(list(side.values()) for side in factors)):
+                with long_arithmetic() as arithmetic:
+                    entries = ball_matrix_product(arithmetic, *factors)
+                return from_block_entries(
+                    entries, self.size, earlier[0].ncols(), self.matrix, arb(0)
+                )
         matrix, divisor = precisely(list, map(operator.mul, later, earlier))
         return matrix, divisor
+
+    @cached_property
+    def _is_long(self) -> bool:
+        """Whether the precision is high enough for our transform, and that can serve."""
+        bits, parts = working_bits(), 1 + self.is_complex
+        return (
+            bits >= _TRANSFORMED_BITS
+            and self.size <= _TRANSFORMED_SIZE
+            and can_transform(self.size, 2 * bits * parts * max(1, parts * self.size / 4))
+        )
+
+    def _transforms(self, *sides: list[Any]) -> bool:
+        """Whether all of these balls are finite, and each side has a long one."""
+        return self._is_long and all(
+            all(x.is_finite() for x in side)
+            and 2 * max(x.bits() for x in side) >= _TRANSFORMED_BITS
+            for side in sides
+        )
 
     def leaf(self, lo: int, hi: int) -> Ratio:
         if self.lowered is None:

@@ -24,6 +24,7 @@ from .splitting import Ratio
 
 LEAF_BITS = 1 << 10  # up to here, steps are multiplied one by one
 FURTHEST_STEP = 1 << 62
+_ZERO = fmpz(0)
 _MEMORY_SHARE = 0.4  # of the limit, for one product; past that FLINT's, which need less, serve
 
 
@@ -57,7 +58,7 @@ def product_by_levels(
         for done in range(depth):
             on_level((done + 1) / (depth + 1))
             level = arithmetic.neighbour_products(level)
-    return _ratio(level.matrix(), size, size)
+    return from_block_entries(level.matrix(), size, size)
 
 
 def ratio_product(later: Ratio, earlier: Ratio) -> Ratio:
@@ -65,7 +66,7 @@ def ratio_product(later: Ratio, earlier: Ratio) -> Ratio:
     right = left if later is earlier else Batch.of_matrix(block_entries(earlier))
     with long_arithmetic() as arithmetic:
         entries = arithmetic.product(left, right).matrix()
-    return _ratio(entries, later[0].nrows(), earlier[0].ncols())
+    return from_block_entries(entries, later[0].nrows(), earlier[0].ncols())
 
 
 def block_entries(ratio: Ratio) -> dict[tuple[int, int], Any]:
@@ -75,6 +76,12 @@ def block_entries(ratio: Ratio) -> dict[tuple[int, int], Any]:
     return {**entries, (rows, columns): denominator}
 
 
-def _ratio(entries: Mapping[tuple[int, int], fmpz], rows: int, columns: int) -> Ratio:
-    cells = [entries.get((i, j), 0) for i in range(rows) for j in range(columns)]
-    return fmpz_mat(rows, columns, cells), entries.get((rows, columns), fmpz(0))
+def from_block_entries(
+    entries: Mapping[tuple[int, int], Any],
+    rows: int,
+    columns: int,
+    matrix: Callable[..., Any] = fmpz_mat,
+    zero: Any = _ZERO,
+) -> Ratio:
+    cells = [entries.get((i, j), zero) for i in range(rows) for j in range(columns)]
+    return matrix(rows, columns, cells), entries.get((rows, columns), zero)

@@ -2,10 +2,16 @@
 
 from typing import Any
 
+import numpy as np
+
 from ..._base import Array, InputError, Plan, as_positions, brief, planned
 from ..._engine import FACTORIAL, plan_prefixes, plan_sweep
 from ..._inputs import read_indices
-from ..._numbers import passes_as_prime
+from ..._numbers import passes_as_prime, primes_up_to
+
+_MANY = 200  # primes that repay work on arrays
+_WORD_PRIMES = 1 << 30  # below it, four products of two residues fit an int64
+_SIEVED_GAP = 50  # the mean gap up to which a sieve is quicker than a test for each
 
 
 @planned
@@ -19,20 +25,39 @@ def wilson_quotient(p: Any) -> Plan[Any]:
     [1, 1, 0, 5, 1, 0, 0]
     """
     indices = read_indices(p, "p", None)
-    primes = [int(q) for q in indices.values]
-    for q in primes:
+    primes = as_positions(indices.values)
+    _check_primes(primes)
+    if not len(primes) or primes.max() >= _WORD_PRIMES or len(primes) < _MANY:
+        primes = primes.astype(object)
+    if indices.single:
+        plan = plan_prefixes(FACTORIAL, as_positions(primes // 2), primes[0] ** 2)
+    else:
+        plan = plan_sweep(FACTORIAL, primes // 2, primes**2)
+    return plan.then(lambda products: indices.shape(_quotients(primes, products[0, 0])))
+
+
+def _check_primes(numbers: Array) -> None:
+    if len(numbers) >= _MANY and 1 < numbers.max() < _SIEVED_GAP * len(numbers):
+        numbers = numbers[~np.isin(numbers, primes_up_to(int(numbers.max())))]
+    for q in numbers.tolist():
         if not passes_as_prime(q):
             raise InputError(f"p must be prime, and {brief(q)} is not")
-    halves, squares = [q // 2 for q in primes], [q * q for q in primes]
-    if indices.single:
-        plan = plan_prefixes(FACTORIAL, as_positions(halves), squares[0])
-    else:
-        plan = plan_sweep(FACTORIAL, halves, squares)
 
-    def quotients(products: Array) -> Any:
-        return indices.shape(list(map(_quotient, primes, products[0, 0].tolist())))
 
-    return plan.then(quotients)
+def _quotients(primes: Array, half_factorials: Array) -> list[int]:
+    if primes.dtype == object:
+        return list(map(_quotient, primes, half_factorials.tolist()))
+    # A residue mod p^2 is a pair of digits to the base p, so that its products fit a word.
+    high, low = np.zeros_like(primes), np.ones_like(primes)
+    for bit in reversed(range(int(primes.max()).bit_length())):
+        doubled = (primes - 1) >> bit & 1
+        carry, rest = np.divmod(low * low << doubled, primes)
+        high, low = ((2 * high * low << doubled) + carry) % primes, rest
+    fermat = high  # 2^(p-1) = 1 + p fermat
+    high, low = np.divmod(half_factorials.astype(np.int64), primes)
+    sign = 1 - 2 * (primes // 2 % 2)
+    quotients = sign * 2 * high * low + (sign * low * low + 1) // primes - 2 * fermat
+    return list(np.where(primes == 2, 1, quotients % primes).tolist())
 
 
 def _quotient(p: int, half_factorial: int) -> int:

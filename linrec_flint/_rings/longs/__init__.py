@@ -5,13 +5,13 @@ one call. `division`, `balls` and `factorials` build on its products. Callers fi
 `has_long_arithmetic`, and otherwise use FLINT's products.
 """
 
-from .arithmetic import LongArithmetic, long_arithmetic, product_bytes
+from .arithmetic import LongArithmetic, long_arithmetic, product_bytes, transform_seconds
 from .balls import ball_matrix_product, ball_quotient
 from .batches import Batch, joined
 from .binding import MAX_MATRIX_SIZE, has_long_arithmetic
 from .chains import Chain
 from .division import Divisor
-from .factorials import long_factorial, long_product
+from .factorials import long_factorial, long_factorial_cost, long_product
 
 __all__ = [
     "MAX_MATRIX_SIZE",
@@ -25,6 +25,8 @@ __all__ = [
     "joined",
     "long_arithmetic",
     "long_factorial",
+    "long_factorial_cost",
     "long_product",
     "product_bytes",
+    "transform_seconds",
 ]

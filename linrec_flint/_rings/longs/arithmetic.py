@@ -5,6 +5,7 @@ extension leaves short nodes to GMP. No call into it takes long, so Ctrl-C is he
 """
 
 import itertools
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -15,6 +16,7 @@ import numpy as np
 from flint import fmpz
 
 from ..._base import Array, Pool, current, thread_pool, timings
+from ..ntt import instruction_set
 from .batches import LENGTH, START, Batch, Layout, packed_spans
 from .binding import kernels
 from .chains import Chain
@@ -28,7 +30,8 @@ _SHARED_WORDS = 1 << 11  # of results; fewer are not worth waking a thread
 _SHARED_SPECTRUM = 1 << 13  # words; nor is one node with a shorter transform
 _TASKS_PER_THREAD = 4
 _LINE_WORDS = 8  # a spectrum starts on a cache line
-_SPECTRUM_RATIO = 4.8  # of a spectrum's words to its integer's, at the worst length
+_MEAN_SPECTRUM_RATIO, _SPECTRUM_RATIO = 3.5, 4.3  # its words over its integer's: mean and most
+_LEAST_WORDS, _EXTRA_LAYERS = 64, 5  # the shortest transform, and the cost of cutting, in layers
 _NO_WINDOWS = np.empty(0, np.int64)
 _NO_BATCH = Batch(np.empty(0, np.uint64), np.empty((0, 0, 2), np.int64), ())
 
@@ -55,12 +58,22 @@ def product_bytes(operands: int, results: int, bits: float) -> float:
     return bits / 8 * (_SPECTRUM_RATIO * (operands + lanes) + operands / 2 + results)
 
 
+def transform_seconds(bits: float) -> float:
+    """For one transform in a product with so many bits, on one thread and at an average length."""
+    words = bits / 64 + _LEAST_WORDS
+    return _butterfly_seconds() * _MEAN_SPECTRUM_RATIO * words * (math.log2(words) + _EXTRA_LAYERS)
+
+
+def _butterfly_seconds() -> float:
+    share = timings.IFMA_SHARE if instruction_set() == "AVX-512 IFMA" else 1
+    return share * timings.LONG_BUTTERFLY
+
+
 class LongArithmetic:
     def __init__(self, pool: Pool) -> None:
         self._pool = pool
         self._extension, self._kernel, self._tables = kernels()
-        share = timings.IFMA_SHARE if "IFMA" in self._kernel else 1
-        self.butterfly = share * timings.LONG_BUTTERFLY / timings.WORD_PRODUCT
+        self.butterfly = _butterfly_seconds() / timings.WORD_PRODUCT
         self._idle_scratch: list[Array] = []
 
     def product(

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from flint import fmpz
 
-from ..._base import Array, portions, report
+from ..._base import Array, Cost, portions, report
 from ..._numbers import primes_up_to, product_of
-from .arithmetic import long_arithmetic
+from ..sizes import capped
+from .arithmetic import long_arithmetic, product_bytes, transform_seconds
 from .batches import Batch
 from .binding import has_long_arithmetic
 
@@ -26,6 +27,12 @@ def long_product(factors: Array | Sequence[fmpz]) -> fmpz:
         while level.nodes > 1:
             level = arithmetic.neighbour_products(level)
     return level.matrix()[0, 0]
+
+
+def long_factorial_cost(n: int) -> Cost:
+    """The last square and product take five transforms, and all before them as long again."""
+    bits = capped(n) * (n.bit_length() - 2)
+    return Cost(14 * transform_seconds(bits), product_bytes(2, 1, bits) + 2 * capped(n))
 
 
 def long_factorial(n: int) -> fmpz:
