@@ -16,6 +16,7 @@ def say(message: str) -> None:
     """Print to standard error, with flags in place of the library's keywords."""
     message = re.sub(r"options\((max_[^)]*)\)", _as_flags, message)
     message = re.sub(r"use (backend|method)='auto'", r"use --\1 auto", message)
+    message = re.sub(r"path=\[(.*)\]", lambda path: f"--path {path[1].replace(' ', '')}", message)
     print(f"linrec: {message.replace('set offset=', 'set --offset')}", file=sys.stderr)
 
 

@@ -20,11 +20,13 @@ from .factor import factor_command
 from .guess import guess_command
 from .info import info_command
 from .output import say
+from .sums import sum_command
 from .values import coeff_command, factorial_command, term_command
 
 _COMMANDS = [
     ("factorial", factorial_command, "n!"),
     ("term", term_command, "terms of the sequence that an equation defines"),
+    ("sum", sum_command, "the sum of a(n) x^n, or its continuation, with proved digits"),
     ("coeff", coeff_command, "coefficients of a power of a polynomial"),
     ("guess", guess_command, "the smallest recurrence that fits some terms"),
     ("factor", factor_command, "prime factors, by deterministic steps alone"),
@@ -36,6 +38,7 @@ _FLAG = re.compile(r"-h?|--|--[a-z][-a-z]+(=.*)?", re.DOTALL)
 _EXAMPLES = """examples:
   linrec factorial 10^12 --mod 2^61-1
   linrec term "a(n) = n*a(n-1) + (-1)^n, a(0) = 1" 10^9 0..20 --mod 1000000007
+  linrec sum "a(n) = 1/n^2 for n >= 1" 1 --digits 50
   linrec coeff "1 + x + x^2" --power 10^9 10^9 --mod 2^61-1
   linrec guess 1 1 2 5 14 42 132 429 1430 4862 16796 58786
   linrec factor 2^67-1

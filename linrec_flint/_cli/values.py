@@ -2,6 +2,7 @@
 
 import argparse
 import re
+from fractions import Fraction
 from functools import partial
 
 import linrec_flint as lf
@@ -28,19 +29,29 @@ def _factorial(arguments: argparse.Namespace) -> None:
 def term_command(parser: argparse.ArgumentParser) -> Run:
     parser.add_argument("equation", help='such as "a(n) = n*a(n-1) + 1, a(0) = 1"')
     add_indices(parser)
-    parser.add_argument("--initial", metavar="VALUES", help="the first terms, such as 1,1,2")
-    parser.add_argument("--offset", metavar="N", help="the index of the first term")
+    add_initial_values(parser)
     return _term
 
 
 def _term(arguments: argparse.Namespace) -> None:
-    initial = None
-    if arguments.initial is not None:
-        values = _BETWEEN_VALUES.split(arguments.initial.strip(" []"))
-        initial = [read_number(text, "--initial") for text in values]
-    offset = optional_integer(arguments.offset, "--offset")
-    sequence = lf.Recurrence(arguments.equation.strip(), initial, offset=offset)
-    print_values(arguments, sequence.term)
+    print_values(arguments, read_sequence(arguments).term)
+
+
+def add_initial_values(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--initial", metavar="VALUES", help="the first terms, such as 1,1,2")
+    parser.add_argument("--offset", metavar="N", help="the index of the first term")
+
+
+def read_initial_values(arguments: argparse.Namespace) -> list[int | Fraction] | None:
+    if arguments.initial is None:
+        return None
+    values = _BETWEEN_VALUES.split(arguments.initial.strip(" []"))
+    return [read_number(text, "--initial") for text in values]
+
+
+def read_sequence(arguments: argparse.Namespace) -> lf.Recurrence:
+    initial, offset = read_initial_values(arguments), optional_integer(arguments.offset, "--offset")
+    return lf.Recurrence(arguments.equation.strip(), initial, offset=offset)
 
 
 def coeff_command(parser: argparse.ArgumentParser) -> Run:

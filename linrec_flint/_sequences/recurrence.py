@@ -76,15 +76,17 @@ class Recurrence:
         return wrap(definition_from_constants(coefficients, initial, offset))
 
     @classmethod
-    def from_ode(cls, equation: Any, initial: Any = None) -> "Recurrence":
-        """The Taylor coefficients at 0 of the solution with these y(0), y'(0), ...
+    def from_ode(cls, equation: Any, initial: Any = None, *, x0: Any = None) -> "Recurrence":
+        """The coefficients, in powers of x - x0, of the solution with these y(x0), y'(x0), ...
 
-        Values in the text count too, as in "y' = y, y(0) = 1".
+        Values in the text count too, as in "y' = y, y(1) = 2". Their point is x0, by default 0.
 
         >>> Recurrence.from_ode("(1+x^2)*y'' + 2x*y' = 0", [0, 1])[0:4]
         [0, 1, 0, Fraction(-1, 3)]
+        >>> Recurrence.from_ode("x*y' = 1, y(1) = 0")[0:4]  # log x
+        [0, 1, Fraction(-1, 2), Fraction(1, 3)]
         """
-        return wrap(ode_definition(equation, initial))
+        return wrap(ode_definition(equation, initial, x0))
 
     @property
     def order(self) -> int:
@@ -184,7 +186,8 @@ class Recurrence:
     def series_sum(self, x: Any, *, digits: int = 15) -> Plan[Any]:
         """The sum of all a(j) x^j, as a ball that is proved to hold it.
 
-        x is inside the disc of convergence, or on its circle if the series converges there.
+        x is inside the disc of convergence, or on its circle if the series converges there. For
+        a sequence from `from_ode`, the sum is y(x0 + x).
 
         >>> Recurrence("n*a(n) = a(n-1)", [1]).series_sum(1).str(10, radius=False)
         '2.718281828'

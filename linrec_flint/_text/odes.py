@@ -29,20 +29,24 @@ _DERIVATIVES = [
 
 @dataclass(frozen=True)
 class Ode:
-    """The sum of coefficients[i](x) y^(i)(x) is rhs(x); `values` maps i to y^(i)(0)."""
+    """The sum of coefficients[i](x) y^(i)(x) is rhs(x); `values` maps i to y^(i)(point)."""
 
     coefficients: list[fmpq_poly]
     rhs: fmpq_poly
     values: dict[int, fmpq]
     letters: tuple[str, str] = field(default=("x", "y"), compare=False)
+    point: fmpq = field(default_factory=fmpq)
 
     def label(self, order: int) -> str:
-        """The derivative of this order at 0, as the text would write it."""
-        return _label(self.letters[1], order)
+        """The derivative of this order at the point, as the text would write it."""
+        return _label(self.letters[1], order, self.point)
 
 
-def parse_ode(source: object) -> Ode:
-    """Read text, or a SymPy equation or expression, and clear its polynomial denominators."""
+def parse_ode(source: object, point: fmpq | None = None) -> Ode:
+    """Read text, or a SymPy equation or expression, and clear its polynomial denominators.
+
+    All values must be at one point: the given one, or else that of the first, or else 0.
+    """
     text = Source(as_text(source, "equation", "x", "y"), "equation")
     variables: list[str] = []
 
@@ -58,6 +62,7 @@ def parse_ode(source: object) -> Ode:
     tokens = sentence_tokens(text, plain)
     variable, function = _letters(tokens)
     parser = _OdeParser(text, tokens, variables[0] if variables else variable, function)
+    parser.point = point
     rules = []
     with parser.evaluator.first_fault():
         for statement in parser.statements():
@@ -69,11 +74,13 @@ def parse_ode(source: object) -> Ode:
         raise text.error(rules[0].at, f"the equation must be rational in {parser.variable}")
     coefficients = [fmpq_poly(form.terms.get(i, 0)) for i in range(max(form.terms) + 1)]
     values = dict(sorted(parser.evaluator.values.items()))
-    return Ode(coefficients, -form.plain, values, (parser.variable, function))
+    return Ode(
+        coefficients, -form.plain, values, (parser.variable, function), parser.point or fmpq()
+    )
 
 
-def _label(function: str, order: int) -> str:
-    return function + ("'" * order if order < 4 else f"^({brief(order)})") + "(0)"
+def _label(function: str, order: int, point: fmpq) -> str:
+    return function + ("'" * order if order < 4 else f"^({brief(order)})") + f"({brief(point)})"
 
 
 def _letters(tokens: list[Token]) -> tuple[str, str]:
@@ -99,8 +106,10 @@ def _order_mark(tokens: list[Token], i: int) -> int:
 
 
 class _OdeParser(SentenceParser):
+    point: fmpq | None = None  # at which values are given
+
     def label(self, index: int) -> str:
-        return _label(self.unknown, index)
+        return _label(self.unknown, index, self.point or fmpq())
 
     def term(self, name: Token) -> Node:
         order = 0
@@ -113,15 +122,32 @@ class _OdeParser(SentenceParser):
         fixed = False
         if self.peek().text in BRACKETS and not self.peek().gap:
             closer = self.opener()
-            fixed = self.peek().text == "0"
-            if not (self.accept("0", self.variable) and self.accept(closer)):
-                y, x = self.unknown, self.variable
-                advice = "for a product, add '*'"
-                if self.peek(1).text == closer and self.peek(2).text == "=":
-                    advice = "values at another point, or at two ends, are not supported"
-                raise self.source.error(name.at, f"{y} can only be taken at {x} or at 0; {advice}")
+            fixed = [self.peek().text, self.peek(1).text] != [self.variable, closer]
+            if fixed:
+                self._read_point(name, closer)
+            else:
+                self.position += 2
         elif [self.peek(i).text for i in range(3)] == ["(", self.variable, ")"]:
             self.position += 3
         self.terms_read += 1
         self.variables_read += not fixed
         return Term(name.at, order, fixed)
+
+    def _read_point(self, name: Token, closer: str) -> None:
+        """The rest of y(1/2), after the bracket."""
+        read = self.terms_read, self.variables_read
+        node = self.expression()
+        if (self.terms_read, self.variables_read) != read:
+            y, x = self.unknown, self.variable
+            raise self.source.error(
+                name.at, f"{y} can only be taken at {x} or at a number; for a product, add '*'"
+            )
+        self.expect(closer)
+        point = self.evaluator.number(node)
+        if self.point is not None and point != self.point:
+            raise self.source.error(
+                name.at,
+                f"this value is at {brief(point)}, and the series is at {brief(self.point)}; give "
+                "all values at one point, since values at two ends are not supported",
+            )
+        self.point = point

@@ -1,4 +1,4 @@
-"""The Taylor coefficients at 0 of a solution of a linear differential equation."""
+"""The Taylor coefficients of a solution of a linear differential equation."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -12,21 +12,24 @@ from ..._text import Ode, parse_ode
 from ..terms import Definition, define
 
 
-def ode_definition(equation: Any, initial: Any) -> Definition:
-    """The sequence a(n) = y^(n)(0)/n!, for `initial` = y(0), y'(0), ... or a mapping of orders.
+def ode_definition(equation: Any, initial: Any, x0: Any = None) -> Definition:
+    """The sequence a(n) = y^(n)(x0)/n!, for `initial` = y(x0), y'(x0), ... or a mapping of orders.
 
     Comparing coefficients gives c0(n) a(n) + ... + ck(n) a(n-k) = f(n) at every integer n, where
     f is zero but for the right-hand side's coefficients. So a(n) is free at the roots of c0, and
     there the equation is a condition on the earlier terms.
     """
-    ode = parse_ode(equation)
+    ode = parse_ode(equation, None if x0 is None else _read_point(x0))
+    moved = fmpq_poly([ode.point, 1])
     derivatives, domain = _read_derivatives(initial, ode)
-    shift, recurrence = _recurrence(ode.coefficients)
-    forcing = {power + shift: c for power, c in _monomials(ode.rhs)}
+    shift, recurrence = _recurrence([c(moved) for c in ode.coefficients])
+    forcing = {power + shift: c for power, c in _monomials(ode.rhs(moved))}
     if forcing and min(forcing) < 0:
+        x, sign = ode.letters[0], "-" if ode.point > 0 else "+"
+        base = f"({x} {sign} {brief(abs(ode.point))})" if ode.point else x
         raise InputError(
-            "equation has no power series solution at 0: no term on the left can match "
-            f"{ode.letters[0]}^{min(forcing) - shift} on the right"
+            f"equation has no power series solution at {brief(ode.point)}: no term on the left "
+            f"can match {base}^{min(forcing) - shift} on the right"
         )
     free = sorted(n for n in integer_roots(recurrence[0]) if n >= 0)
     if missing := [n for n in free if n not in derivatives]:
@@ -41,8 +44,16 @@ def ode_definition(equation: Any, initial: Any) -> Definition:
     return define(recurrence, dict(enumerate(terms)), 0, domain)
 
 
+def _read_point(x0: Any) -> fmpq:
+    reader = Reader()
+    point = reader.scalar(x0, "x0")
+    if reader.domain().ring not in ("rational", "float"):
+        raise InputError(f"x0 must be a rational number, not {brief(x0)}")
+    return fmpq(point)
+
+
 def _read_derivatives(initial: Any, ode: Ode) -> tuple[dict[int, Scalar], Domain]:
-    """The derivatives at 0 by their order, from the argument and from the equation's text."""
+    """The derivatives by their order, from the argument and from the equation's text."""
     reader = Reader()
     if isinstance(initial, Mapping):
         given = {
