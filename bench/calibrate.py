@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from calibrate_rings import best_time, report_rings
 from flint import arb, fmpz
-from harness import P61, under
+from harness import P40, P61, under
 from sizes import primes_below, randoms
 
 import linrec_flint as lf
@@ -77,6 +77,11 @@ def _sweep(bound: int, index_of: Callable[[int], int]) -> Probe:
     return job(partial(lf.factorial, list(map(index_of, primes)), mod=[p * p for p in primes]))
 
 
+def _short_power(order: int, modulus: int) -> Probe:
+    sequence = lf.Recurrence.constant(randoms(order, modulus), randoms(order))
+    return job(partial(sequence.term, 3**5000, mod=modulus))
+
+
 def _equation_of_product(order: int, degree: int) -> Probe:
     def sequence(seed: int) -> lf.Recurrence:
         rows = [randoms(degree + 1, 9, seed + j) for j in range(order + 1)]
@@ -90,6 +95,8 @@ def probes() -> dict[str, Callable[[], Probe]]:
     one, batch = ring.encode([5]), np.zeros((4, 1 << 14), np.uint64)
     places, loop = np.array(randoms(10**4, 1 << 14)), range(10**4)
     catalan = partial(lf.Recurrence, "(n+1) a(n) = (4n-2) a(n-1)", [1])
+    short = residue_ring(P40)
+    vec, out = short.encode(randoms(1 << 14, P40)), short.empty(1 << 14)
     counted: dict[str, tuple[float, Call]] = {
         "ARRAY_CALL": (100, lambda: [ring.add(one, one) for _ in range(100)]),
         "INTEGER_STEP": (len(loop), lambda: [(P61 - 5 + n * 10**18) % P61 for n in loop]),
@@ -98,6 +105,8 @@ def probes() -> dict[str, Callable[[], Probe]]:
         "PLANNING": (1, lambda: lf.matrix_factorial([[1, [0, 1]], [1, 0]], 2)),
         "WORD_PASS": (len(words), lambda: words * words),
         "GATHER": (len(places), lambda: batch.__setitem__((..., places), batch[:, places])),
+        "VECTOR_PRODUCT": (len(vec), lambda: short.mul(vec, vec, out)),
+        "VECTOR_SUM": (len(vec), lambda: short.add(vec, vec, out)),
         "FRESH_BYTE": (1 << 26, lambda: bytearray(1 << 26)),
     }
     return {
@@ -113,6 +122,8 @@ def probes() -> dict[str, Callable[[], Probe]]:
         "SWEEP_NODE": lambda: _sweep(10**5, lambda p: p // 50),
         "SIEVED_BIT": lambda: job(partial(lf.factorial, 3 * 10**5), backend="flint"),
         "QUOTIENT_WORD": lambda: job(lambda: lf.Recurrence.constant([1, 1, 1], [0, 0, 1])[10**7]),
+        "SHORT_POWER_TERM": lambda: _short_power(24, P61),
+        "LONG_POWER_TERM": lambda: _short_power(3, 2**127 - 1),
         "COUNTED_STEP": lambda: job(lambda: catalan().term(range(10**6), mod=8)),
         "TRIAL_DIVISION": lambda: job(
             partial(lf.smallest_factor, P61, bound=10**7), method="naive"

@@ -24,8 +24,12 @@ FFT_WORD = 3e-8  # times their logarithm
 WORD_PRODUCT = 0.95e-9  # of two words, in GMP's schoolbook product
 LONG_BUTTERFLY = 0.25e-9  # with AVX2, for each point, level and prime
 
+# Our vector kernels with AVX2, for each residue of one word
+VECTOR_PRODUCT = 0.6e-9  # below 2^50
+VECTOR_SUM = 0.35e-9
+
 # Convolutions mod m
-BUTTERFLY = 0.25e-9  # of our transform with AVX2, for each point, level and prime
+BUTTERFLY = 0.21e-9  # of our transform with AVX2, for each point, level and prime
 CONVERSION = 0.6e-9  # into or out of it, for each point, word and prime
 IFMA_SHARE = 0.55  # of those two times, with AVX-512 IFMA
 PACKED_TOOM_BIT = 0.04e-9  # of FLINT's product, for each packed bit, times the words to the 0.4
@@ -36,6 +40,8 @@ SWEEP_BIT = 1.5e-10  # a bit of a remainder tree, times its large levels squared
 SWEEP_NODE = 9e-6  # an index of it
 SIEVED_BIT = 5e-10  # a bit of FLINT's factorial or binomial, times the logarithm of the length
 QUOTIENT_WORD = 1e-7  # a word of a product modulo a characteristic polynomial
+SHORT_POWER_TERM = 3.5e-9  # a bit of FLINT's power of X mod one word, times the order squared
+LONG_POWER_TERM = 1.7e-7  # the same mod two words, times the order to the 1.8
 COUNTED_STEP = 5e-8  # a step whose factors p are counted
 TRIAL_DIVISION = 6e-8  # a trial divisor of a short number
 ELIMINATION_BIT = 1e-9  # a bit of a product, in elimination over polynomials

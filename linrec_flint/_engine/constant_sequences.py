@@ -1,12 +1,28 @@
 """Sequences with constant coefficients, in every domain: this file picks the ring to work in."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+import numpy as np
+from flint import fmpq, fmpq_poly, fmpz
 
-from .._base import FAST, Plan, Positions, Route, UndefinedError, brief, choose, ready, timings
+from .._base import (
+    FAST,
+    Array,
+    Plan,
+    Positions,
+    Route,
+    UndefinedError,
+    as_positions,
+    brief,
+    choose,
+    ready,
+    shifted_by,
+    timings,
+    together,
+)
 from .._numbers import (
     Domain,
     Polynomial,
@@ -17,12 +33,22 @@ from .._numbers import (
     working_precision,
 )
 from .._rings import Elements, ball_elements, modular_elements
-from .constant import RationalSeries, first_terms, lowest_terms, plan_exact_terms, plan_ring_terms
-from .grouping import by_modulus
+from .constant import (
+    RationalSeries,
+    first_terms,
+    lowest_terms,
+    plan_exact_terms,
+    plan_ring_terms,
+    plan_separate_terms,
+)
+from .grouping import by_modulus, scattered
 from .routes import plan_row
 from .system import System
 
 _SWEPT_LENGTH = 40  # of the numerator and the denominator together
+_LONGEST_EXCESS = 64  # of the given terms over the order; those of a quotient are found exactly
+_HIGHEST_ORDER = 100  # past it, the power takes far longer than a plan for each modulus
+_FEW = 64  # more indices mod one modulus share their products
 
 
 def plan_constant_terms(
@@ -68,6 +94,37 @@ def _terms(series: RationalSeries, indices: Positions, domain: Domain) -> Plan[l
     if not len(indices) or not series.head:
         return ready([0] * len(indices))
     return choose(ROUTES, _SeriesJob(series, indices, domain))
+
+
+def _by_separate_powers(job: _SeriesJob) -> Plan[list[Scalar]] | None:
+    """A short rational recurrence at a few indices, or with a modulus for each."""
+    (head, q, is_quotient), indices, domain = job
+    k, order = len(q) - 1, max(len(head), len(q) - 1)
+    if not domain.is_modular or not k or len(head) > k + _LONGEST_EXCESS or k > _HIGHEST_ORDER:
+        return None
+    if domain.moduli is None and len(indices) > _FEW:
+        return None
+    if not all(isinstance(x, int | fmpz | fmpq) for x in (*head, *q)):
+        return None
+    moduli = domain.moduli or [domain.modulus or 1] * len(indices)
+    # The powers start from the last k terms that are given, and need units as denominators.
+    start, denominator = order - k, math.lcm(*(int(x.denominator) for x in (*head, *q)))
+    is_plain = as_positions(indices) >= start
+    if denominator > 1:
+        is_plain &= np.array([math.gcd(denominator, m) == 1 for m in moduli])
+    if not is_plain.all():
+        return _in_two_groups(job, is_plain) if is_plain.any() else None
+    first = first_terms(head, q, order) if is_quotient else [*head, *[0] * (order - len(head))]
+    row = [-c for c in q[:0:-1]]
+    plan = plan_separate_terms(row, [first[start:]], shifted_by(indices, -start), moduli)
+    return plan.then(lambda values: values[0].tolist()) if plan else None
+
+
+def _in_two_groups(job: _SeriesJob, is_first: Array) -> Plan[list[Scalar]]:
+    series, indices, domain = job
+    array, groups = as_positions(indices), [np.flatnonzero(is_first), np.flatnonzero(~is_first)]
+    plans = [_terms(series, as_positions(array[g]), domain.at_places(g)) for g in groups]
+    return together(plans).then(partial(scattered, len(indices), groups))
 
 
 def _by_powers(job: _SeriesJob) -> Plan[list[Scalar]] | None:
@@ -127,6 +184,7 @@ def _by_matrix(job: _SeriesJob) -> Plan[list[Scalar]]:
 
 
 ROUTES = (
+    Route(_by_separate_powers, is_decisive=True),
     Route(_by_powers, FAST),
     Route(_by_sweep, least_seconds=10 * timings.PLANNING),
     Route(_by_matrix, ["naive"]),

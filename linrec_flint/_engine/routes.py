@@ -33,7 +33,7 @@ from .._numbers import (
     integer_roots,
     object_array,
 )
-from .constant import plan_exact_power
+from .constant import plan_exact_power, plan_separate_powers
 from .denominators import plan_residues
 from .job import Job
 from .lowering import wanted_places
@@ -156,6 +156,7 @@ ROUTES = (
     Route(_before_zero_factor, ANY_METHOD, is_decisive=True),
     Route(plan_plain_loop, is_decisive=True),
     Route(plan_telescoping, is_decisive=True),
+    Route(plan_separate_powers, is_decisive=True),
     Route(plan_residues, ANY_METHOD, is_decisive=True),
     Route(plan_polynomial_residues, ANY_METHOD, is_decisive=True),
     Route(plan_exact_factorial, is_decisive=True),

@@ -19,11 +19,23 @@ from .power_series import (
     series_product,
     series_quotient,
 )
-from .quotient import QuotientRing, TransformQuotient, quotient_ring
+from .quotient import QuotientRing, TransformQuotient, prefers_flint, quotient_ring
+from .short_powers import (
+    LANE_BITS,
+    LANE_ORDER,
+    is_short,
+    lane_dot,
+    lanes_seconds,
+    power_of_x,
+    power_of_x_seconds,
+    powers_in_lanes,
+)
 from .truncated import TruncatedPolynomials, rational_polynomial
 
 __all__ = [
     "HORNER_LENGTH",
+    "LANE_BITS",
+    "LANE_ORDER",
     "QuotientRing",
     "TransformQuotient",
     "TruncatedPolynomials",
@@ -32,12 +44,19 @@ __all__ = [
     "graeffe_transforms",
     "has_growing_elements",
     "horner",
+    "is_short",
     "is_stepped",
+    "lane_dot",
+    "lanes_seconds",
     "matrix_product_seconds",
     "multiply_batches",
     "multiply_matrices",
     "multipoint_values",
     "padded",
+    "power_of_x",
+    "power_of_x_seconds",
+    "powers_in_lanes",
+    "prefers_flint",
     "quotient_ring",
     "rational_polynomial",
     "series_product",

@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import nmod_poly
 
-from .._base import Array, as_positions, current, quotients_and_remainders, report
+from .._base import Array, as_positions, quotients_and_remainders, report, timings
 from .._rings import Residues, Ring
 from .power_series import padded, series_inverse
+from .short_powers import is_short, power_of_x, power_of_x_seconds
 
 # Up to these orders a product is two matrix products; past them, three polynomial products win.
 # Matrices of objects have no fast product, so they yield sooner.
@@ -20,11 +20,17 @@ _MATRIX_ORDER = 100
 _MATRIX_ORDER_ALONE = 24  # for a few elements of several words, which share no matrix
 _FEW = 16
 _MATRIX_ORDER_OF_OBJECTS = 4
-_FLINT_ORDER = 250  # up to here FLINT's own powering beats the overhead of a loop in Python
-_FLINT_WORK = 1 << 19  # order times bits of the exponent, for a call that cannot be interrupted
-_SEPARATE = 300  # up to this many coefficients in all, FLINT's powers beat shared ones
+_LEVEL_CALLS = 16  # on ring vectors, for each bit of exponents that share their products
 _CALL = 30_000  # the overhead of one product of elements, in multiplications of words
 _RADICES = (2, 4, 8, 16, 32, 64)
+
+
+def prefers_flint(ring: Ring, k: int, exponent: int, count: int = 1) -> bool:
+    """Whether so many powers of X up to this one are best left to FLINT, one call each."""
+    if not isinstance(ring, Residues) or not is_short(k, ring.modulus.bit_length()):
+        return False
+    each = power_of_x_seconds(k, exponent.bit_length(), ring.modulus.bit_length())
+    return (count - 1) * each <= exponent.bit_length() * _LEVEL_CALLS * timings.ARRAY_CALL
 
 
 class QuotientRing(ABC):
@@ -35,18 +41,6 @@ class QuotientRing(ABC):
     @abstractmethod
     def batch(self) -> float:
         """How many more rows double the time of a product with one row."""
-
-    def is_native(self, exponent: int, count: int = 1) -> bool:
-        """Whether so many powers of X up to this one are best left to FLINT, one call each."""
-        ring, k = self.ring, self.order
-        return (
-            isinstance(ring, Residues)
-            and 1 < ring.modulus < 1 << 64
-            and k <= _FLINT_ORDER
-            and count * (k + 4) <= _SEPARATE
-            and k * exponent.bit_length() <= _FLINT_WORK
-            and current().backend == "auto"
-        )
 
     @abstractmethod
     def times(self, rows: Array, factor: Array) -> Array:
@@ -59,12 +53,10 @@ class QuotientRing(ABC):
     def power(self, exponent: int) -> Array:
         """X^exponent, by squaring from the leading bits down (Fiduccia)."""
         ring, k = self.ring, self.order
-        if self.is_native(exponent):
+        if prefers_flint(ring, k, exponent):
             assert isinstance(ring, Residues)
-            characteristic = nmod_poly(ring.decode(self.q)[::-1].tolist(), ring.modulus)
-            x = nmod_poly([0, 1], ring.modulus) % characteristic
-            power = x.pow_mod(exponent, characteristic) if exponent else x**0
-            return padded(ring, ring.encode([int(c) for c in power.coeffs()]), k)
+            row = ring.decode(ring.neg(self.q[:0:-1])).tolist()
+            return ring.encode(power_of_x(row, exponent, ring.modulus))
         levels = (exponent // k).bit_length()
         result = ring.zeros(k)
         result[exponent >> levels] = self.q[0]
@@ -76,7 +68,8 @@ class QuotientRing(ABC):
 
     def powers_of_x(self, exponents: Array) -> Array:
         """The batch of X^e, for distinct rising exponents."""
-        if len(exponents) == 1 or self.is_native(int(exponents[-1]), len(exponents)):
+        count = len(exponents)
+        if count == 1 or prefers_flint(self.ring, self.order, int(exponents[-1]), count):
             return np.stack([self.power(int(e)) for e in exponents])
         return self.powers(self.power(1), exponents)
 

@@ -5,7 +5,7 @@ import math
 
 from .._base import timings
 from .backends import backend_for
-from .ntt import MIN_SIZE, instruction_set
+from .ntt import MIN_SIZE, direct_sizes, instruction_set
 
 
 class Rates:
@@ -17,6 +17,7 @@ class Rates:
     """
 
     shares_transforms = False  # a factor of several products is transformed once
+    is_fused = False  # a product of batches of matrices is one call
     holds_objects = False  # so its operations keep the GIL, and cannot run on threads
 
     def __init__(self, bits: int) -> None:
@@ -74,6 +75,15 @@ class _ObjectRates(Rates):
 class _TransformRates(Rates):
     shares_transforms = True
 
+    def __init__(self, bits: int, direct: range) -> None:
+        super().__init__(bits)
+        self._direct = direct
+        if self.words == 1:  # the vector kernels have three ways to reduce
+            weight = 1 if bits <= 50 else 2.2 if bits <= 63 else 4
+            self.mul, self.add = weight * timings.VECTOR_PRODUCT, timings.VECTOR_SUM
+            self.horner = self.mul * (0.6 if bits <= 50 else 1)
+            self.scan, self.is_fused = 2 * self.mul + 2 * self.add, True
+
     def cyclic_size(self, length: int) -> int:
         return max(MIN_SIZE, 1 << (length - 1).bit_length())
 
@@ -90,14 +100,19 @@ class _TransformRates(Rates):
         return self.spectrum(length)
 
     def _primes(self, length: int) -> int:
+        if length in self._direct:
+            return 1
         return (2 * self.bits + length.bit_length()) // 50 + 1
 
 
 def ring_rates(modulus: int) -> Rates:
     """The rates of `residue_ring(modulus)`."""
-    return _rates(backend_for(modulus), modulus.bit_length())
+    backend = backend_for(modulus)
+    return _rates(backend, modulus.bit_length(), direct_sizes(modulus))
 
 
 @functools.lru_cache(maxsize=64)
-def _rates(backend: str, bits: int) -> Rates:
-    return {"ntt": _TransformRates, "flint": Rates, "portable": _ObjectRates}[backend](bits)
+def _rates(backend: str, bits: int, direct: range) -> Rates:
+    if backend == "ntt":
+        return _TransformRates(bits, direct)
+    return Rates(bits) if backend == "flint" else _ObjectRates(bits)

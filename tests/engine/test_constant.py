@@ -12,7 +12,7 @@ from oracles import MODULI, multiply, residue
 
 import linrec_flint as lf
 from linrec_flint._base.positions import as_positions
-from linrec_flint._engine.constant import fiduccia, matrix_power
+from linrec_flint._engine.constant import fiduccia, matrix_power, separate_powers
 from linrec_flint._engine.constant_sequences import plan_constant_terms, plan_series_terms
 from linrec_flint._inputs.reader import Reader
 from linrec_flint._polys import quotient
@@ -90,6 +90,8 @@ def assert_all_patterns(row, initial, last, mod=None):
 @pytest.fixture(params=["matrices", "transforms"])
 def products(request, monkeypatch):
     """Both ways to multiply modulo the characteristic polynomial, at any order."""
+    for module in quotient, separate_powers:
+        monkeypatch.setattr(module, "is_short", lambda k, bits: False)
     for name in "_MATRIX_ORDER", "_MATRIX_ORDER_ALONE", "_MATRIX_ORDER_OF_OBJECTS":
         monkeypatch.setattr(quotient, name, 1000 if request.param == "matrices" else 0)
 

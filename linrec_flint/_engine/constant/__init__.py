@@ -3,6 +3,7 @@
 from .constant_exact import first_terms, lowest_terms, plan_exact_terms
 from .fiduccia import RationalSeries, plan_ring_terms, terms_cost
 from .matrix_power import plan_exact_power, plan_power_mod
+from .separate_powers import plan_separate_powers, plan_separate_terms
 
 __all__ = [
     "RationalSeries",
@@ -12,5 +13,7 @@ __all__ = [
     "plan_exact_terms",
     "plan_power_mod",
     "plan_ring_terms",
+    "plan_separate_powers",
+    "plan_separate_terms",
     "terms_cost",
 ]

@@ -36,6 +36,8 @@ from ..._polys import (
     has_growing_elements,
     is_stepped,
     padded,
+    power_of_x_seconds,
+    prefers_flint,
     quotient_ring,
     series_product,
     series_quotient,
@@ -119,7 +121,12 @@ def power_seconds(ring: Ring, k: int, count: int, first: int, last: int, size: f
     calls = levels * 8 * timings.ARRAY_CALL
     if isinstance(ring, Residues):
         rate = ring_rates(ring.modulus)
+        if prefers_flint(ring, k, last, count):
+            return count * power_of_x_seconds(k, last.bit_length(), rate.bits)
         product = min(2 * k * k * rate.dot + 8 * k * rate.mul, 2 * rate.convolution(2 * k))
+        if count == 1:
+            halving = graeffe_transforms(ring, k, 1) * rate.transform(rate.cyclic_size(k + 1))
+            product = min(product, halving)
         return (levels + own) * product + calls
     products = levels + own
     if has_growing_elements(ring):  # terms double in size, so the last products outweigh the rest
@@ -153,14 +160,15 @@ def _terms(algebra: QuotientRing, initial: Array, indices: Positions, size: floa
     halving = graeffe_transforms(ring, k, len(indices)) * last.bit_length()
     if (
         isinstance(algebra, TransformQuotient)
-        and not algebra.is_native(last)
+        and not prefers_flint(ring, k, last)
         and len(indices) <= min(_GRAEFFE_INDICES, current().max_memory / (2 * k * size))
         and halving < moving + spreading
     ):
         return graeffe_terms(
             ring, series_product(ring, initial, q, 0, k), q, list(map(int, indices))
         )
-    if len(indices) == 1 or (algebra.is_native(last, len(indices)) and last - first > width + k):
+    is_scattered = last - first > width + k
+    if len(indices) == 1 or (is_scattered and prefers_flint(ring, k, last, len(indices))):
         return ring.matmul(algebra.powers_of_x(as_positions(indices)), initial[:, None])[:, 0]
     move, spread = portions([moving, spreading + 1])
     if first:

@@ -36,6 +36,7 @@ from ..integer_matrix import FACTORIAL, IntegerMatrix
 from ..prefix_job import PrefixJob
 from .by_parts import plan_by_parts
 from .short_scalars import plan_packed_words, plan_short_rising
+from .wheel import LEAST_WHEEL_SECONDS, plan_wheel
 
 # Restart at the first index if there are at least this many, and it is far beyond their span.
 _CLUSTER_SIZE, _CLUSTER_DISTANCE = 128, 128
@@ -165,4 +166,5 @@ ROUTES = (
     Route(plan_packed_words),
     Route(plan_by_rows),
     Route(plan_by_parts, ANY_METHOD, least_seconds=4 * timings.PLANNING),
+    Route(plan_wheel, least_seconds=LEAST_WHEEL_SECONDS),
 )

@@ -10,6 +10,7 @@ multiplied in pairs, are the samples of the block of twice the length.
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -174,25 +175,30 @@ def sampled_chunks(
 
     integers = _FactorialTable(ring, plan.units, pool)
     known = done = steps.structure.block_degree(plan.block) + 1
-    entries, stride = steps.structure.product_entries, plan.fan * plan.width
+    entries, together = steps.structure.product_entries, min(plan.fan, plan.threads)
     largest = ring.convolver(ring.cyclic_size(known + max(known, plan.width - 1)), known)
     largest.reserve(len(steps.structure.varying) + plan.fan + pool.size)
-    room = ring.empty(entries * max(2 * known, stride))
+    room = ring.empty(entries * max(2 * known, together * plan.width))
     window = _samples(steps, plan, integers, largest, room, pool)
     yield from digested(window, 0)
     if count <= known:
         return
     extension = _Extension(steps, integers, largest, known - 1, plan.width, plan.fan, pool)
     del integers
-    values = window.like(room[: entries * stride].reshape(entries, stride))
+    values = room[: entries * together * plan.width].reshape(entries, -1)
 
-    def fill(chunk: int, pool: Pool) -> None:
-        first = chunk * plan.width
-        extension.fill(chunk, values.data[:, first : min(first + plan.width, count - done)], pool)
+    def fill(first_chunk: int, number: int, pool: Pool) -> None:
+        start = number * plan.width
+        out = values[:, start : min(start + plan.width, count - done)]
+        extension.fill(first_chunk + number, out, pool)
 
     while done < count:
         extension.load(window, pool)
-        _run_tasks(pool, fill, min(plan.fan, -((done - count) // plan.width)))
-        yield from digested(values, done)
-        done, window = done + len(values), values[len(values) - known :]
-        report(plan.doubling_share + (1 - plan.doubling_share) * done / count)
+        chunks = min(plan.fan, -((done - count) // plan.width))
+        for first_chunk in range(0, chunks, together):
+            filled = min(together, chunks - first_chunk)
+            _run_tasks(pool, partial(fill, first_chunk), filled)
+            blocks = window.like(values[:, : filled * plan.width])
+            yield from digested(blocks, done)
+            done, window = done + len(blocks), blocks[len(blocks) - known :]
+            report(plan.doubling_share + (1 - plan.doubling_share) * min(1, done / count))

@@ -8,6 +8,7 @@ from ..._polys import HORNER_LENGTH
 from ..._rings import ring_rates
 from .batch import DENSE_TERMS
 from .block_plans import FAR, BlockPlan, JobSize
+from .halving import is_pieced
 from .stepping import lane_count, part_count
 from .structure import Structure
 
@@ -23,7 +24,7 @@ class CostModel:
     """The cost of each stage, for one matrix, ring and job."""
 
     def __init__(self, structure: Structure, job: JobSize, modulus: int) -> None:
-        self.structure, self.job = structure, job
+        self.structure, self.job, self.modulus = structure, job, modulus
         self.rate = rate = ring_rates(modulus)
         self.lanes = lane_count(structure, modulus)
         self.entries = structure.product_entries
@@ -34,13 +35,15 @@ class CostModel:
             self._multiplication(self.entries, structure.size) if job.vector else self.product
         )
         self.horner = structure.degree_sum * (rate.mul + 2 * rate.add)
-        if (degree := structure.degree) > HORNER_LENGTH:  # `multipoint_values` has a quicker way
+        if rate.is_fused:
+            self.horner = structure.degree_sum * rate.horner
+        elif (degree := structure.degree) > HORNER_LENGTH:  # `multipoint_values` has a quicker way
             each = degree * rate.dot + 3 * math.sqrt(degree) * (rate.mul + rate.add)
             self.horner = (len(structure.degrees) - structure.degrees.count(0)) * each
         self.step = self._multiplication(structure.step_terms, self.entries)
         self.step += structure.degree_sum * rate.add
         # The calls in one product of batches.
-        self.level = timings.ARRAY_CALL * (3 + min(structure.size, 12))
+        self.level = timings.ARRAY_CALL * (2 if rate.is_fused else 3 + min(structure.size, 12))
         ends = job.count * (2 if job.intervals else 1)
         exported = job.count * (structure.size if job.vector else structure.size**2)
         self.output = exported * rate.export
@@ -53,6 +56,8 @@ class CostModel:
 
     def _multiplication(self, terms: int, entries: int) -> float:
         rate = self.rate
+        if rate.is_fused and terms < 4 * DENSE_TERMS:  # a sum is reduced once
+            return (2 * terms + entries) / 3 * rate.mul
         if terms >= DENSE_TERMS and terms >= 4 * entries:
             return min(
                 terms * (rate.mul + rate.add),
@@ -61,7 +66,7 @@ class CostModel:
         return terms * rate.mul + max(terms - entries / 2, 1) * rate.add
 
     def stepping(self, count: float, length: float) -> float:
-        """`count` products of this length, by `advanced`."""
+        """`count` products of this length, by `step_products`."""
         structure = self.structure
         parts = part_count(structure, int(self.lanes / max(count, 1)), int(length))
         rounds = length / parts * max(1, count / self.lanes)
@@ -70,6 +75,8 @@ class CostModel:
         if length / parts <= 2 * structure.degree:  # too few steps for finite differences
             calls_for_entries = min(structure.degree, 4 * math.sqrt(structure.degree))
         calls = calls_for_entries + min(2 * structure.step_terms, 3 + structure.size)
+        if self.rate.is_fused:
+            calls = 1 + calls_for_entries / 2
         calls *= rounds * timings.ARRAY_CALL
         joining = count * (parts - 1) * self.product + (2 + math.log2(parts)) * self.level
         return count * max(0, length - parts) * self.step + start + calls + joining
@@ -89,7 +96,10 @@ class CostModel:
             return 0.0, 0.0, False
         rate, levels = self.rate, math.log2(longest) + 1
         stepped = self.stepping(ends, total / ends) + ends * self.apply
-        if ends > levels / 2:
+        if is_pieced(self.structure, self.modulus, ends):
+            rounds = 1 + math.log(max(1, total / self.lanes), self.lanes / ends)
+            stepped += rounds * (40 * self.level + 100 * timings.ARRAY_CALL)
+        elif ends > levels / 2:
             each = (
                 self.apply
                 + self.horner * min(self.structure.degree + 1, levels / 4)
@@ -100,17 +110,13 @@ class CostModel:
             return stepped, 0.0, False
         length = self.structure.block_degree(int(longest) // 2) + 1
         build = 2 * self.doubling_polynomials(length) + levels * self.doubling_polynomials(2)
-        each = (
-            self.apply
-            + self.entries * min(HORNER_LENGTH, length / levels) * (rate.mul + rate.add)
-            + timings.GATHER
-        )
-        mean = 2 * length * total / ends / longest
-        values = self.entries * min(ends * mean * rate.dot, rate.tree_values(length, ends))
-        values += ends * math.sqrt(self.entries * mean) * 6 * rate.mul
-        halved = (
-            build + values + levels * ends / 2 * each + timings.ARRAY_CALL * 12 * math.sqrt(length)
-        )
+        each, mean = self.apply + timings.GATHER, 2 * length * total / ends / longest
+        values = self.entries * min(ends * mean * rate.horner, rate.tree_values(length, ends))
+        if not rate.is_fused:  # short blocks take a pass for each term, and long ones matrices
+            each += self.entries * min(HORNER_LENGTH, length / levels) * (rate.mul + rate.add)
+            values += ends * math.sqrt(self.entries * mean) * 6 * rate.mul
+            values += timings.ARRAY_CALL * 12 * math.sqrt(length)
+        halved = build + values + levels * ends / 2 * each
         memory = self.polynomial_memory(length) + (ends * 2 * self.entries + (1 << 20)) * rate.size
         if halved < stepped and self.held + memory < current().max_memory:
             return halved, memory, True
@@ -202,13 +208,14 @@ def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPla
             work = shared * min(chunks, fan) * once + rounds * varying * known * rate.mul
             work += blocks * (model.product + varying * rate.mul)
             memory = (varying + fan) * rate.spectrum(size) + threads * rate.scratch(size)
-            elements = 4 * units + known * (entries + 2) + fan * width * (3 * entries + 1)
+            elements = 4 * units + known * (entries + 2) + fan * width
+            elements += 3 * entries * min(fan, threads) * width
             memory += elements * rate.size
             giants = table + doubling + work / gain + timings.FRESH_BYTE * memory / gain
             giants += chunks // fan * extension(known, width, fan)
             giants += extension(known, width, chunks % fan) if chunks % fan else 0
             giants += (
-                rounds
+                -(-chunks // min(fan, threads))
                 * threads
                 * (math.log2(width) * 2 * model.level + 8 * varying * timings.ARRAY_CALL)
             )

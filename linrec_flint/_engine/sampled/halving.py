@@ -8,11 +8,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..._base import Array, portions
+from ..._base import Array, portion, portions
 from ..._polys import multipoint_values
 from ..._rings import Residues
-from .batch import MatrixBatch, product_terms
-from .stepping import StepMatrix, step_products
+from .batch import DENSE_TERMS, MatrixBatch, product_terms
+from .range_trees import RangeTree
+from .stepping import StepMatrix, lane_count, step_products
+from .structure import Structure
+
+_LEAST_PIECES = 16  # for each product; a round then leaves at most 1/16 of the steps
 
 
 def advance_by_stepping(
@@ -20,6 +24,9 @@ def advance_by_stepping(
 ) -> None:
     """In place, state[i] = A(s+l)...A(s+1) state[i], for s = starts[i] and l = lengths[i]."""
     longest = int(lengths.max())
+    if is_pieced(steps.structure, steps.ring.modulus, len(lengths)) and not longest >> 62:
+        _by_equal_pieces(steps, starts, lengths.astype(np.int64), state)
+        return
     if len(lengths) > longest.bit_length() // 2:
 
         def block(length: int, points: Array, before: MatrixBatch) -> MatrixBatch:
@@ -31,6 +38,30 @@ def advance_by_stepping(
         with scope:
             one = slice(i, i + 1)
             state[one] = step_products(steps, starts[one], int(lengths[i]), state[one])
+
+
+def is_pieced(structure: Structure, modulus: int, count: int) -> bool:
+    """Whether so many products are too few to fill the lanes, and are cut into equal pieces."""
+    return (
+        2 < count <= lane_count(structure, modulus) // _LEAST_PIECES
+        and structure.product_terms < DENSE_TERMS
+    )
+
+
+def _by_equal_pieces(steps: StepMatrix, starts: Array, lengths: Array, state: MatrixBatch) -> None:
+    """Each round fills the lanes with pieces of one length, and leaves less than one of each."""
+    ring, lanes = steps.ring, lane_count(steps.structure, steps.ring.modulus)
+    whole = left = sum(lengths.tolist())
+    while left:
+        stride = -(-left // lanes)
+        counts, lengths = np.divmod(lengths, stride)
+        ends, after = counts.cumsum(), sum(lengths.tolist())
+        offsets = (np.arange(ends[-1]) - np.repeat(ends - counts, counts)) * stride
+        with portion(1 - left / whole, 1 - after / whole):
+            firsts = ring.add(np.repeat(starts, counts), ring.encode(offsets))
+            pieces = RangeTree(step_products(steps, firsts, stride))
+        state[:] = pieces.ranges(ends - counts, ends) @ state
+        starts, left = ring.add(starts, ring.encode(counts * stride)), after
 
 
 def advance_by_evaluation(

@@ -5,6 +5,7 @@ import numpy as np
 from ..._base import Array
 from .batch import MatrixBatch
 
+_FEW_CUTS = 4  # up to here, a walk for each takes fewer calls than one descent for all
 _SHORT = 4096  # up to here, one sequential pass costs less than the calls of a tree
 
 
@@ -19,6 +20,9 @@ class RangeTree:
 
     def prefixes(self, cuts: Array, state: MatrixBatch) -> MatrixBatch:
         """For each of the rising `cuts`, the product of that many matrices, times `state`."""
+        if len(cuts) <= _FEW_CUTS:
+            found = [self._prefix(cut, state).data for cut in cuts.tolist()]
+            return state.like(np.concatenate(found, 1))
         descent = []
         for level in self._levels:
             halves = cuts >> 1
@@ -29,6 +33,12 @@ class RangeTree:
             state, odd = state[parents], (cuts & 1).nonzero()[0]
             if len(odd):
                 state[odd] = level[cuts[odd] - 1] @ state[odd]
+        return state
+
+    def _prefix(self, cut: int, state: MatrixBatch) -> MatrixBatch:
+        for height in reversed(range(cut.bit_length())):
+            if (runs := cut >> height) & 1:
+                state = self._levels[height][runs - 1 : runs] @ state
         return state
 
     def ranges(self, lo: Array, hi: Array) -> MatrixBatch:
