@@ -122,7 +122,7 @@ def _by_polynomial(job: _Points) -> Plan[list[Scalar]] | None:
         polynomial = as_polynomial(found[0])
         if modulus is not None:
             return _residues_at(polynomial, points, modulus)
-        return list(map(polynomial, points))
+        return [polynomial(x) for x in points]  # `map` would not hear Ctrl-C
 
     with suppress(UndefinedError, LimitError):
         plan = plan_at(fmpq_poly([0, 1]), indices.values, ring).then(values, cost)

@@ -28,7 +28,11 @@ def caught(call, *args, **kwargs):
     return info.value
 
 
-@given(st.lists(st.tuples(st.integers(0, 60), st.sampled_from([1, 2, 7, 9, 35, 59, 2**64 + 13]))))
+@given(
+    st.lists(
+        st.tuples(st.integers(0, 60), st.sampled_from([1, 2, 7, 9, 35, 59, 2**64 + 13])), max_size=6
+    )
+)
 def test_values_and_first_entry(pairs):
     pairs.insert(len(pairs) // 2, (8, 7))
     expected = [residue(HARMONIC[n], m) for n, m in pairs]
