@@ -1,12 +1,13 @@
 """Users' numbers, polynomials, matrices and indices, and the ring that they select."""
 
 from .indices import Indices, read_indices, read_intervals
-from .points import plan_at_points
+from .points import for_each_point, plan_at_points
 from .reader import Reader, is_formula, is_iterable, read_integer, read_list
 
 __all__ = [
     "Indices",
     "Reader",
+    "for_each_point",
     "is_formula",
     "is_iterable",
     "plan_at_points",

@@ -1,4 +1,4 @@
-"""Calls that give a polynomial in x at one point, or at each of a list of points."""
+"""Calls that give a function of x at one point, or at each of a list of points."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -74,6 +74,15 @@ def plan_at_points(
         lambda inner: choose(ROUTES, _Points(plan_at, points, indices, inner, others)),
         by_engine,
     )
+
+
+def for_each_point(plan_one: Callable[[Any], Plan[Any]], x: Any) -> Plan[Any]:
+    """The plan for the argument x, or if that is a list, one for each of its items."""
+    if not is_iterable(x):
+        return plan_one(x)
+    items = call_lists().items["x"] = read_list(x, "x")
+    Reader().scalars(items, "x")  # so that a faulty one is refused before any work
+    return one_by_one(lambda i: plan_one(items[i]), [0] * len(items))
 
 
 class _Points(NamedTuple):

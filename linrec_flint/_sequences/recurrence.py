@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 from flint import fmpq
 
 from .._base import InputError, LinrecError, Plan, Positions, brief, planned
-from .._inputs import Reader, plan_at_points, read_indices, read_integer
+from .._inputs import Reader, for_each_point, plan_at_points, read_indices, read_integer, read_list
 from .._numbers import Domain
 from .._rings import plan_results
 from . import describing, pickling
@@ -192,7 +192,7 @@ class Recurrence:
         >>> Recurrence("n*a(n) = a(n-1)", [1]).series_sum(1).str(10, radius=False)
         '2.718281828'
         """
-        return plan_series_sum(self._source, x, digits)
+        return for_each_point(partial(plan_series_sum, self._source, digits=digits), x)
 
     @planned
     def generating_function(self, x: Any, *, digits: int = 15, path: Any = None) -> Plan[Any]:
@@ -206,7 +206,9 @@ class Recurrence:
         >>> log.generating_function(-2, path=[1j]).imag.str(10, radius=False)
         '3.141592654'
         """
-        return plan_generating_function(self._source, x, digits, path)
+        path = None if path is None else read_list(path, "path")
+        plan_one = partial(plan_generating_function, self._source, digits=digits, path=path)
+        return for_each_point(plan_one, x)
 
     def convolve(self, other: "Recurrence") -> "Recurrence":
         """The Cauchy product, the sum of a(i) b(n-i). Its offset is the sum of the two.

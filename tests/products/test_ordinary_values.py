@@ -201,6 +201,16 @@ def test_points_pair_up_with_degrees_and_moduli():
         lf.legendre([1, 2], [1, 2, 3])
 
 
+def test_a_series_at_a_list_of_points():
+    geometric = lf.Recurrence.constant([1], [1])
+    half, outside, zero = all_values(geometric.series_sum, np.array([0.5, 3, 0]))
+    assert half.contains(2) and outside is None and zero.contains(1)
+    far, pole = all_values(geometric.generating_function, [3, 1], path=iter([1j]))
+    assert far.contains(-0.5) and pole is None
+    with pytest.raises(TypeError, match=r"x\[1\]"):
+        geometric.series_sum([0.5, None])
+
+
 OVERFLOWS = [
     lambda x, **options: lf.rising_factorial(x, 200, **options),
     lambda x, **options: lf.binomial(10**6 + x, 200, **options),
