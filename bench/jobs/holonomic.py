@@ -7,10 +7,12 @@ from functools import cache
 from typing import Any
 
 import flint
+import numpy as np
 from harness import Job, Unavailable
 
 import linrec_flint as lf
 
+PRIME = 998244353
 PARAMETERS = [Fraction(1, 3), Fraction(1, 5)], [Fraction(3, 7)]
 
 
@@ -54,6 +56,30 @@ def random_terms(count: int) -> list[Fraction]:
     return terms
 
 
+@cache
+def residues() -> list[int]:
+    draw = random.Random(1)
+    row, initial = ([draw.randrange(PRIME) for _ in range(2000)] for _ in range(2))
+    return list(lf.Recurrence.constant(row, initial).term(range(4010), mod=PRIME))
+
+
+def berlekamp_massey(terms: list[int]) -> list[int]:
+    """1, c1, ..., ck, by the quadratic algorithm with its inner loops as vectors."""
+    values, size = np.array(terms), len(terms) + 1
+    row = np.eye(1, size, dtype=np.int64)[0]
+    earlier, order, gap, last_error = row, 0, 1, 1
+    for n in range(len(terms)):
+        error = int((row[: order + 1] * values[n - order : n + 1][::-1] % PRIME).sum()) % PRIME
+        if error:
+            better, weight = row.copy(), error * pow(last_error, -1, PRIME) % PRIME
+            better[gap:] = (row[gap:] - weight * earlier[: size - gap]) % PRIME
+            if 2 * order <= n:
+                earlier, order, gap, last_error = row, n + 1 - order, 0, error
+            row = better
+        gap += 1
+    return list(row[: order + 1].tolist())
+
+
 def jobs() -> Iterator[Job]:
     yield Job(
         "2F1(1/3, 1/5; 3/7; 1/2) to 10^4 digits",
@@ -73,4 +99,11 @@ def jobs() -> Iterator[Job]:
         "guess order 6, degree 10 from 200 terms",
         lambda: lf.guess(random_terms(200)),
         check=lambda r, _: (r.order, r.degree, r[209]) == (6, 10, random_terms(210)[209]),
+    )
+    yield Job(
+        "guess order 2000 mod 998244353 from 4010 terms",
+        lambda: lf.guess(residues(), mod=PRIME),
+        "Berlekamp-Massey in NumPy",
+        lambda: berlekamp_massey(residues()),
+        check=lambda r, row: [c[0] % PRIME for c in r.coefficients] == row,
     )

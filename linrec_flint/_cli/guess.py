@@ -7,6 +7,7 @@ import sys
 
 import linrec_flint as lf
 
+from .._sequences import equation_over_integers
 from .._text import read_terms
 from .arguments import (
     Run,
@@ -22,19 +23,24 @@ _MAX_FILE = 2**27  # bytes: far more terms than guessing can use
 def guess_command(parser: argparse.ArgumentParser) -> Run:
     parser.add_argument("terms", nargs="*", help="the terms, or a file (default: standard input)")
     parser.add_argument("--offset", metavar="N", help="the index of the first term")
+    parser.add_argument("--mod", metavar="P", help="guess mod the prime P")
     return _guess
 
 
 def _guess(arguments: argparse.Namespace) -> int:
     offset = optional_integer(arguments.offset, "--offset")
+    mod = optional_integer(arguments.mod, "--mod")
     terms, first_index = read_terms(_terms_text(arguments.terms))
     if first_index is not None and offset not in (None, first_index):
         raise lf.InputError(f"--offset contradicts the file, which starts at {show(first_index)}")
-    sequence = call_or_estimate(arguments, lf.guess, terms, offset=offset or first_index or 0)
+    offset = offset or first_index or 0
+    sequence = call_or_estimate(arguments, lf.guess, terms, offset=offset, mod=mod)
     if sequence is None:
         say(f"no recurrence fits these {len(terms)} terms with some to spare; try more terms")
         return _NOT_FOUND
-    print(sequence)
+    if mod is not None and sequence.degree > 0:
+        say("the equation gives no term at or past a later root of its first coefficient mod P")
+    print(sequence if mod is None else equation_over_integers(sequence))
     return 0
 
 

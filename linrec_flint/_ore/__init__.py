@@ -4,7 +4,14 @@
 and convolutions, and the linear algebra of guessing.
 """
 
-from .ansatz import SPARE_EQUATIONS, ModularImage, Shape, modular_images, rational_solution
+from .ansatz import (
+    SPARE_EQUATIONS,
+    ModularImage,
+    Shape,
+    lifted_solution,
+    modular_images,
+    rational_solution,
+)
 from .cauchy import ConvolutionFactor, convolution_operator
 from .combining import (
     Coefficients,
@@ -26,6 +33,7 @@ __all__ = [
     "as_operator",
     "constant_convolution_operator",
     "convolution_operator",
+    "lifted_solution",
     "modular_images",
     "normalised",
     "product_operator",

@@ -2,60 +2,100 @@
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import fmpq, fmpz, fmpz_mat, nmod_mat
+from flint import (
+    fmpq,
+    fmpz,
+    fmpz_mat,
+    fmpz_mod_ctx,
+    fmpz_mod_mat,
+    fmpz_mod_poly_ctx,
+    nmod_mat,
+    nmod_poly,
+)
 
 from .._base import Array
 
-SPARE_EQUATIONS = (
-    4  # equations beyond those that fix the coefficients; fewer let short lists fit by chance
-)
+# Equations beyond those that fix the coefficients; fewer let short lists fit by chance.
+SPARE_EQUATIONS = 4
+_SEARCH_BITS = 24  # mod a small prime there are more, so that one shape in 2^24 fits by chance
 
 _MOST_ROWS = 1024  # of the search; whatever it finds is then held against all the terms
 _FIRST_PRIME = 2_038_074_743  # products of residues fit an int64, and no sequence favours it
 
 
 class Shape(NamedTuple):
+    """Of c0(n) a(n) + ... + ck(n) a(n-k) + f(n) = 0, where f has `extra` coefficients."""
+
     order: int
     degree: int
+    extra: int = 0
 
     @property
     def size(self) -> int:
         """The number of coefficients."""
-        return (self.order + 1) * (self.degree + 1)
+        return (self.order + 1) * (self.degree + 1) + self.extra
 
 
 class ModularImage:
-    """The terms mod a prime that divides neither side of a term other than 0."""
+    """Terms mod a prime. A solution lists the coefficients of f, then of c0, of c1, and so on."""
 
     def __init__(self, prime: int, residues: list[int]) -> None:
         self.prime, self.residues = prime, residues
-        self._terms = np.array(residues, dtype=np.int64)
+        self.spare = self.spare_for(_SEARCH_BITS)
+        self._terms = np.array(residues, dtype=np.int64 if prime < 1 << 31 else object)
         self._nonzero = np.concatenate([[0], np.cumsum(self._terms != 0)])
 
-    def indices(self, order: int) -> Array:
-        """The n at which a(n-order), ..., a(n) are known and not all zero."""
+    def spare_for(self, bits: int) -> int:
+        """The number of spare equations that all hold by chance once in 2^bits times, or less."""
+        return max(SPARE_EQUATIONS, math.ceil(bits / math.log2(self.prime)))
+
+    @cached_property
+    def _field(self) -> Any:
+        return fmpz_mod_ctx(self.prime)
+
+    @cached_property
+    def polynomials(self) -> Any:
+        """python-flint's ring of polynomials mod the prime."""
+        return fmpz_mod_poly_ctx(self._field)
+
+    def polynomial(self, coefficients: Sequence[int]) -> Any:
+        if self.prime < 1 << 64:
+            return nmod_poly(list(coefficients), self.prime)
+        return self.polynomials(list(coefficients))
+
+    def indices(self, shape: Shape) -> Array:
+        """The n at which a(n-order), ..., a(n) are known, and the equation is more than 0 = 0."""
+        order = shape.order
+        if shape.extra:
+            return np.arange(order, len(self.residues))
         return order + np.flatnonzero(self._nonzero[order + 1 :] > self._nonzero[: -order - 1])
 
+    def largest_size(self, shape: Shape) -> int:
+        """The most coefficients that the terms have room for, in shapes of this order and kind."""
+        return len(self.indices(shape)) + 1 - self.spare
+
     def has_room(self, shape: Shape) -> bool:
-        return len(self.indices(shape.order)) >= shape.size - 1 + SPARE_EQUATIONS
+        return shape.size <= self.largest_size(shape)
 
     def equations(self, shape: Shape) -> Array:
-        """Rows of n^i a(n-j), indexed [row, j, i], for the later half of the terms or more.
+        """The rows that a solution must send to 0, for the later half of the terms or more.
 
         Rows beyond the number that a solution needs are folded into these, with random weights.
         """
-        prime, height = self.prime, shape.size - 1 + SPARE_EQUATIONS
-        indices = self.indices(shape.order)
+        prime, height = self.prime, shape.size - 1 + self.spare
+        indices = self.indices(shape)
         later = int(np.count_nonzero(indices > (indices[0] + len(self.residues)) // 2))
         indices = indices[-max(height, min(later, _MOST_ROWS)) :]
         draw = random.Random(0)
         draw.shuffle(shuffled := indices.tolist())
-        weights = np.frombuffer(draw.randbytes(4 * len(indices)), dtype="<u4") >> 3 | 1
-        rows = self._rows(shuffled, range(shape.order + 1), shape.degree, weights)
+        weights = np.frombuffer(draw.randbytes(4 * len(indices)), dtype="<u4") >> 3
+        weights = weights % min(prime - 1, 1 << 29) + 1
+        rows = self._rows(shuffled, range(shape.order + 1), shape, weights)
         folded = rows[:height]
         for begin in range(height, len(rows), height):
             more = rows[begin : begin + height]
@@ -63,25 +103,29 @@ class ModularImage:
         return folded % prime
 
     def _rows(
-        self, indices: Sequence[int], lags: Sequence[int], degree: int, weights: Array | int
+        self, indices: Sequence[int], lags: Sequence[int], shape: Shape, weights: Array | int
     ) -> Array:
+        """For each index n, its weight times the n^i for f, and the n^i a(n-j) for each lag j."""
         n = np.array(indices)
-        powers = np.empty((len(n), degree + 1), dtype=np.int64)
+        powers = np.empty((len(n), max(shape.degree + 1, shape.extra)), dtype=self._terms.dtype)
         powers[:, 0] = weights
-        for i in range(degree):
-            powers[:, i + 1] = powers[:, i] * n % self.prime
+        factors = n.astype(powers.dtype)
+        for i in range(1, powers.shape[1]):
+            powers[:, i] = powers[:, i - 1] * factors % self.prime
         windows = self._terms[n[:, None] - np.array(lags)]
-        rows: Array = windows[:, :, None] * powers[:, None, :] % self.prime
-        return rows
+        products = windows[:, :, None] * powers[:, None, : shape.degree + 1] % self.prime
+        return np.hstack([powers[:, : shape.extra], products.reshape(len(n), -1)])
 
-    def _matrix(self, rows: Array) -> nmod_mat:
+    def _matrix(self, rows: Array) -> Any:
         whole: Any = fmpz_mat(len(rows), rows[0].size, rows.ravel().tolist())
-        return nmod_mat(whole, self.prime)  # twice as fast as from the list itself
+        if self.prime < 1 << 64:
+            return nmod_mat(whole, self.prime)  # twice as fast as from the list itself
+        return fmpz_mod_mat(whole, self._field)
 
-    def are_implied(self, indices: Sequence[int], lags: Sequence[int], degree: int) -> bool:
+    def are_implied(self, indices: Sequence[int], lags: Sequence[int], shape: Shape) -> bool:
         """Whether the last few rows, at rising indices, follow from those before them."""
-        rows = self._rows(indices[-_MOST_ROWS:], lags, degree, 1)
-        return bool(self._matrix(rows[:-SPARE_EQUATIONS]).rank() == self._matrix(rows).rank())
+        rows = self._rows(indices[-_MOST_ROWS:], lags, shape, 1)
+        return bool(self._matrix(rows[: -self.spare]).rank() == self._matrix(rows).rank())
 
     def relation(self, rows: Array) -> list[int] | None:
         """The shortest vector that ends in 1 and that all flattened `rows` send to 0, if any."""
@@ -89,12 +133,15 @@ class ModularImage:
         echelon, rank = self._matrix(rows).rref()
         if rank == width:
             return None
-        last = next(i for i in range(width) if not echelon[i, i])
+        last = next(i for i in range(width) if echelon[i, i] == 0)
         return [*(int(-echelon[i, last]) for i in range(last)), 1]
 
     def lowered(self, shape: Shape) -> Shape | None:
-        """The least degree that has a solution within `shape`, with the least order for it."""
-        rows = self.equations(shape)
+        """The least degree that has a solution within `shape`, with the least order for it.
+
+        There must be no f.
+        """
+        rows = self.equations(shape).reshape(-1, shape.order + 1, shape.degree + 1)
         if (by_degree := self.relation(rows.transpose(0, 2, 1))) is None:
             return None
         degree = (len(by_degree) - 1) // (shape.order + 1)
@@ -103,11 +150,12 @@ class ModularImage:
         return Shape((len(by_order) - 1) // (degree + 1), degree)
 
     def solution(self, shape: Shape) -> list[int] | None:
-        """The coefficients of c0, then of c1, and so on, up to the last that is not 0."""
+        """The shortest solution, up to its last coefficient that is not 0."""
         return self.relation(self.equations(shape))
 
 
 def modular_images(terms: Sequence[fmpq]) -> Iterator[ModularImage]:
+    """The terms mod primes that divide neither side of a term other than 0."""
     for prime in range(_FIRST_PRIME, 2, -2):
         if fmpz(prime).is_prime():
             pairs = [(int(x.p % prime), int(x.q % prime)) if x != 0 else None for x in terms]
@@ -118,11 +166,17 @@ def modular_images(terms: Sequence[fmpq]) -> Iterator[ModularImage]:
 
 
 def rational_solution(terms: Sequence[fmpq], shape: Shape) -> list[fmpq] | None:
-    """The solution over Q, from as many primes as it takes for one more to agree with it."""
+    return lifted_solution(terms, lambda image: image.solution(shape))
+
+
+def lifted_solution(
+    terms: Sequence[fmpq], solve: Callable[[ModularImage], list[int] | None]
+) -> list[fmpq] | None:
+    """What `solve` gives, over Q, from as many primes as it takes for one more to agree with it."""
     residues: list[int] = []
     modulus, fractions = 1, None
     for image in modular_images(terms):
-        prime, solution = image.prime, image.solution(shape)
+        prime, solution = image.prime, solve(image)
         if solution is None:
             return None
         if len(solution) > len(residues):  # every prime so far has divided a minor

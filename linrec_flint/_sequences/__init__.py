@@ -4,8 +4,8 @@ A `Recurrence` wraps a tree of `nodes`. `formulas` makes its leaves, `terms` run
 engine, and `analytic` sums whole series.
 """
 
-from .guessing import guess
+from .guessing import equation_over_integers, guess
 from .hypergeometric_terms import hypergeometric
 from .recurrence import Recurrence, _unpickle
 
-__all__ = ["Recurrence", "_unpickle", "guess", "hypergeometric"]
+__all__ = ["Recurrence", "_unpickle", "equation_over_integers", "guess", "hypergeometric"]

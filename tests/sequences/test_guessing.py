@@ -11,7 +11,7 @@ from oracles import value_at
 
 import linrec_flint as lf
 from linrec_flint._ore import ansatz
-from linrec_flint._sequences import guessing
+from linrec_flint._sequences.guessing import search
 
 
 def catalan(n):
@@ -116,7 +116,7 @@ def test_none_without_evidence(terms):
 
 
 def test_thousands_of_terms(monkeypatch):
-    monkeypatch.setattr(guessing, "_MOST_COEFFICIENTS", 60)
+    monkeypatch.setattr(search, "MOST_COEFFICIENTS", 60)
     draw = random.Random(2)
     assert lf.guess([draw.randrange(10**9) for _ in range(3000)]) is None
     assert lf.guess([n % 7 + 2**n for n in range(3000)])[5000] == 5000 % 7 + 2**5000
@@ -139,8 +139,8 @@ def test_root_beyond_the_data():
 def test_kinds_of_terms():
     for terms in (np.array([3**n for n in range(9)]), (3.0**n for n in range(9))):
         assert lf.guess(terms)[50] == 3**50
-    with pytest.raises(lf.InputError, match="integers or fractions"):
-        lf.guess([flint.nmod(1, 7)] * 9)
+    with pytest.raises(lf.InputError, match="integers, fractions or residues"):
+        lf.guess([flint.arb(1)] * 9)
     with pytest.raises(TypeError, match=r"terms\[1\]"):
         lf.guess([1, None])
     with pytest.raises(lf.InputError, match="terms"):
