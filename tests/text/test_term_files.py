@@ -33,6 +33,8 @@ def table(header, row):
         ("| a(n) | n |\n|---|---|", "| {a} | {n} |"),
         ("n,a(n)", '{n},"{a:,}"'),
         ("n,a(n)", "{n},{a:.5E}"),
+        ("n, a(n)", "({n}, {a}),"),
+        ("n, a(n)", "[{n}, {a}]"),
         ("", "{n:.18e} {a:.18e}"),
     ],
 )
@@ -54,6 +56,10 @@ def test_tables(header, row):
 )
 def test_terms_without_indices(text):
     assert read_terms(text) == (TERMS, None)
+
+
+def test_signs_do_not_make_groups():
+    assert read_terms("2,100,-3,100, ...") == ([2, 100, -3, 100], None)
 
 
 def test_a_whole_entry():
@@ -83,6 +89,7 @@ def test_a_whole_entry():
         ("n,a(n)\n0\n1\n2\n", 2, "no value"),
         ("n;size\n0;\n1;\n2;\n", 2, "no value"),
         ("step,size\n0,\n1,\n2,\n", 2, "no value"),
+        ("a(n),note\n1,x\n...\n5,x\n", 3, "not an exact number"),
         ("n\n0\n1\n2\n", 2, "no value"),
         ("n,a(n),b(n)\n0,1,1\n1,2,3\n", 1, "both"),
         ("0 1\n1 2\n2 3 million\n3 4\n", 3, "not an exact number"),

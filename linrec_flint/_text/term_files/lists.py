@@ -97,9 +97,11 @@ def _is_value_name(line: Line) -> bool:
 def _holds_only_indices(header: Line, lines: list[Line]) -> bool:
     """Whether the lines just count, under the name of an index or under two names."""
     numbers = [int(text) for line in lines if (text := line.text.rstrip(",;")[:20]).isdecimal()]
-    is_counting = len(numbers) == len(lines) and all(b == a + 1 for a, b in pairwise(numbers))
+    is_counting = len(numbers) == len(lines) > 1 and all(b == a + 1 for a, b in pairwise(numbers))
     names = re.split(r"[,;\t]", header.content.strip())
-    return is_counting and (len(names) == 2 or bool(INDEX_NAME.fullmatch(" ".join(header.fields))))
+    return is_counting and (
+        len(names) == len(header.fields) == 2 or bool(INDEX_NAME.fullmatch(" ".join(header.fields)))
+    )
 
 
 def _refuse_value_among_titles(header: Line, last: Line, first: Line) -> None:
@@ -120,12 +122,12 @@ def is_indexed(lines: list[Line], rows: list[list[fmpq]]) -> bool:
 
 def refuse_grouped_digits(lines: list[Line]) -> None:
     """Refuse 1,430 in a list whose other numbers are not apart by bare commas; so for 1 430."""
-    for separator, between in ((",", r"(?<![0-9]),|,(?![0-9])|[\s;]"), (" ", "[,;\t]")):
+    for separator, between in ((",", r"(?<![0-9]),|,(?![-0-9])|[\s;]"), (" ", "[,;\t]")):
         chunks = [
             (line, chunk.strip())
             for line in lines
             for chunk in re.split(between, line.text)
-            if chunk.strip()
+            if re.search("[0-9]", chunk)
         ]
         joined = [(line, chunk) for line, chunk in chunks if separator in chunk]
         is_mixed = len(joined) < len(chunks) or (separator == "," and len(chunks) > 1)

@@ -12,12 +12,16 @@ VALUE_NAME = re.compile(
     r"\w+ ?(?:\([nikj]\)|\[[nikj]\]|_\{?[nikj]\}?)|values?|terms?|counts?", re.IGNORECASE
 )
 _QUOTED = r'"(?:[^"]|"")*"'
+_AROUND_ROW = re.compile(r"^[\[{]+|(?<=[0-9])[\]}]+,?$|, ?(?:\.\.\.|…)$")
+_PAIR = re.compile(r"\((.*,.*)\),?")
 _LEAST_ROWS = 3  # that show a column of text, if no header does
 
 
 def table_rows(lines: list[Line]) -> list[Line] | None:
     """The rows, with an index and a value or just a value as fields; None for any other file."""
-    lines = [line for line in lines if re.search(r"\w", line.content)]
+    lines = [line for line in lines if re.search(r"\w|\.\.\.|…", line.content)]
+    while lines and not re.search(r"\w", lines[-1].content):
+        lines.pop()  # dots may end a table, but within it they stand for terms
     delimiter = _delimiter([line for line in lines if re.search("[0-9]", line.content)])
     rows = [_cells(line, delimiter) for line in lines]
     shapes = Counter(tuple(map(is_number, row.fields)) for row in rows)
@@ -51,7 +55,9 @@ def _delimiter(lines: list[Line]) -> str:
 
 
 def _cells(line: Line, delimiter: str) -> Line:
-    content = line.content.strip(" |" if delimiter == "|" else " ")
+    content = _AROUND_ROW.sub("", line.content.strip(" |"))
+    if pair := _PAIR.fullmatch(content):
+        content = pair[1]
     if delimiter == " ":
         cells = re.findall(rf"{_QUOTED}|\S+", content)
     else:
