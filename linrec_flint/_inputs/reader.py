@@ -27,6 +27,7 @@ from .._numbers import (
 from .._text import parse_polynomial, parse_rational_function
 
 _RATIONAL, _ONE = Domain(), fmpq_poly([1])
+_MANY = 32
 _FLINT_POLYNOMIALS = (
     flint.fmpz_poly,
     flint.fmpq_poly,
@@ -124,9 +125,12 @@ class Reader:
         return self.scalar(value, name)
 
     def scalars(self, values: Any, name: str) -> list[Scalar]:
+        values = read_list(values, name)
+        if len(values) > _MANY and set(map(type, values)) == {int}:  # FLINT's loop is quicker
+            return fmpq_poly(flint.fmpz_poly([*values, 1])).coeffs()[:-1]
         return [
             fmpq(value) if type(value) is int else self.scalar(value, f"{name}[{i}]")
-            for i, value in enumerate(read_list(values, name))
+            for i, value in enumerate(values)
         ]
 
     def polynomial(self, value: Any, name: str) -> Polynomial:

@@ -6,15 +6,28 @@ from typing import Any, NamedTuple
 
 import flint
 import numpy as np
-from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, fmpq_poly, fmpz_mat, fmpz_poly
+from flint import (
+    acb,
+    acb_mat,
+    acb_poly,
+    arb,
+    arb_mat,
+    arb_poly,
+    fmpq_mat,
+    fmpq_poly,
+    fmpz_mat,
+    fmpz_poly,
+)
 
 from .._base import Array
 from .._numbers import Algebraic, Domain, Scalar, residue, to_ball
-from .backends import residue_ring
+from .backends import fastest_backend, residue_ring
 from .base import Ring
+from .libflint import entry_words, has_known_layout
 from .portable import ObjectRing
 
 OBJECT_BYTES = 128  # of a python-flint object, apart from its digits
+_MANY, _MOST_READ = 512, 1 << 27  # scalars; ctypes copies less than 2 GiB at once
 _THIN = 4  # a matrix with a shorter side does not repay the way to FLINT's type and back
 
 
@@ -41,7 +54,7 @@ class Elements(NamedTuple):
 
     ring: Ring
     size: float
-    plain: Callable[[Sequence[Scalar]], Sequence[Any]]
+    plain: Callable[[Sequence[Scalar]], Any]
     scalars: Callable[[Array], list[Scalar]] = np.ndarray.tolist
 
 
@@ -64,7 +77,16 @@ def modular_elements(domain: Domain) -> Elements:
     )
 
 
-def _integers(modulus: int, scalars: Sequence[Scalar]) -> list[int]:
+def _integers(modulus: int, scalars: Sequence[Scalar]) -> Sequence[int] | Array:
+    """Integers with the same residues. Many short ones are read with no Python object for each."""
+    if (
+        _MANY <= len(scalars) < _MOST_READ
+        and fastest_backend()[0] != "portable"
+        and has_known_layout()
+    ):
+        words = np.frombuffer(entry_words(fmpq_mat(1, len(scalars), list(scalars))), np.int64)
+        if (words[1::2] == 1).all() and words.max() < 1 << 62:
+            return words[::2]
     return [int(x.numerator) if x.denominator == 1 else residue(x, modulus) for x in scalars]
 
 

@@ -10,7 +10,7 @@ from ctypes import c_int, c_long, c_ulong, c_void_p
 from typing import Any
 
 import flint.types.nmod_poly
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
 
 VERSIONS = ("3.3.1", "3.6.0")  # in the wheels of python-flint 0.8 and 0.9
 MAX_WORDS = 16  # MPN_MOD_MAX_LIMBS
@@ -37,7 +37,7 @@ _EXACT_ROUTINES = {
     "flint_cleanup": 0,  # frees the calling thread's caches; integers made there stay valid
 }
 # Each of these types has one field, FLINT's struct, of so many words.
-_STRUCT_WORDS = {fmpz: 1, fmpq: 2, fmpz_mat: 4, fmpq_poly: 4}
+_STRUCT_WORDS = {fmpz: 1, fmpq: 2, fmpz_mat: 4, fmpq_mat: 4, fmpq_poly: 4}
 
 
 class Matrix(ctypes.Structure):
@@ -100,12 +100,21 @@ def has_known_layout() -> bool:
         (fmpz(7), 0, [7]),
         (fmpq(7, 3), 0, [7, 3]),
         (fmpz_mat(7, 3), 1, [7, 3]),  # rows and columns
+        (fmpq_mat(7, 3), 1, [7, 3]),
         (fmpq_poly([1, 1], 3), 2, [2, 3]),  # length and denominator
     ]
     return all(
         list((c_long * len(words)).from_address(struct_address(x) + 8 * skipped)) == words
         for x, skipped, words in known
     )
+
+
+def entry_words(row: fmpq_mat) -> bytes:
+    """Two words for each entry of a matrix of one row, if `has_known_layout`.
+
+    They are its numerator and denominator if those are under 2^62 in size, and else 2^62 or more.
+    """
+    return ctypes.string_at(c_ulong.from_address(struct_address(row)).value, 16 * row.ncols())
 
 
 class Context:

@@ -21,7 +21,7 @@ SEPARATE = "by a power for each index"
 def way(request, monkeypatch):
     seconds = 0 if request.param == "lanes" else 1e9
     monkeypatch.setattr(separate_powers, "lanes_seconds", lambda *sizes: seconds)
-    monkeypatch.setattr(separate_powers, "_LANES", 7)
+    monkeypatch.setattr(separate_powers, "_BATCH", 7)
 
 
 @pytest.mark.parametrize("mod", MODULI, ids=lambda m: str(m)[:22])
@@ -95,3 +95,10 @@ def test_graeffe_steps_in_the_transform(mod, k, monkeypatch):
         assert sequence.term(indices, mod=mod) == [table[n] for n in indices]
     has_roots = k >= 128 and (mod != 7681 or k < 256)
     assert bool(runs) == (has_roots and lf.info()["backend"] == "ntt")
+
+
+@pytest.mark.parametrize("odd", [2**62 - 1, 2**62, 1 - 2**62, -(2**62), 7**99, Fraction(1, 3)])
+def test_many_coefficients_with_one_that_may_not_be_a_short_integer(backend, odd):
+    row, initial, mod = [*randoms(1, 600, 2**40), odd], [odd, *randoms(2, 599, 9), 0], 2**61 - 1
+    expected = stepped(*([residue(x, mod) for x in given] for given in (row, initial)), [603], mod)
+    assert lf.Recurrence.constant(row, initial).term([603], mod=mod) == expected

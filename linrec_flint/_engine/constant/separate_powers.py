@@ -24,7 +24,7 @@ from ..._polys import (
 )
 from ..job import Job
 
-_LANES = 4096  # at a time, so that their vectors stay in the cache
+_BATCH = 4096  # indices at a time, so that their vectors stay in the cache
 _PLANS = 3  # times PLANNING: the least that a job of its own takes for one modulus
 _MATRIX_SIZE = 12  # up to here, the exact characteristic polynomial and first powers are quick
 _VALUE_BYTES = 64  # of a Python integer in an array, apart from its digits
@@ -71,23 +71,30 @@ def plan_separate_terms(
         power = powers_in_lanes(own, wanted[places].astype(np.int64), m)
         return [lane_dot(list(zip(power, start, strict=True)), m) for start in starts]
 
+    def by_calls(places: Array) -> list[list[int]]:
+        columns, lines = [], residues(places).transpose(2, 0, 1).tolist()
+        shares = portions([1] * len(places))
+        for n, m, (own, *starts), share in zip(
+            wanted[places], each[places], lines, shares, strict=True
+        ):
+            with share:
+                power = power_of_x(own, n, m)
+            columns.append([sum(map(mul, power, start)) % m for start in starts])
+        return list(map(list, zip(*columns, strict=True)))
+
     def run() -> Array:
-        values = np.empty((len(heads), count), object)
-        first, second = portions([together, apart])
-        with first:
-            for at in range(0, len(lanes), _LANES):
-                with portion(at / len(lanes), min(1, (at + _LANES) / len(lanes))):
-                    values[:, lanes[at : at + _LANES]] = by_lanes(lanes[at : at + _LANES])
-        with second:
-            for done, i in enumerate(others.tolist()):
-                with portion(done / len(others), (done + 1) / len(others)):
-                    own, *starts = residues(others[done : done + 1])[:, :, 0].tolist()
-                    power = power_of_x(own, wanted[i], each[i])
-                    values[:, i] = [sum(map(mul, power, start)) % each[i] for start in starts]
+        values, done = np.empty((len(heads), count), object), 0.0
+        for way, places, own in (by_lanes, lanes, together), (by_calls, others, apart):
+            for at in range(0, len(places), _BATCH):
+                batch = places[at : at + _BATCH]
+                share = own / seconds * len(batch) / len(places)
+                with portion(done, done + share):
+                    values[:, batch] = way(batch)
+                done += share
         return values
 
     size = _VALUE_BYTES + bits / 7
-    memory = size * (count * (2 + len(heads)) + 2 * min(count, _LANES) * len(scalars) + 16 * k)
+    memory = size * (count * (2 + len(heads)) + 2 * min(count, _BATCH) * len(scalars) + 16 * k)
     name = f"term {brief(max(wanted))} of a recurrence of order {k} with constant coefficients"
     return Plan(name + ", by a power for each index" * (count > 1), Cost(seconds, memory), run)
 
