@@ -44,9 +44,9 @@ def hypellfrob_factorials(indices: list[int], modulus: int) -> Timed:
     return Timed(seconds, [found[n][0][0] for n in indices])
 
 
-def hypellfrob_frobenius(p: int, f: list[int]) -> Timed:
-    """The matrix of Frobenius mod p on y^2 = f(x), for a monic f of odd degree."""
-    return _sage("frobenius", p, f)
+def hypellfrob_frobenius(p: int, f: list[int], precision: int = 1) -> Timed:
+    """The matrix of Frobenius mod p^precision on y^2 = f(x), for a monic f of odd degree."""
+    return _sage("frobenius", p, f, precision)
 
 
 def gp(expression: str) -> Timed:
@@ -55,7 +55,7 @@ def gp(expression: str) -> Timed:
         raise Unavailable("PARI/GP is not installed")
     script = f"t = getwalltime(); v = {expression}; print(getwalltime() - t); print(v)"
     done = subprocess.run(
-        ["gp", "-qf"], input=script, stdout=subprocess.PIPE, text=True, check=True
+        ["gp", "-qf", "-s", "2G"], input=script, stdout=subprocess.PIPE, text=True, check=True
     )
     milliseconds, value = done.stdout.split("\n", 1)
     return Timed(int(milliseconds) / 1000, value.strip())

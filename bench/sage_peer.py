@@ -29,11 +29,11 @@ def products(constant, linear, indices, modulus):
     return seconds, result
 
 
-def frobenius(p, f):
+def frobenius(p, f, precision):
     polynomial = ZZ["x"](f)
     start = time.perf_counter()
-    result = hypellfrob(ZZ(p), 1, polynomial)
-    return time.perf_counter() - start, [[int(x.lift()) % p for x in row] for row in result.rows()]
+    result = hypellfrob(ZZ(p), precision, polynomial)
+    return time.perf_counter() - start, [[int(x.lift()) for x in row] for row in result.rows()]
 
 
 if __name__ == "__main__":
