@@ -46,7 +46,7 @@ from .ratios import no_residue
 _MOST_BITS = 1 << 14  # of precision; a loss past this is not polylogarithmic
 _LEAST_SAMPLED = 1 << 8  # a shorter period is multiplied out sooner than sampled
 _PROBE = 19  # what a level costs hardly depends on the prime, so this one tells
-_LONGEST_STRIDE = 1 << 12
+_LEAST_RUN, _LONGEST_STRIDE = 32, 1 << 12  # indices, and steps
 
 
 class _Job(NamedTuple):
@@ -75,29 +75,30 @@ class _Job(NamedTuple):
 def plan_digits(
     system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
 ) -> Plan[Callable[[float], Array | None]]:
-    """The price of the first precision to try, and a function that tries ever higher ones.
+    """The price for a tame system, and a function that tries ever higher precisions.
 
-    That takes the seconds which a further try may cost. It gives one row for each place, mod
-    p^exponent, or None if no such try gets there.
+    That takes the seconds which a try may cost. It gives one row for each place, mod p^exponent,
+    or None if no such try gets there.
     """
     lo = min((-root for root in _roots(system) if root <= 0), default=0)
-    aligned = system.shifted(-lo)
-    ends = as_positions(shifted_by(indices, lo))
-    job = _Job(aligned, lo, ends, p, exponent, _level_loss(aligned))
-    costs = {stride: _cost(job, stride, _first_try(job, stride)) for stride in _strides(job)}
+    ends, degree = as_positions(shifted_by(indices, lo)), max(1, system.degree)
+    # To probe for the loss would slow the planning of every job that another route wins.
+    loss = degree if system.matrix.size == 1 else degree + (degree + 1) // 2
+    guessed = _Job(system.shifted(-lo), lo, ends, p, exponent, loss)
+    costs = {s: _cost(guessed, s, _first_try(guessed, s)) for s in _strides(guessed)}
     stride = min(costs, key=lambda stride: rank(costs[stride]))
-    first = _first_try(job, stride)
-
-    def name(adic: PadicContext) -> str:
-        steps = brief(int(indices[-1]))
-        return f"a product of {steps} steps with {adic.precision} digits in base {p}"
+    name = f"a product of {brief(int(indices[-1]))} steps by their digits in base {p}"
 
     def pole(place: int) -> Exception:
         return no_residue(int(indices[place]) + origin, p**exponent)
 
     def residues(seconds: float) -> Array | None:
-        adic, most = first, max(4 * first.precision, _MOST_BITS / math.log2(p))
-        while True:
+        job = guessed._replace(loss=_level_loss(guessed.system))
+        adic = first = _first_try(job, stride)
+        while adic.precision <= max(4 * first.precision, _MOST_BITS / math.log2(p)):
+            if (cost := _cost(job, stride, adic)).seconds > max(seconds, costs[stride].seconds):
+                break
+            check_limits(f"{name}, to a precision of {adic.precision} digits,", *cost)
             try:
                 result, missing = _attempt(job, stride, adic, pole)
                 if not missing:
@@ -105,15 +106,11 @@ def plan_digits(
                 precision = adic.precision + missing + adic.precision // 4
             except PrecisionExhausted:
                 precision = 2 * adic.precision
-            if precision > most:
-                return None
             is_hopeful = system.matrix.size == 1 or precision < 6 * first.precision
             adic = _context(job, precision, adic.sampled and is_hopeful)
-            if (cost := _cost(job, stride, adic)).seconds > seconds:
-                return None
-            check_limits(name(adic), *cost)
+        return None
 
-    return Plan(name(first), costs[stride], lambda: residues)
+    return Plan(name, costs[stride], lambda: residues)
 
 
 def _roots(system: IntegerSystem) -> dict[int, int]:
@@ -139,10 +136,12 @@ def _level_loss(system: IntegerSystem) -> int | None:
 
 def _strides(job: _Job) -> Iterator[int]:
     """A power of p spares the lowest levels their runs. Sampled runs may end anywhere."""
-    stride = 1
-    while stride <= min(_LONGEST_STRIDE, 4 * len(job.ends) - 4) or stride == 1:
-        yield stride
-        stride *= job.p if job.p < _LEAST_SAMPLED else 16
+    yield 1
+    if (count := len(job.ends)) >= _LEAST_RUN:
+        powers = [job.p**k for k in range(1, level_count(_LONGEST_STRIDE, job.p))]
+        for stride in powers if job.p < _LEAST_SAMPLED else [_LEAST_SAMPLED]:
+            if len(job.anchors(stride)) <= count // 2:
+                yield stride
 
 
 def _context(job: _Job, precision: int, may_sample: bool) -> PadicContext:
@@ -164,8 +163,9 @@ def _first_try(job: _Job, stride: int) -> PadicContext:
 
 
 def least_digits_seconds(system: IntegerSystem) -> float:
-    """A floor under planning and running `plan_digits`."""
-    return 2 * _PROBE * _node_seconds(system.matrix.size)
+    """The time of `_level_loss`, which is a floor under that of this method."""
+    size = system.matrix.size
+    return 2 * _PROBE * _node_seconds(size) if size > 1 else 0
 
 
 def _node_seconds(size: int) -> float:
@@ -186,6 +186,7 @@ def _cost(job: _Job, stride: int, adic: PadicContext) -> Cost:
     step = system.width * entries * (1 + bits / 500) * timings.OBJECT_CALL / 3
     seconds = (stride - 1) * (count * step + entries * timings.ARRAY_CALL)
     seconds += len(job.ends) * len(system.places) * 4 * timings.OBJECT_CALL + count * node / 4
+    seconds += least_digits_seconds(system)
     if adic.sampled:
         ends = range(p, p * (precision + 1), max(1, p // count))
         period, memory = plan_prefixes(system.matrix, ends, p**precision).cost

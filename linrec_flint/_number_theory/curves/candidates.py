@@ -17,7 +17,7 @@ from ..._base import Cost, report, timings
 from .jacobian import Jacobian, Multiples, is_zero, sum_seconds
 from .job import over_field
 
-_POINTS = 12  # of the Jacobian and its twist in turn, before giving up
+_POINTS = 8  # of the Jacobian and its twist in turn, before giving up
 _LISTED = 12  # fewer candidates are tried one by one
 _REPORTED = 1 << 10  # steps
 _BABY_BYTES = 250

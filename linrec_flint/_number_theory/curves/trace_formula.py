@@ -32,7 +32,7 @@ from ..._engine import IntegerMatrix, plan_interval_products
 from ..._numbers import Domain, Polynomial, residue
 from .job import Job, character, off_the_roots
 
-_LEAST_LARGE = 1 << 14  # from this prime on, the periods are always quicker than the whole power
+_LEAST_LARGE = 1 << 9  # from this prime on, the periods are quicker than the whole power
 _ENTRY_BYTES = 200  # of an entry of A_l, with its index
 
 
