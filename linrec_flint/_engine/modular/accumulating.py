@@ -4,6 +4,8 @@ A node gets the product of all steps before it, reduced mod the product of its o
 child gets that too, and its right child gets it times the exact product of the left child's steps.
 An exact product is of no use once it is longer than all the moduli together, so the steps are cut
 into pieces of that length, a tree each, and one state is carried from piece to piece.
+
+`by_levels` does that on our transform. The recursion here serves few indices, and FLINT's products.
 """
 
 import bisect
@@ -30,8 +32,8 @@ from ..._numbers import product_of
 from ..._rings import long_product
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem, step_bits
-from ..trees import IntegerTree, can_transform
-from .by_levels import products_by_levels
+from ..trees import IntegerTree
+from .by_levels import levels_bytes, levels_seconds, products_by_levels, takes_levels
 
 _Exact = Any  # an fmpz for a matrix of size 1, else an fmpz_mat
 
@@ -41,7 +43,6 @@ _LEAST_PIECE_BITS = 1 << 14  # a shorter piece is mostly Python's overhead
 _TREE_COPIES, _ENTRY_COPIES = 32, 24
 _BYTES_PER_NODE, _BYTES_PER_RESULT = 300, 50
 _BYTES_PER_INDEX = 330  # in the lists of indices and moduli that the callers hold
-_LEVELLED_COUNT, _LEVELLED_BITS = 100, 1 << 16  # either repays the calls for each level
 _MODULUS_WEIGHT = 2  # a bit of a modulus takes as long as so many bits of the steps
 _EXACT_STRETCH = 4  # steps with up to so many times the bits of the moduli are not worth reducing
 _SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
@@ -68,7 +69,9 @@ def tree_products(
     size, indices, moduli = matrix.size, as_positions(indices), as_positions(moduli)
     start = np.eye(size, dtype=int).ravel().tolist() if vector is None else list(vector)
     bits = bit_lengths(moduli)
-    batches = list(_batches(size, bits, _room(held_bytes(len(start), len(bits), int(bits.sum())))))
+    count, total = len(bits), int(bits.sum())
+    needs = _working_bytes(size, len(start) // size, takes_levels(size, count, total), 1, bits)
+    batches = list(_batches(needs, _room(held_bytes(len(start), count, total))))
     run = _alone if current().executor is None else _shared
     rows = []
     for batch, share in zip(batches, portions([int(indices[b][-1]) for b in batches]), strict=True):
@@ -90,17 +93,24 @@ def tree_cost(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bo
     if top >> 64:
         return Cost(math.inf, 0)
     size, columns = matrix.size, 1 if vector else matrix.size
-    working, held = _working_bytes(size, count, bits), held_bytes(size * columns, count, bits)
+    by_levels, rate = takes_levels(size, count, bits), step_bits(IntegerSystem.of(matrix), top)
+    working = _working_bytes(size, columns, by_levels, count, bits)
+    held = held_bytes(size * columns, count, bits)
     batches = min(count, math.ceil(working / _room(held)))
-    levels = math.log2(max(bits / batches, _LEAST_PIECE_BITS)) - _SMALL_LEVELS
+    seconds = levels_seconds if by_levels else _nodes_seconds
+    crossing, descent = seconds(size, columns, top / batches, rate, count / batches, bits / batches)
+    return Cost(batches * (crossing * (batches + 1) / 2 + descent), held + working / batches)
+
+
+def _nodes_seconds(
+    size: int, columns: int, steps: float, rate: float, count: float, bits: float
+) -> tuple[float, float]:
+    """`levels_seconds` for FLINT's products."""
+    levels = math.log2(max(bits, _LEAST_PIECE_BITS)) - _SMALL_LEVELS
     per_bit = timings.SWEEP_BIT * levels * (levels + 8)
-    step = timings.OBJECT_CALL / 6 + step_bits(IntegerSystem.of(matrix), top) * per_bit
-    products = top * step * size**2 * (size + 1) / 2
-    remainders = bits * per_bit * (1 + 3 * size * columns)
-    nodes = count * (
-        timings.SWEEP_NODE + (size > 1) * 2.5 * timings.OBJECT_CALL * size * (size + columns)
-    )
-    return Cost(products * (batches + 1) / 2 + remainders + nodes, held + working / batches)
+    crossing = steps * (timings.OBJECT_CALL / 6 + rate * per_bit) * size**2 * (size + 1) / 2
+    node = timings.SWEEP_NODE + (size > 1) * 2.5 * timings.OBJECT_CALL * size * (size + columns)
+    return crossing, bits * per_bit * (1 + 3 * size * columns) + count * node
 
 
 def held_bytes(entries: int, count: int, bits: int) -> float:
@@ -113,15 +123,17 @@ def _room(held: float) -> float:
     return max(current().max_memory - held, current().max_memory / 16)
 
 
-def _working_bytes(size: int, count: int, bits: Any) -> Any:
+def _working_bytes(size: int, columns: int, by_levels: bool, count: int, bits: Any) -> Any:
     """The memory for one batch of `count` moduli, of `bits` bits together."""
+    if by_levels:
+        return count * _BYTES_PER_NODE + levels_bytes(size, columns, bits)
     return count * _BYTES_PER_NODE + bits / 8 * (_TREE_COPIES + _ENTRY_COPIES * size**2)
 
 
-def _batches(size: int, bits: Array, room: float) -> Iterator[slice]:
-    """Runs of moduli of these lengths that fit in so many bytes."""
-    used, begin = np.concatenate([[0], np.cumsum(_working_bytes(size, 1, bits))]), 0
-    while begin < len(bits):
+def _batches(needs: Array, room: float) -> Iterator[slice]:
+    """Runs of moduli that fit in the room, given the bytes that each needs."""
+    used, begin = np.concatenate([[0], needs.cumsum()]), 0
+    while begin < len(needs):
         end = max(begin + 1, int(used.searchsorted(used[begin] + room, "right")) - 1)
         yield slice(begin, end)
         begin = end
@@ -152,15 +164,10 @@ def _alone(
     The matrices `before` are applied to `start` first. All are given row by row.
     """
     bits = int(bit_lengths(moduli).sum())
-    if indices.dtype != object and _takes_levels(matrix, len(indices), bits):
+    if indices.dtype != object and takes_levels(matrix.size, len(indices), bits):
         return products_by_levels(matrix, start, before, indices, moduli, bits)
     entries = _by_nodes(matrix, start, before, indices.tolist(), moduli.tolist())
     return np.array(entries, object).reshape(len(indices), -1)
-
-
-def _takes_levels(matrix: IntegerMatrix, count: int, bits: int) -> bool:
-    is_long = count >= _LEVELLED_COUNT or bits >= _LEVELLED_BITS
-    return is_long and can_transform(matrix.size, 0)
 
 
 def _by_nodes(

@@ -6,22 +6,37 @@ Then the left child's is that times the right one's modulus, and the right child
 the left one's modulus and steps. So only the root needs a division.
 """
 
+import math
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from flint import fmpz
 
-from ..._base import Array, portions, report
-from ..._rings import Batch, Chain, Divisor, LongArithmetic, joined, long_arithmetic, long_product
+from ..._base import Array, current, portions, report, timings
+from ..._rings import (
+    Batch,
+    Chain,
+    Divisor,
+    LongArithmetic,
+    joined,
+    long_arithmetic,
+    long_product,
+    transform_seconds,
+)
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem
-from ..trees import LEAF_BITS, IntegerTree
+from ..trees import LEAF_BITS, IntegerTree, can_transform, levelled_tree_seconds
 
 _Entries: TypeAlias = dict[tuple[int, int], fmpz]
 
-_SCALED_WORDS = 200  # of a level's mean modulus; GMP divides by shorter ones
+_SCALED_WORDS = 300  # of a level's mean modulus; GMP divides by shorter ones
 _LEAST_PIECE_BITS = 1 << 18  # a shorter piece is mostly Python's overhead
+_LEAST_COUNT, _LEAST_BITS = 100, 1 << 16  # either repays the calls for each level
+_DIVISION_TRANSFORMS = 14  # of the quotient's length, for each entry
+# Copies of the moduli's product that are alive at once: one for each level of their tree and for
+# each level of each entry of the steps, and the spectra of the state.
+_TREE_COPIES, _STEP_COPIES, _STATE_COPIES = 30, 26, 24
 _LEFT, _RIGHT = slice(0, None, 2), slice(1, None, 2)
 
 
@@ -31,6 +46,35 @@ class _Piece(NamedTuple):
     ends: Array  # leaf i has the steps after ends[i], up to ends[i+1]
     wanted: Array  # the leaves that end at an index
     moduli: list[Batch]  # for each level, from the leaves up
+
+
+def takes_levels(size: int, count: int, bits: int) -> bool:
+    """Whether this way is there and is the better one, for moduli of so many bits together."""
+    return (
+        (count >= _LEAST_COUNT or bits >= _LEAST_BITS)
+        and levels_bytes(size, size, _LEAST_PIECE_BITS) < current().max_memory / 4
+        and can_transform(size, 0)
+    )
+
+
+def levels_bytes(size: int, columns: int, bits: Any) -> Any:
+    """The memory for moduli of so many bits together, apart from what each index takes."""
+    return bits / 8 * (_TREE_COPIES + _STEP_COPIES * size**2 + _STATE_COPIES * size * columns)
+
+
+def levels_seconds(
+    size: int, columns: int, steps: float, rate: float, count: float, bits: float
+) -> tuple[float, float]:
+    """The time to take the state over steps of `rate` bits each, and that for the descents."""
+    piece, entries = max(bits, _LEAST_PIECE_BITS), size * columns
+    pieces = max(1.0, steps * rate / piece)
+    own_steps, own_moduli = steps * rate / pieces, bits / pieces
+    crossing = levelled_tree_seconds(size, steps / pieces, own_steps)
+    crossing += (size**2 + _DIVISION_TRANSFORMS * entries) * transform_seconds(own_steps)
+    levels = max(1.0, math.log2(own_moduli / (64 * _SCALED_WORDS)) + 3)  # GMP's count as three
+    descent = levels * (size**2 + 4 * entries) * transform_seconds(own_steps + own_moduli)
+    descent += levels * (3 + 2 * entries) * transform_seconds(own_moduli)
+    return pieces * crossing, pieces * descent + count * (size + entries) * timings.SWEEP_ENTRY
 
 
 def products_by_levels(
@@ -186,7 +230,7 @@ class _Sweep:
                 cut, modulus.diagonal(self.columns), (lengths, lengths + wanted)
             )
 
-        scaled, _ = root.divmod([x << 64 * int(places[-1][0]) for x in state.values()])
+        scaled = root.estimates(list(state.values()), 64 * int(places[-1][0]))
         fractions = Batch.of_matrix(dict(zip(state, scaled, strict=True)))
         for level in reversed(range(len(steps))):
             known, own, inner = places[level + 1], places[level], before_steps[level]

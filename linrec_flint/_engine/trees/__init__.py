@@ -6,7 +6,7 @@
 from .balls import plan_balls, plan_gamma_quotient
 from .exact import plan_exact, plan_walk
 from .integers import IntegerTree
-from .levels import LEAF_BITS, can_transform
+from .levels import LEAF_BITS, can_transform, levelled_tree_seconds
 from .modular_polynomials import plan_modular_polynomials
 from .polynomials import plan_polynomials
 
@@ -14,6 +14,7 @@ __all__ = [
     "LEAF_BITS",
     "IntegerTree",
     "can_transform",
+    "levelled_tree_seconds",
     "plan_balls",
     "plan_exact",
     "plan_gamma_quotient",

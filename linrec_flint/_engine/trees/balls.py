@@ -16,12 +16,18 @@ from ..._rings import (
     capped,
     long_arithmetic,
     multiply_seconds,
-    tree_seconds,
 )
 from ..job import Job
 from ..lowering import step_bits, to_integers
 from .integers import IntegerTree, identity_matrix
-from .levels import block_entries, can_transform, from_block_entries
+from .levels import (
+    block_entries,
+    can_transform,
+    from_block_entries,
+    integer_tree_seconds,
+    matrix_seconds,
+    transform_bytes,
+)
 from .splitting import ProductTree, Ratio
 
 _LEAST_LEAF_BITS = 4096  # exact products up to this size are quicker than balls of any precision
@@ -76,8 +82,9 @@ class _BallTree(ProductTree):
 
     @property
     def product_seconds(self) -> float:
-        products = 4**self.is_complex * self.size**3
-        return float(10 * timings.OBJECT_CALL + products * multiply_seconds(working_bits()))
+        size, bits = self.size, working_bits()
+        real = matrix_seconds(size, bits) if self._is_long else size**3 * multiply_seconds(bits)
+        return float(10 * timings.OBJECT_CALL + 4**self.is_complex * real)
 
     def cost(self) -> Cost:
         job, each = self.job, self.product_seconds
@@ -90,14 +97,17 @@ class _BallTree(ProductTree):
         elif self.lowered:
             span = min(self.span, job.steps // len(job.indices) + 1)
             products = capped(job.steps) / span
-            each += tree_seconds(self.lowered.matrix.size, span, span * self.step_bits)
+            each += integer_tree_seconds(self.lowered.matrix.size, span, span * self.step_bits)
         else:
             each += 5 * len(self.system.polynomials) * timings.OBJECT_CALL
         stored = count * len(job.places) + self.size**2 * (
             TREE_COPIES + math.log2(products + count)
         )
         seconds = each * products + count * (self.product_seconds + 5 * timings.SCALAR_STEP)
-        return Cost(seconds, stored * (working_bits() / 4 + _BALL_BYTES))
+        spectra = transform_bytes(
+            self.size, self._product_bits if self._is_long else working_bits()
+        )
+        return Cost(seconds, stored * (working_bits() / 4 + _BALL_BYTES) + spectra)
 
     def matrix(self, *arguments: Any) -> Any:
         return precisely(acb_mat if self.is_complex else arb_mat, *arguments)
@@ -129,12 +139,17 @@ class _BallTree(ProductTree):
     @cached_property
     def _is_long(self) -> bool:
         """Whether the precision is high enough for our transform, and that can serve."""
-        bits, parts = working_bits(), 1 + self.is_complex
         return (
-            bits >= _TRANSFORMED_BITS
+            working_bits() >= _TRANSFORMED_BITS
             and self.size <= _TRANSFORMED_SIZE
-            and can_transform(self.size, 2 * bits * parts * max(1, parts * self.size / 4))
+            and can_transform(self.size, self._product_bits)
         )
+
+    @property
+    def _product_bits(self) -> float:
+        """A product of integer matrices this long takes as much memory as one of our balls."""
+        parts = 1 + self.is_complex
+        return 2 * working_bits() * parts * max(1, parts * self.size / 4)
 
     def _transforms(self, *sides: list[Any]) -> bool:
         """Whether all of these balls are finite, and each side has a long one."""

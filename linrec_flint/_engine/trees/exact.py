@@ -13,10 +13,11 @@ from flint import fmpq, fmpq_mat, fmpz, fmpz_poly
 
 from ..._base import FREE, Cost, Plan, as_integers, brief, check_limits, current, report, timings
 from ..._numbers import Scalar, as_values
-from ..._rings import TREE_COPIES, capped, multiply_seconds, tree_seconds
+from ..._rings import TREE_COPIES, capped, multiply_seconds
 from ..job import Job
 from ..lowering import UNIT, IntegerSystem, step_bits
 from .integers import IntegerTree, exact_quotient, exact_quotients, identity_matrix
+from .levels import integer_tree_seconds, matrix_seconds, transform_bytes
 
 _LEAST_JUMP_BITS = 1 << 14  # a smaller jump is mostly Python's overhead
 _INTEGER_JUMP, _FRACTION_JUMP = 3, 12  # jump size over value size; a fraction costs a gcd a jump
@@ -64,13 +65,14 @@ def plan_walk(
 def _plan_intervals(job: Job, system: IntegerSystem) -> Plan[list[list[Scalar]]]:
     size, steps, rate = system.matrix.size, capped(job.steps), step_bits(system, job.reach)
     lengths, stepwise = [capped(hi - lo) for lo, hi in job.pairs], current().method == "naive"
-    seconds = tree_seconds(size, steps, steps * rate)
-    seconds += sum(size**3 * 4 * multiply_seconds(rate * length) for length in lengths)
+    seconds = integer_tree_seconds(size, steps, steps * rate)
+    seconds += sum(4 * matrix_seconds(size, rate * length) for length in lengths)
     seconds += len(lengths) * math.log2(len(lengths) + 1) * 10 * size**2 * timings.OBJECT_CALL
     if stepwise:
         seconds += steps * size**3 * multiply_seconds(rate * max(lengths), rate)
     stored = sum(lengths) + steps * (TREE_COPIES + math.log2(len(lengths)))
-    cost = Cost(seconds, size**2 * (rate * stored / 8 + len(lengths) * _VALUE_BYTES))
+    memory = size**2 * (rate * stored / 8 + len(lengths) * _VALUE_BYTES)
+    cost = Cost(seconds, memory + transform_bytes(size, rate * max(lengths)))
 
     def run() -> list[list[Scalar]]:
         tree = IntegerTree(system, job.steps, job.reach)
@@ -101,9 +103,11 @@ def _price(
     jumps = total / max(jump_bits, 1)
     if system.degree == 0:
         jump_bits = bits
-        splitting = size**3 * (multiply_seconds(bits) + math.log2(steps + 1) * timings.OBJECT_CALL)
+        splitting = (
+            matrix_seconds(size, bits) + size**3 * math.log2(steps + 1) * timings.OBJECT_CALL
+        )
     else:
-        splitting = jumps * tree_seconds(size, steps / max(jumps, 1), jump_bits)
+        splitting = jumps * integer_tree_seconds(size, steps / max(jumps, 1), jump_bits)
     splitting += (count + 50) * 10 * size * size * timings.OBJECT_CALL
     applied = size * size * multiply_seconds(mean_bits, total / count if system.degree else bits)
     splitting += width * (
@@ -114,7 +118,8 @@ def _price(
     if method == "naive" or (method == "auto" and stepping < splitting):
         return True, Cost(stepping, stored + TREE_COPIES * size * width * bits / 8)
     held = (size * size + 1) / 2 + 1  # a matrix and its denominator in halves, and one product
-    return False, Cost(splitting, stored + TREE_COPIES * held * jump_bits / 8)
+    working = max(TREE_COPIES * held * jump_bits / 8, transform_bytes(size, jump_bits))
+    return False, Cost(splitting, stored + working)
 
 
 class _Walk:

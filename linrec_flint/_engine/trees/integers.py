@@ -21,13 +21,19 @@ from ..._rings import (
     multiply_seconds,
 )
 from ..lowering import IntegerSystem, step_bits
-from .levels import FURTHEST_STEP, can_transform, chain_of, product_by_levels, ratio_product
+from .levels import (
+    FURTHEST_STEP,
+    LEVELLED_BITS,
+    can_transform,
+    chain_of,
+    product_by_levels,
+    ratio_product,
+)
 from .splitting import ProductTree, Ratio
 
 _LEAF_DEGREE = 48  # of a leaf's polynomials; past it, Horner's rule costs more than it saves
 _SHORT_BITS = 1 << 14  # up to here, a power is cancelled as it grows, and its size says little
 _LONG_DIVIDEND, _LONG_DIVISOR = 1 << 20, 1 << 10  # bits; past both, a gcd could hold up Ctrl-C
-_LEVELLED_BITS = 1 << 15  # from here on, a product of steps repays the calls for its levels
 _MOST_LEVELLED_BITS = 1 << 28  # in all entries; a longer product is split first
 _TRANSFORMED_BITS = 1 << 17  # times size^3, repay the way from FLINT's integers and back
 _LEAST_FACTOR_BITS = 1 << 13  # GMP is as quick with a shorter factor, however long the other
@@ -62,7 +68,7 @@ class IntegerTree(ProductTree):
     def _tree(self, lo: int, hi: int) -> Ratio:
         bits = capped(hi - lo) * self._step_bits
         if (
-            not _LEVELLED_BITS <= bits <= _MOST_LEVELLED_BITS / self.size**2
+            not LEVELLED_BITS <= bits <= _MOST_LEVELLED_BITS / self.size**2
             or not max(-lo, hi) <= self._reach < FURTHEST_STEP
             or not can_transform(self.size, bits)
         ):

@@ -10,20 +10,25 @@ from typing import Any
 import numpy as np
 from flint import fmpz, fmpz_mat
 
-from ..._base import current
+from ..._base import current, timings
 from ..._rings import (
     MAX_MATRIX_SIZE,
     Batch,
     Chain,
     has_long_arithmetic,
     long_arithmetic,
+    multiply_seconds,
     product_bytes,
+    transform_seconds,
+    tree_seconds,
 )
 from ..lowering import IntegerSystem
 from .splitting import Ratio
 
 LEAF_BITS = 1 << 10  # up to here, steps are multiplied one by one
+LEVELLED_BITS = 1 << 15  # from here on, a product of steps repays the calls for its levels
 FURTHEST_STEP = 1 << 62
+_GMP_LEVELS_BITS = 1 << 11  # the levels that GMP takes cost as much as transforms down to here
 _ZERO = fmpz(0)
 _MEMORY_SHARE = 0.4  # of the limit, for one product; past that FLINT's, which need less, serve
 
@@ -32,13 +37,44 @@ def can_transform(size: int, bits: float) -> bool:
     """Whether our transform is there for a product of matrices with so many bits in an entry."""
     return (
         size <= MAX_MATRIX_SIZE
-        and transform_bytes(size, bits) <= _MEMORY_SHARE * current().max_memory
+        and _bytes(size, bits) <= _MEMORY_SHARE * current().max_memory
         and has_long_arithmetic()
     )
 
 
 def transform_bytes(size: int, bits: float) -> float:
+    """The memory for that product if our transform takes it, and else 0."""
+    return _bytes(size, bits) if bits >= LEVELLED_BITS and can_transform(size, bits) else 0
+
+
+def _bytes(size: int, bits: float) -> float:
     return product_bytes(2 * (size**2 + 1), size**2 + 1, bits)
+
+
+def matrix_seconds(size: int, bits: float) -> float:
+    """For a product of two matrices with so many bits in an entry of each, the quickest way."""
+    by_flint = size**3 * multiply_seconds(bits)
+    if not transform_bytes(size, 2 * bits):
+        return by_flint
+    return min(by_flint, _transforms(size) * transform_seconds(2 * bits))
+
+
+def integer_tree_seconds(size: int, steps: float, bits: float) -> float:
+    """For a product tree whose root has entries of that many bits, the quickest way."""
+    seconds = levelled_tree_seconds if transform_bytes(size, bits) else tree_seconds
+    return seconds(size, steps, bits)
+
+
+def levelled_tree_seconds(size: int, steps: float, bits: float) -> float:
+    """The same on our transform. The lower levels' are shorter, by a fifth on average."""
+    levels = math.log2(bits / _GMP_LEVELS_BITS + 2)
+    each = 0.8 * _transforms(size) * transform_seconds(bits) + 10 * timings.ARRAY_CALL
+    return steps * size**2 * timings.CHAINED_ENTRY + levels * each
+
+
+def _transforms(size: int) -> float:
+    """In a product of matrices. A product of two spectra takes a tenth of the time of one."""
+    return 3 * size**2 + size**3 / 10
 
 
 def chain_of(system: IntegerSystem, reach: int) -> Chain:

@@ -49,10 +49,10 @@ class Divisor:
         """
         longest = max(x.bit_length() for x in dividends)
         precision = max(0, longest + shift - self._bits) + _GUARD_BITS
-        dropped = longest - precision
-        heads = [_shifted(x, -dropped) for x in dividends]
+        dropped = max(0, longest - precision)
+        heads = [x >> dropped for x in dividends]
         products = self._arithmetic.multiples(heads, self._reciprocal(precision))
-        return [_shifted(x, dropped + shift - self._bits - precision) for x in products]
+        return [x >> self._bits + precision - dropped - shift for x in products]
 
     def _reciprocal(self, precision: int) -> fmpz:
         """2^(bits + precision) / value, to within 4.
@@ -62,19 +62,17 @@ class Divisor:
         the correction loses less than 2 more. Dropping places from a finer result loses only 1.
         """
         if precision > self._precision:
-            places = precision + _GUARD_BITS
-            head = _shifted(self._value, places - self._bits)
+            places = min(self._bits, precision + _GUARD_BITS)
+            head = self._value >> self._bits - places
             if precision < _SHORT_BITS:
                 self._inverse = (fmpz(1) << places + precision) // head
             else:
                 known = precision // 2 + _GUARD_BITS
                 rough, multiples = self._reciprocal(known), self._arithmetic.multiples
                 error = (fmpz(1) << places + known) - multiples([head], rough)[0]
-                correction = multiples([error >> known], rough)[0] >> known + _GUARD_BITS
+                cut = max(0, places + known - precision - _GUARD_BITS)
+                correction = multiples([error >> cut], rough)[0]
+                correction >>= places + 2 * known - precision - cut
                 self._inverse = (rough << precision - known) + correction
             self._precision = precision
         return self._inverse >> self._precision - precision
-
-
-def _shifted(x: fmpz, bits: int) -> fmpz:
-    return x << bits if bits >= 0 else x >> -bits
