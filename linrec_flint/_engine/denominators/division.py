@@ -203,5 +203,6 @@ def _likely_shared(
 def _not_determined(index: int, modulus: int) -> UndefinedError:
     return UndefinedError(
         f"the way to index {brief(index)} divides by a non-unit mod {brief(modulus)}, so input "
-        "known only mod that does not fix the value; give integers or rationals, and mod="
+        "known only mod that does not fix the value; if it stands for integers or rationals, give "
+        "those, and mod="
     )
