@@ -1,7 +1,8 @@
 """Linear operators with polynomial coefficients, apart from any initial values.
 
 `Operator` is their algebra, in the shift and in d/dx. On it stand the equations of sums, products
-and convolutions, and the linear algebra of guessing.
+and convolutions, the linear algebra of guessing and of creative telescoping, and the reduction of
+an equation to the least order that one solution needs.
 """
 
 from .ansatz import (
@@ -21,22 +22,37 @@ from .combining import (
     product_operator,
     sum_operator,
 )
+from .eventual import Eventual
 from .operators import Operator
+from .reduction import least_order, with_constant_coefficients
+from .relations import first_relation, probable_rank
+from .stopwatch import check_work, stopwatch
+from .telescoping import BIVARIATE, in_n, telescoper
 
 __all__ = [
+    "BIVARIATE",
     "SPARE_EQUATIONS",
     "Coefficients",
     "ConvolutionFactor",
+    "Eventual",
     "ModularImage",
     "Operator",
     "Shape",
     "as_operator",
+    "check_work",
     "constant_convolution_operator",
     "convolution_operator",
+    "first_relation",
+    "in_n",
+    "least_order",
     "lifted_solution",
     "modular_images",
     "normalised",
+    "probable_rank",
     "product_operator",
     "rational_solution",
+    "stopwatch",
     "sum_operator",
+    "telescoper",
+    "with_constant_coefficients",
 ]

@@ -3,25 +3,29 @@
 from collections.abc import Sequence
 from functools import reduce
 
-from flint import fmpz_poly
+from flint import fmpz_poly, nmod_mat, nmod_poly
 
 from .._base import timings
 from .stopwatch import check_work
 
 Vector = list[fmpz_poly]
 
+_PRIME, _POINT = 2**62 - 57, 0x1F3D5B79A2C4E687  # where ranks are taken; any will do
+
 
 def first_relation(columns: Sequence[Sequence[fmpz_poly]]) -> list[fmpz_poly]:
     """w with w[0] columns[0] + ... + w[K] columns[K] = 0 and w[K] != 0, for the least K.
 
-    There must be more columns than rows. Fraction-free elimination keeps each row primitive,
-    which removes the powers of leading coefficients that a determinant would collect.
+    It is empty if the columns are independent. Fraction-free elimination keeps each row
+    primitive, which removes the powers of leading coefficients that a determinant would collect.
     """
     _check_size(columns)
     rows = [primitive(row) for row in zip(*columns, strict=True)]
     pivots = []
     while candidates := [row for row in rows if row[0]]:
         pivot = min(candidates, key=lambda row: row[0].degree())
+        if len(pivot) == 1:
+            return []
         pivots.append(pivot)
         rows = [_eliminated(row, pivot) for row in rows if row is not pivot]
     weights = [fmpz_poly([1])]
@@ -30,6 +34,14 @@ def first_relation(columns: Sequence[Sequence[fmpz_poly]]) -> list[fmpz_poly]:
         lead, total = primitive([lead, total])
         weights = [total, *(w * lead for w in weights)]
     return weights
+
+
+def probable_rank(vectors: Sequence[Sequence[fmpz_poly]]) -> int:
+    """The rank at one point mod one prime. It is never too high, and hardly ever too low."""
+    if not vectors or not vectors[0]:
+        return 0
+    values = [[nmod_poly(p, _PRIME)(_POINT) for p in vector] for vector in vectors]
+    return int(nmod_mat(values, _PRIME).rank())
 
 
 def primitive(row: Sequence[fmpz_poly]) -> list[fmpz_poly]:

@@ -10,8 +10,25 @@ from flint import fmpq
 
 from ..._base import InputError, brief
 from ..._inputs import Reader, is_iterable, read_integer, read_list
-from ..._numbers import ONE, Polynomial, Scalar, as_scalars, input_precision, over_one_denominator
-from ..._text import parse_recurrence
+from ..._numbers import (
+    ONE,
+    Domain,
+    Polynomial,
+    Scalar,
+    as_scalars,
+    input_precision,
+    over_one_denominator,
+)
+from ..._text import (
+    Equation,
+    Formula,
+    formula_text,
+    is_surely_formula,
+    may_be_formula,
+    parse_formula,
+    parse_recurrence,
+)
+from ..shortening import eventual_definition
 from ..terms import Definition, checked, contradictions, define, definition_terms
 
 _EXCEPTIONS = 2  # published recurrences often fail at a term or two; more suggest a slip
@@ -19,19 +36,61 @@ _CALLER = 4  # stack frames from a warning up to the user's call
 
 
 def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
-    parsed, reader = parse_recurrence(equation), Reader()
+    """A typed recurrence, or else a formula from which one is derived."""
     if offset is not None:
         offset = read_integer(offset, "offset")
-    first = min(parsed.values, default=0) if offset is None else offset
-    values = _read_values(reader, initial, first)
+    try:
+        parsed = parse_recurrence(equation)
+    except InputError as error:
+        refusal = error
+    else:
+        return _typed(parsed, initial, offset)
+    text = formula_text(equation)
+    try:
+        if is_surely_formula(text) or may_be_formula(text):
+            return _derived(parse_formula(text), initial, offset)
+    except InputError:
+        if is_surely_formula(text):
+            raise
+    raise refusal
+
+
+def _all_values(
+    stated: Mapping[int, fmpq], initial: Any, offset: int | None
+) -> tuple[dict[int, Scalar], Domain]:
+    """The values of the text and of `initial`, and their ring."""
+    reader = Reader()
+    values = _read_values(reader, initial, min(stated, default=0) if offset is None else offset)
     domain = reader.domain()
-    for n, value in parsed.values.items():
+    for n, value in stated.items():
         if not _agree(values.setdefault(n, value), value, domain.export):
             raise InputError(
                 f"conflicting initial values at index {brief(n)}: the equation's text has "
                 f"{brief(value)}, and initial has {brief(domain.export(values[n]))}; "
                 "correct one of them, or set offset= to the index of the first value"
             )
+    return values, domain
+
+
+def _derived(formula: Formula, initial: Any, offset: int | None) -> Definition:
+    from ..._derive import derive, stated_values  # long to import, and few calls need it
+
+    values, domain = _all_values(stated_values(formula), initial, offset)
+    if domain.ring not in ("rational", "float"):
+        raise InputError(
+            f"initial must be rational for a formula, not in {domain.describe()}; "
+            "pass mod= when you ask for terms"
+        )
+    equation, terms, first = derive(formula, values, offset)
+    definition = eventual_definition(equation, terms, first, first if offset is None else offset)
+    for doubt in formula.source.doubts:
+        warnings.warn(doubt, stacklevel=_CALLER)
+    letters = formula.variable if formula.kind == "terms" else "n", formula.unknown
+    return replace(definition, domain=domain, letters=letters)
+
+
+def _typed(parsed: Equation, initial: Any, offset: int | None) -> Definition:
+    values, domain = _all_values(parsed.values, initial, offset)
     if offset is None:
         offset = min(values, default=max(0, parsed.start or 0))
     definition = define(
@@ -43,8 +102,8 @@ def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Defini
         parsed.letters,
     )
     for doubt in parsed.doubts:
-        warnings.warn(doubt, stacklevel=_CALLER - 1)
-    return _reviewed(definition, offset, parsed.start)
+        warnings.warn(doubt, stacklevel=_CALLER)
+    return _reviewed(definition, offset, parsed.start, _CALLER + 1)
 
 
 def definition_from_coefficients(coefficients: Any, initial: Any, offset: Any) -> Definition:
@@ -97,7 +156,9 @@ def _agree(given: Scalar, typed: fmpq, export: Callable[[Scalar], Any]) -> bool:
     return bool(given == typed or export(given) == export(typed))
 
 
-def _reviewed(definition: Definition, offset: int, start: int | None = None) -> Definition:
+def _reviewed(
+    definition: Definition, offset: int, start: int | None = None, caller: int = _CALLER
+) -> Definition:
     """`definition` from `offset` on, after warning of signs that the values are not those meant.
 
     The equation is claimed from `start`.
@@ -108,7 +169,7 @@ def _reviewed(definition: Definition, offset: int, start: int | None = None) -> 
             f"the equation is stated from index {brief(start)} on, but no value is given for "
             f"index {brief(ruled)}, so it is used there too; give the terms before "
             f"{brief(start)}, or set offset= to the index of the first value",
-            stacklevel=_CALLER,
+            stacklevel=caller,
         )
     wrong = list(islice(contradictions(definition, start), _EXCEPTIONS + 1))
     if len(wrong) > _EXCEPTIONS:
@@ -116,7 +177,7 @@ def _reviewed(definition: Definition, offset: int, start: int | None = None) -> 
             f"the initial values contradict the equation, first at indices "
             f"{', '.join(map(brief, wrong))}; they are taken as given, so check the equation "
             "and the offset",
-            stacklevel=_CALLER,
+            stacklevel=caller,
         )
     return definition if offset == definition.offset else _later(definition, offset)
 

@@ -1,0 +1,11 @@
+"""The recurrence of a closed form, a sum or a generating function, with a proof of where it holds.
+
+Every formula is taken in two ways that share only their constants. One gives an `Eventual`
+equation by symbolic work: `sequences` for a formula in n, and `series` for one in x. The other
+evaluates it as it is written: `algebra.evaluation`, and `series.expansion`. `derivation` takes the
+initial values from the second, holds the first against it, and shortens the equation.
+"""
+
+from .derivation import Derivation, derive, stated_values
+
+__all__ = ["Derivation", "derive", "stated_values"]
