@@ -14,8 +14,8 @@ EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
 # For each package with an order among its parts: a part imports only those before it.
 LAYERS = {
     "": """
-        _base _numbers _rings _polys _engine _ore _text _derive _inputs _sequences _products _coefficients
-        _orthogonal _number_theory _info _estimate __init__ _cli __main__
+        _base _numbers _rings _polys _engine _ore _text _derive _inputs _sequences _products
+        _coefficients _orthogonal _number_theory _info _estimate __init__ _cli __main__
     """,
     "_engine": """
         integer_matrix system lowering job prefix_job grouping trees companion constant sampled
