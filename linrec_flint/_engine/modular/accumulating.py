@@ -33,7 +33,13 @@ from ..._rings import long_product
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem, step_bits
 from ..trees import IntegerTree
-from .by_levels import levels_bytes, levels_seconds, products_by_levels, takes_levels
+from .by_levels import (
+    levels_bytes,
+    levels_seconds,
+    pieces_at_once,
+    products_by_levels,
+    takes_levels,
+)
 
 _Exact = Any  # an fmpz for a matrix of size 1, else an fmpz_mat
 
@@ -42,7 +48,7 @@ _LEAST_PIECE_BITS = 1 << 14  # a shorter piece is mostly Python's overhead
 # each entry of the matrix, the state, the products on one path and GMP's scratch space.
 _TREE_COPIES, _ENTRY_COPIES = 32, 24
 _BYTES_PER_NODE, _BYTES_PER_RESULT = 300, 50
-_BYTES_PER_INDEX = 330  # in the lists of indices and moduli that the callers hold
+_BYTES_PER_INDEX = 370  # in the lists of indices and moduli that the callers hold
 _MODULUS_WEIGHT = 2  # a bit of a modulus takes as long as so many bits of the steps
 _EXACT_STRETCH = 4  # steps with up to so many times the bits of the moduli are not worth reducing
 _SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
@@ -99,6 +105,8 @@ def tree_cost(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bo
     batches = min(count, math.ceil(working / _room(held)))
     seconds = levels_seconds if by_levels else _nodes_seconds
     crossing, descent = seconds(size, columns, top / batches, rate, count / batches, bits / batches)
+    if by_levels:
+        working += (pieces_at_once(size, bits / batches) - 1) * levels_bytes(size, columns, bits)
     return Cost(batches * (crossing * (batches + 1) / 2 + descent), held + working / batches)
 
 
@@ -187,19 +195,6 @@ def _by_nodes(
         trees.append((indices[begin], _tree(indices[begin:end], moduli[begin:end])))
         begin = end
     entries: list[int] = []
-
-    def descend(node: _Node, position: int, state: _Exact) -> _Exact:
-        """Collect the node's results, and return the exact product of its steps."""
-        if node.children is None:
-            product = exact(position, node.last)
-            entries.extend(_entries(product * state, node.modulus))
-            return product
-        left, right = node.children
-        first = descend(left, position, _reduced(state, left.modulus))
-        if len(entries) % 64 == 0:
-            report(left.last / (indices[-1] + 1))
-        return descend(right, left.last, _reduced(first * state, right.modulus)) * first
-
     remaining = product_of([tree.modulus for _, tree in trees])
     position, state = 0, _reduced(_from_entries(start, matrix.size), remaining)
     for earlier in before:
@@ -209,11 +204,34 @@ def _by_nodes(
             stop = min(first, position + length)
             position, state = stop, _reduced(exact(position, stop) * state, remaining)
             report(position / indices[-1])
-        product = descend(tree, position, _reduced(state, tree.modulus))
+        product = _descend(
+            exact, tree, position, _reduced(state, tree.modulus), entries, indices[-1]
+        )
         remaining //= tree.modulus
         if remaining > 1:
             position, state = tree.last, _reduced(product * state, remaining)
     return entries
+
+
+def _descend(
+    exact: Callable[[int, int], _Exact],
+    node: _Node,
+    position: int,
+    state: _Exact,
+    entries: list[int],
+    last: int,
+) -> _Exact:
+    """Add the node's results to `entries`, and return the exact product of its steps."""
+    if node.children is None:
+        product = exact(position, node.last)
+        entries.extend(_entries(product * state, node.modulus))
+        return product
+    left, right = node.children
+    first = _descend(exact, left, position, _reduced(state, left.modulus), entries, last)
+    if len(entries) % 64 == 0:
+        report(left.last / (last + 1))
+    state = _reduced(first * state, right.modulus)
+    return _descend(exact, right, left.last, state, entries, last) * first
 
 
 def _shared(matrix: IntegerMatrix, start: list[int], indices: Array, moduli: Array) -> Array:

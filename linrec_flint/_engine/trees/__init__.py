@@ -6,7 +6,7 @@
 from .balls import plan_balls, plan_gamma_quotient
 from .exact import plan_exact, plan_walk
 from .integers import IntegerTree
-from .levels import LEAF_BITS, can_transform, levelled_tree_seconds
+from .levels import LEAF_BITS, can_transform, levelled_tree_seconds, product_by_levels
 from .modular_polynomials import plan_modular_polynomials
 from .polynomials import plan_polynomials
 
@@ -21,4 +21,5 @@ __all__ = [
     "plan_modular_polynomials",
     "plan_polynomials",
     "plan_walk",
+    "product_by_levels",
 ]

@@ -175,7 +175,9 @@ class _BallTree(ProductTree):
     @cached_property
     def _exact_tree(self) -> IntegerTree:
         assert self.lowered is not None
-        return IntegerTree(self.lowered, self.job.steps, self.job.reach)
+        tree = IntegerTree(self.lowered, self.job.steps, self.job.reach)
+        tree.last = self.last
+        return tree
 
     @cached_property
     def _ball_polynomials(self) -> list[Any]:

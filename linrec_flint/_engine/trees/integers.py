@@ -26,6 +26,7 @@ from .levels import (
     LEVELLED_BITS,
     can_transform,
     chain_of,
+    from_block_entries,
     product_by_levels,
     ratio_product,
 )
@@ -78,7 +79,8 @@ class IntegerTree(ProductTree):
             if self.last:
                 report((lo + done * (hi - lo)) / self.last)
 
-        return product_by_levels(self._long_chain, self.size, lo, hi, on_level)
+        product = product_by_levels(self._long_chain, lo, hi, on_level)
+        return from_block_entries(product.matrix(), self.size, self.size)
 
     def leaf(self, lo: int, hi: int) -> Ratio:
         level = (hi - lo).bit_length() - 1

@@ -82,9 +82,7 @@ def chain_of(system: IntegerSystem, reach: int) -> Chain:
     return Chain(size + 1, {**system.matrix.entries, (size, size): system.denominator}, reach)
 
 
-def product_by_levels(
-    chain: Chain, size: int, lo: int, hi: int, on_level: Callable[[float], None]
-) -> Ratio:
+def product_by_levels(chain: Chain, lo: int, hi: int, on_level: Callable[[float], None]) -> Batch:
     """Steps lo+1 to hi, by a tree in which one call multiplies all pairs of a level."""
     steps = hi - lo
     depth = min(math.ceil(steps * chain.step_bits / LEAF_BITS) or 1, steps).bit_length() - 1
@@ -94,7 +92,7 @@ def product_by_levels(
         for done in range(depth):
             on_level((done + 1) / (depth + 1))
             level = arithmetic.neighbour_products(level)
-    return from_block_entries(level.matrix(), size, size)
+    return level
 
 
 def ratio_product(later: Ratio, earlier: Ratio) -> Ratio:

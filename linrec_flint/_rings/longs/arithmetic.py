@@ -26,8 +26,8 @@ _FIRST, _SECOND = 1, 2
 
 _CALL_WORDS = 1 << 18  # of results, in one call into the extension
 _CALL_SCRATCH = 1 << 23  # words; a node that needs more is done in stages
-_SHARED_WORDS = 1 << 11  # of results; fewer are not worth waking a thread
-_SHARED_SPECTRUM = 1 << 13  # words; nor is one node with a shorter transform
+_SHARED_WORDS = 1 << 14  # of results; fewer are not worth waking a thread
+_SHARED_SPECTRUM = 1 << 16  # words; nor is one node with a shorter transform
 _TASKS_PER_THREAD = 4
 _LINE_WORDS = 8  # a spectrum starts on a cache line
 _MEAN_SPECTRUM_RATIO, _SPECTRUM_RATIO = 3.5, 4.3  # its words over its integer's: mean and most
@@ -121,10 +121,8 @@ class LongArithmetic:
 
     def multiples(self, factors: Sequence[fmpz], x: fmpz) -> list[fmpz]:
         """Each of the factors times x."""
-        column = Batch.of_matrix({(i, 0): factor for i, factor in enumerate(factors)})
-        is_square = len(factors) == 1 and factors[0] is x
-        found = self.product(column, column if is_square else Batch.of_matrix({(0, 0): x})).matrix()
-        return [found.get((i, 0), fmpz(0)) for i in range(len(factors))]
+        column = Batch.of_entries(factors, 1)
+        return self.product(column, Batch.of_entries([x], 1)).entries(len(factors), 1)
 
     def remainders(self, values: Batch, moduli: Batch) -> Batch:
         """Each entry mod the positive scalar of its node, by GMP: for short moduli."""

@@ -46,6 +46,11 @@ class Batch(NamedTuple):
         return cls(words, spans, tuple(layout))
 
     @classmethod
+    def of_entries(cls, entries: Sequence[fmpz], columns: int) -> "Batch":
+        """One node, given row by row."""
+        return cls.of_matrix({divmod(i, columns): x for i, x in enumerate(entries)})
+
+    @classmethod
     def of_integers(cls, values: Array, layout: Layout = SCALAR) -> "Batch":
         """From values[node, slot], which are int64 or Python's integers."""
         if values.dtype != object:
@@ -95,6 +100,11 @@ class Batch(NamedTuple):
             if length:
                 library().set_words(struct_address(x), address + 8 * start, length)
         return {place: values[slot] for place, slot in self.layout}
+
+    def entries(self, rows: int, columns: int) -> list[fmpz]:
+        """The first node, row by row."""
+        found = self.matrix()
+        return [found.get(divmod(i, columns), fmpz(0)) for i in range(rows * columns)]
 
     def integers(self, slot: int) -> Array:
         """One slot of every node, as Python's integers."""
