@@ -19,7 +19,7 @@ _CALLS = 30  # on python-flint objects, to set up one power and read it
 
 def is_short(k: int, modulus_bits: int) -> bool:
     """Whether FLINT's power at this order beats a loop over products of ring vectors."""
-    return k <= (100 if modulus_bits <= 64 else 16 if modulus_bits <= 256 else 8)
+    return k <= (160 if modulus_bits <= 64 else 16 if modulus_bits <= 256 else 8)
 
 
 def power_of_x(row: Sequence[int], exponent: int, modulus: int) -> list[int]:

@@ -10,7 +10,7 @@ from oracles import MODULI, multiply, residue
 from test_constant import jumped, power, randoms, square, stepped, terms
 
 import linrec_flint as lf
-from linrec_flint._engine.constant import fiduccia, separate_powers
+from linrec_flint._engine.constant import constant_exact, fiduccia, separate_powers
 from linrec_flint._polys import graeffe, short_powers
 
 LANE_EDGES = [1, 2, 3, 2**32, 2**53 + 1, 2**54 - 33, 2**54 - 1, 2**54, 2**63 + 29, 2**64 + 13]
@@ -102,3 +102,12 @@ def test_many_coefficients_with_one_that_may_not_be_a_short_integer(backend, odd
     row, initial, mod = [*randoms(1, 600, 2**40), odd], [odd, *randoms(2, 599, 9), 0], 2**61 - 1
     expected = stepped(*([residue(x, mod) for x in given] for given in (row, initial)), [603], mod)
     assert lf.Recurrence.constant(row, initial).term([603], mod=mod) == expected
+
+
+@pytest.mark.parametrize("row", [[-3], [1, 1], [0, -2], [2, 0, -3], [1, -2, 3, -4]], ids=str)
+def test_exact_squares_on_the_transform(backend, row, monkeypatch):
+    monkeypatch.setattr(constant_exact, "_TRANSFORMED_BITS", 20)
+    initial = randoms(4, len(row), 9)
+    for n in 1000, 1023:
+        assert [lf.Recurrence.constant(row, initial)[n]] == stepped(row, initial, [n])
+    assert lf.Recurrence.constant([0, -2], [3**99, 0]).term([1001]) == [0]

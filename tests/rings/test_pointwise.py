@@ -90,7 +90,7 @@ def test_scan(m):
 @each_modulus
 def test_horner(m):
     points = sample(m, 90)
-    for rows in sample(m, 2, 1), sample(m, 30, 3).T, np.full((1, 20), m - 1, np.uint64):
+    for rows in sample(m, 2, 1), sample(m, 32, 3).T, np.full((1, 25), m - 1, np.uint64):
         for x in points[:37], points[1::2], points[:0]:
             expected = [[value_at(row, t) % m for t in x.tolist()] for row in rows.tolist()]
             assert Pointwise(m).horner(rows, x).tolist() == expected

@@ -11,14 +11,26 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
-from ..._base import Array, Plan, Positions, bounds, brief, check_limits, together
+from ..._base import Array, Cost, Plan, Positions, bounds, brief, check_limits, current, together
 from ..._numbers import Algebraic, Polynomial, Scalar
-from ..._rings import INTEGERS, OBJECT_BYTES, ObjectRing, capped, interruptible_product
+from ..._rings import (
+    INTEGERS,
+    OBJECT_BYTES,
+    Batch,
+    ObjectRing,
+    capped,
+    has_long_arithmetic,
+    interruptible_product,
+    long_arithmetic,
+    product_bytes,
+)
 from .fiduccia import RationalSeries, plan_ring_terms
 
 _SHORT_BITS = 1 << 12  # terms that are surely shorter are not worth a closer estimate
 _TELLING_BITS = 32  # a power sum this far above the degree gives the growth rate closely
 _PROBE_ORDERS = 64  # a root off the unit circle is at least 2^(1/4k) (Dimitrov), so it shows
+_TRANSFORMED_BITS = 1 << 16  # of both factors, from which our transform beats GMP
+_TRANSFORMED_ORDER = 4  # up to here a square is a product of matrices
 _LONG_BYTES = 1 << 24  # of k + 1 terms; shorter products end soon, and are faster on this thread
 
 
@@ -34,6 +46,29 @@ class _LongIntegers(ObjectRing):
 
     def _product(self, f: Any, g: Any) -> Any:
         return interruptible_product(fmpq_poly(f), fmpq_poly(g)).numer()
+
+
+class _TransformedIntegers(ObjectRing):
+    """The integers, with products of long matrices on our transform. `others` does the rest."""
+
+    def __init__(self, others: ObjectRing) -> None:
+        super().__init__(fmpz, fmpz_poly)
+        self._others = others
+
+    def matmul(self, a: Array, b: Array) -> Array:
+        if min(max(x.bit_length() for x in side.flat) for side in (a, b)) < _TRANSFORMED_BITS:
+            return self._others.matmul(a, b)
+        left, right = (
+            Batch.of_matrix({(i, j): x for (i, j), x in np.ndenumerate(side)}) for side in (a, b)
+        )
+        result = self.zeros((len(a), b.shape[1]))
+        with long_arithmetic() as arithmetic:
+            for place, x in arithmetic.product(left, right).matrix().items():
+                result[place] = x
+        return result
+
+    def polymul(self, a: Array, b: Array, lo: int, hi: int) -> Array:
+        return self._others.polymul(a, b, lo, hi)
 
 
 def plan_exact_terms(series: RationalSeries, indices: Positions) -> Plan[list[Scalar]]:
@@ -71,7 +106,13 @@ def _rational_terms(top: fmpq_poly, bottom: fmpq_poly, indices: Positions) -> Pl
             return [fmpq(x, divisor) for x in terms]
         return [fmpq(x, divisor * scale ** int(n)) for x, n in zip(terms, indices, strict=True)]
 
-    return plan_ring_terms(ring, RationalSeries(p, q, True), indices, size).then(fractions)
+    series, k = RationalSeries(p, q, True), len(q) - 1
+    if len(indices) == 1 and k <= _TRANSFORMED_ORDER and bits > 2 * _TRANSFORMED_BITS:
+        spectra = Cost(0, product_bytes(2 * k, 2 * k, bits))
+        plan = plan_ring_terms(_TransformedIntegers(ring), series, indices, size)
+        if has_long_arithmetic() and plan.cost.memory + spectra.memory <= current().max_memory:
+            return plan.then(fractions, spectra)
+    return plan_ring_terms(ring, series, indices, size).then(fractions)
 
 
 def _polynomial_terms(

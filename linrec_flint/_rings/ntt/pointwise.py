@@ -30,6 +30,8 @@ class Pointwise:
         None means that nothing was done, because an array has another type or more axes, or
         overlaps `out` without being it.
         """
+        if a.ndim > 2 or b.ndim > 2:
+            return None
         if out is None:
             out = np.empty(a.shape if a.shape == b.shape else np.broadcast(a, b).shape, np.uint64)
         return out if _ntt.elementwise(self._ring, sign, out, a, b) else None

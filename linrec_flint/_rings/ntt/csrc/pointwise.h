@@ -140,6 +140,35 @@ FUNCTION void scan(word m, word *out, struct row in, size_t count)
     }
 }
 
+/* IN_TWO_STEPS: Horner's rule from coefficient j down, with one reduction for each LAZY_TERMS of
+ * them. Returns the first coefficient that is left over. */
+INLINE ptrdiff_t horner_by_blocks(ivec *v, const ivec *x, struct row polynomial, ptrdiff_t j,
+                                  const struct divisor *d, int vectors)
+{
+    ivec powers[LAZY_TERMS + 1][GROUP];
+    struct sum s[GROUP];
+    UNROLL for (int i = 0; i < vectors; i++) powers[1][i] = x[i];
+    for (int e = 2; e <= LAZY_TERMS; e++) {
+        UNROLL for (int i = 0; i < vectors; i++)
+            add_product(&s[i], powers[e - 1][i], x[i], 1, d, IN_TWO_STEPS);
+        reduce_sums(powers[e], s, vectors, d, IN_TWO_STEPS);
+    }
+    for (; j + 1 >= LAZY_TERMS; j -= LAZY_TERMS) {
+        const word *c = polynomial.data + (j + 1 - LAZY_TERMS) * polynomial.stride;
+        UNROLL for (int i = 0; i < vectors; i++) {
+            add_product(&s[i], powers[LAZY_TERMS][i], v[i], 1, d, IN_TWO_STEPS);
+            UNROLL for (int e = 1; e < LAZY_TERMS; e++) {
+                ivec coefficient = (ivec)splat(c[e * polynomial.stride]);
+                add_product(&s[i], powers[e][i], coefficient, 0, d, IN_TWO_STEPS);
+            }
+        }
+        reduce_sums(v, s, vectors, d, IN_TWO_STEPS);
+        UNROLL for (int i = 0; i < vectors; i++)
+            v[i] = difference(v[i], d->m - (ivec)splat(*c), d->m);
+    }
+    return j;
+}
+
 /* IN_DOUBLES: a point is reduced to at most 0.6 m in size, so |y| <= 2m gives a product under m. */
 INLINE void horner_group(const struct divisor *d, struct row out, struct row polynomial,
                          size_t length, struct row points, enum reduction reduction, ptrdiff_t at,
@@ -154,7 +183,10 @@ INLINE void horner_group(const struct divisor *d, struct row out, struct row pol
         point[i] = scaled_real(x[i], 1);
         point[i] = fused(-nearest(point[i], d->inverse), d->value, point[i]);
     }
-    for (ptrdiff_t j = (ptrdiff_t)length - 2; j >= 0; j--) {
+    ptrdiff_t j = (ptrdiff_t)length - 2;
+    if (reduction == IN_TWO_STEPS && length > 3 * LAZY_TERMS)
+        j = horner_by_blocks(v, x, polynomial, j, d, vectors);
+    for (; j >= 0; j--) {
         ivec c = (ivec)splat(polynomial.data[j * polynomial.stride]);
         if (reduction == IN_DOUBLES) {
             UNROLL for (int i = 0; i < vectors; i++)
