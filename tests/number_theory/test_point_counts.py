@@ -319,6 +319,12 @@ def test_a_hopeless_job_is_refused(f, p):
         lf.l_polynomial(f, p)
 
 
+def test_a_hopeless_trace_is_refused():
+    for f, p in [("x^30001 + x + 1", 2**31 + 11), ("x^7 + x + 1", 2**1279 - 1)]:
+        with pytest.raises(lf.LimitError):
+            lf.frobenius_trace(f, p)
+
+
 def test_the_command(capsys):
     def run(*words, status=0):
         assert main(["curve", *words]) == status

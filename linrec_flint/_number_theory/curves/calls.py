@@ -128,7 +128,7 @@ def _read_curve(f: Any, primes: list[int]) -> fmpq_poly:
     """The right side of y^2 = f(x). Its coefficients must have a meaning mod all these primes."""
     if getattr(f, "is_Equality", False):  # SymPy's
         f = f"{f.lhs} = {f.rhs}"
-    if isinstance(f, str) and "=" in f and "y" in f:
+    if isinstance(f, str) and "=" in f:
         return parse_curve(f, "f")
     reader = Reader()
     given = reader.polynomial(f, "f")

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from flint import fmpz_poly
 
 from ..._base import Cost, report, timings
+from ..._rings import capped
 from .jacobian import Jacobian, Multiples, is_zero, sum_seconds
 from .job import over_field
 
@@ -43,7 +44,7 @@ def search_cost(genus: int, p: int, modulus: int) -> Cost:
     """Of `sole_candidate`, for a modulus that leaves much choice only in a_g."""
     root, bits = math.isqrt(p**genus), genus * p.bit_length()
     count = (1 + 2 * root // modulus) * (2 if genus > 1 else 1)
-    steps = math.isqrt(count // 2)
+    steps = capped(math.isqrt(count // 2))
     sums = bits * (1 if count <= _LISTED else 2) + 3 * steps
     seconds = sums * sum_seconds(genus, p) + 60 * timings.SCALAR_STEP
     return Cost(seconds, steps * (_BABY_BYTES + 40 * genus))

@@ -11,6 +11,7 @@ from ..._base import (
     choose,
     current,
     ready,
+    timings,
 )
 from ..._coefficients import Factor, plan_coefficients
 from ..._numbers import Domain, Polynomial
@@ -19,7 +20,6 @@ from .job import Job, for_each_prime, off_the_roots, split_primes
 
 Matrix = list[list[int]]
 
-_LEAST_LARGE = 1 << 16  # from this prime on, only a sparse f repays a look at its coefficients
 _ENTRY_BYTES = 200  # of an entry of the result, with its index
 
 
@@ -46,12 +46,10 @@ def _by_half_period(job: Job) -> Plan[list[Matrix]] | None:
 
 
 def _by_coefficients(job: Job) -> Plan[list[Matrix]] | None:
-    """It wins for a small prime or a sparse f."""
+    """It wins for a small prime, a high genus or a sparse f."""
     if job.primes[1:] or (current().method != "auto" and not _is_small(job, job.p)):
         return None
     genus, p = job.genus, job.p
-    if p > _LEAST_LARGE and genus > 1 and sum(map(bool, job.f.coeffs())) > 3:
-        return None
     wanted = [i * p - j for i in range(1, genus + 1) for j in range(1, genus + 1)]
     power = Factor(Polynomial(map(int, job.f.coeffs())), fmpq(p // 2))
     plan = plan_coefficients([power], as_positions(wanted), Domain("int", p))
@@ -65,6 +63,6 @@ def _one_by_one(job: Job) -> Plan[list[Matrix]] | None:
 
 ROUTES = (
     Route(_by_half_period, ANY_METHOD),
-    Route(_by_coefficients, ANY_METHOD),
+    Route(_by_coefficients, ANY_METHOD, least_seconds=4 * timings.PLANNING),
     Route(_one_by_one, ANY_METHOD),
 )

@@ -32,7 +32,6 @@ from ..._engine import IntegerMatrix, plan_interval_products
 from ..._numbers import Domain, Polynomial, residue
 from .job import Job, character, off_the_roots
 
-_LEAST_LARGE = 1 << 9  # from this prime on, the periods are quicker than the whole power
 _ENTRY_BYTES = 200  # of an entry of A_l, with its index
 
 
@@ -98,7 +97,7 @@ def _plan_traces(power: _Power, count: int) -> Plan[list[int]]:
 
 def _by_coefficients(power: _Power) -> Plan[Array] | None:
     p, size = power.p, power.size
-    if _has_periods(power) and (current().method != "auto" or p > _LEAST_LARGE):
+    if _has_periods(power) and current().method != "auto":
         return None
     places = np.arange(size, dtype=object if p >> 40 else np.int64)
     wanted = as_positions((p * places[:, None] - places).ravel())
@@ -160,4 +159,7 @@ def _extended(samples: Array, count: int, modulus: int) -> list[Array]:
     return values
 
 
-ROUTES = (Route(_by_periods, ANY_METHOD), Route(_by_coefficients, ANY_METHOD))
+ROUTES = (
+    Route(_by_periods, ANY_METHOD),
+    Route(_by_coefficients, ANY_METHOD, least_seconds=30 * timings.PLANNING),
+)

@@ -2,12 +2,24 @@
 
 import numpy as np
 
-from ..._base import ANY_METHOD, Cost, Plan, Route, choose, current, ready, report, timings
+from ..._base import (
+    ANY_METHOD,
+    Cost,
+    LimitError,
+    Plan,
+    Route,
+    choose,
+    current,
+    ready,
+    report,
+    timings,
+)
 from .hasse_witt import Matrix, plan_hasse_witt
 from .job import Job, character, for_each_prime, split_primes
 from .l_polynomials import plan_by_points_alone
 
 _CHUNK = 1 << 14
+_COUNTED_BELOW = 1 << 31  # so that products fit a word
 
 
 def plan_traces(job: Job) -> Plan[list[int]]:
@@ -36,13 +48,19 @@ def _from_matrices(job: Job) -> Plan[list[int]]:
 
 
 def _by_counting(job: Job) -> Plan[list[int]] | None:
-    if job.primes[1:] or job.p >> 31:
+    if job.primes[1:]:
         return None
-    return _counted(job) if current().method != "strassen" or _is_small(job, job.p) else None
+    is_optional = current().method != "strassen" and job.p < _COUNTED_BELOW
+    return _counted(job) if is_optional or _is_small(job, job.p) else None
 
 
 def _counted(job: Job) -> Plan[list[int]]:
     f, p = job.f, job.p
+    if p >= _COUNTED_BELOW:
+        raise LimitError(
+            f"in genus {job.genus}, the points mod {p} must be counted one by one, and that "
+            "stops at p = 2^31"
+        )
 
     def run() -> list[int]:
         characters, total = np.full(p, -1, np.int8), character(f[2 * job.genus + 2], p)
