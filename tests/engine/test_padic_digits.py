@@ -95,6 +95,17 @@ def test_sums_of_random_rational_functions(by_digits, seed, p, stride):
     assert runs
 
 
+@pytest.mark.parametrize("p", [3, 101])
+def test_factors_p_at_a_fractional_rate(p, by_digits):
+    runs, terms = by_digits(1), [Fraction(1), Fraction(1)]
+    for n in range(2, 400):
+        terms.append(terms[-2] * n * (n + 2) / (n + 1))
+    halves = lf.Recurrence("(n+1)a(n) = n(n+2)a(n-2)", [1, 1])
+    assert halves.term([398, 399], mod=p**120) == [residue(x, p**120) for x in terms[-2:]]
+    assert halves.term(10**12, mod=p) == 0
+    assert len(runs) == 2
+
+
 def test_a_far_harmonic_sum():
     harmonic, n = lf.Recurrence("a(n) = 1/n for n >= 1"), 1011849771855214912968404217247
     assert harmonic.partial_sum(n + 1, mod=11) == 0

@@ -5,10 +5,12 @@ degree below N, and H_(k+1)(t) is the product of H_k(pt - p + j) for j = 1, ...,
 product gives up its common power of p, and with it as many digits of precision. The digits of
 the index select which runs of which H_k to multiply.
 
-The precision is tracked, so a result is proved. Call a system tame if each level costs a bounded
-number of digits. In the bases of `padic_bases`, all systems are tame whose solutions have nearly
-integral terms, and so is order 1. If another solution has far larger denominators than the wanted
-one, no precision reveals that, and this method gives up.
+The precision is tracked, so a result is proved. Call a system tame if the digits that a level costs
+do not grow with p. Then the engine can multiply a whole period in about sqrt(p) operations. Order 1
+is tame, and so, in the bases of `padic_bases`, are systems whose solutions have nearly integral
+terms. Where the solutions gain factors p at a fractional rate, like (n/2)!, a balanced tree keeps
+the loss to about log p. If another solution has far larger denominators than the wanted one, it
+hides that at any short precision, and this method gives up.
 """
 
 import math
@@ -129,7 +131,7 @@ def _level_loss(system: IntegerSystem) -> int | None:
         period = adic.period(first)
     except PrecisionExhausted:
         return None
-    if first.precision - period.precision > 2 * degree:
+    if period.valuation - _PROBE * first.valuation > degree + 2:
         return None
     return max(degree, first.precision - rebased(adic, period)[0].precision)
 
@@ -151,9 +153,8 @@ def _context(job: _Job, precision: int, may_sample: bool) -> PadicContext:
 def _first_try(job: _Job, stride: int) -> PadicContext:
     system, p, levels, degree = job.system, job.p, job.levels, max(1, job.system.degree)
     precision = job.exponent + (stride > 1) * (degree + Denominator(system).valuation(p, stride))
-    if job.loss is None:  # each level of each tree loses about what the levels below it did
-        lost = degree * (levels + 1 + p.bit_length() * levels * (levels - 1) // 2)
-        return _context(job, precision + 2 + lost, False)
+    if job.loss is None:
+        return _context(job, precision + 2 + (2 * degree + p.bit_length()) * levels, False)
     # Only a whole period costs digits, unless the denominator has roots inside one.
     inside = len(system.denominator) - 1 - max(_roots(system).values(), default=0)
     precision += job.loss * (levels - 1) + inside
