@@ -123,6 +123,17 @@ def _curves() -> Iterator[Walk]:
         lambda genus: partial(lf.hasse_witt_matrix, randoms(2 * genus + 2), 10007),
         cube,
     )
+    for call in (lf.frobenius_trace, lf.l_polynomial):
+        for name, primes, cost in [
+            ("p", lambda p: [prime_from(p)], root),
+            ("bound", primes_below, linear),
+        ]:
+            yield Walk(
+                f"{call.__name__} in genus 2, by {name}",
+                INDICES,
+                lambda size, call=call, primes=primes: partial(call, "x^5 - x + 1", primes(size)),
+                cost,
+            )
 
 
 def walks() -> Iterator[Walk]:
