@@ -23,12 +23,12 @@ from .stepping import StepMatrix, step_products
 
 _T = TypeVar("_T")
 
-_LEAST_SHARED_BYTES = 1 << 17  # work on a shorter vector ends before another thread could start
+_LEAST_SHARED_BYTES = 1 << 18  # work on a shorter vector ends before another thread could start
 
 
 def _pool_for(pool: Pool, ring: Residues, length: int) -> Pool:
     """The pool for transforms of this length. FLINT's take far longer than ours."""
-    weight = ring.dtype.itemsize * (1 if ring_rates(ring.modulus).shares_transforms else 16)
+    weight = ring.dtype.itemsize * (1 if ring_rates(ring.modulus).shares_transforms else 32)
     return pool if length * weight >= _LEAST_SHARED_BYTES else SERIAL
 
 
@@ -40,7 +40,7 @@ def _run_tasks(pool: Pool, task: Callable[[int, Pool], _T], count: int) -> list[
 
 
 def _product(ring: Residues, a: Array, b: Array, pool: Pool, out: Array | None = None) -> Array:
-    if pool is SERIAL or a.nbytes < 4 * _LEAST_SHARED_BYTES:
+    if pool is SERIAL or a.nbytes < 2 * _LEAST_SHARED_BYTES:
         return ring.mul(a, b, out)
     result = ring.empty(len(a)) if out is None else out
     pool.split(lambda part: ring.mul(a[part], b[part] if len(b) > 1 else b, result[part]), len(a))
@@ -64,7 +64,7 @@ class _Extension:
     """From any D+1 consecutive values of a block to the next `fan` chunks of `width` values.
 
     The kernels and factors depend on neither the entry nor the position, so all share them.
-    The transforms borrow the memory of `largest`.
+    The first `window` of values comes with them, and the transforms borrow the memory of `largest`.
     """
 
     def __init__(
@@ -72,13 +72,14 @@ class _Extension:
         steps: StepMatrix,
         integers: _FactorialTable,
         largest: Convolver,
-        degree: int,
+        window: MatrixBatch,
         width: int,
         fan: int,
         pool: Pool,
     ) -> None:
         self._ring = ring = steps.ring
-        self._varying, self._degree = steps.structure.varying, degree
+        self._degree = degree = len(window) - 1
+        self._varying = steps.structure.varying
         self._convolver = largest.shorter(ring.cyclic_size(degree + width), degree + 1)
         self._spectra: list[Any] = [None] * len(self._varying)
         inverses = integers.inverse_factorials[: degree + 1]
@@ -86,22 +87,26 @@ class _Extension:
         odd = self._weights[(degree + 1) % 2 :: 2]
         ring.sub(ring.zeros(1), odd, odd)
 
-        def prepare(chunk: int, pool: Pool) -> tuple[Any, Array]:
+        def prepare(chunk: int, pool: Pool) -> Any:
+            if chunk >= fan:  # one round of tasks spares the threads a meeting
+                return self._transform(window, chunk - fan, pool)
             first = degree + 1 + chunk * width
             kernel = integers.reciprocals[first - degree : first + width]
             above = integers.factorials[first : first + width]
             below = integers.inverse_factorials[first - degree - 1 :][:width]
             return self._convolver.forward(kernel, None, pool), _product(ring, above, below, pool)
 
-        self._chunks = _run_tasks(pool, prepare, fan)
+        prepared = _run_tasks(pool, prepare, fan + len(self._varying))
+        self._chunks, self._spectra = prepared[:fan], prepared[fan:]
+        self._constants = window.data[:, :1].copy()
 
     def load(self, window: MatrixBatch, pool: Pool) -> None:
-        def transform(number: int, pool: Pool) -> Any:
-            weighted = _product(self._ring, window.data[self._varying[number]], self._weights, pool)
-            return self._convolver.forward(weighted, self._spectra[number], pool)
+        """Go on to a later window."""
+        self._spectra = _run_tasks(pool, partial(self._transform, window), len(self._varying))
 
-        self._spectra = _run_tasks(pool, transform, len(self._varying))
-        self._constants = window.data[:, :1].copy()
+    def _transform(self, window: MatrixBatch, number: int, pool: Pool) -> Any:
+        weighted = _product(self._ring, window.data[self._varying[number]], self._weights, pool)
+        return self._convolver.forward(weighted, self._spectra[number], pool)
 
     def fill(self, chunk: int, out: Array, pool: Pool) -> None:
         """Write the first values of this chunk past the loaded window."""
@@ -140,8 +145,7 @@ def _samples(
         pool = _pool_for(whole_pool, ring, wanted)
         values = samples.like(room[: len(samples.data) * wanted].reshape(-1, wanted))
         values[:known] = samples
-        extension = _Extension(steps, integers, largest, known - 1, wanted - known, 1, pool)
-        extension.load(samples, pool)
+        extension = _Extension(steps, integers, largest, samples, wanted - known, 1, pool)
         extension.fill(0, values.data[:, known:], pool)
         extension.release()
         del extension
@@ -183,7 +187,7 @@ def sampled_chunks(
     yield from digested(window, 0)
     if count <= known:
         return
-    extension = _Extension(steps, integers, largest, known - 1, plan.width, plan.fan, pool)
+    extension = _Extension(steps, integers, largest, window, plan.width, plan.fan, pool)
     del integers
     values = room[: entries * together * plan.width].reshape(entries, -1)
 
@@ -193,7 +197,8 @@ def sampled_chunks(
         extension.fill(first_chunk + number, out, pool)
 
     while done < count:
-        extension.load(window, pool)
+        if done > known:
+            extension.load(window, pool)
         chunks = min(plan.fan, -((done - count) // plan.width))
         for first_chunk in range(0, chunks, together):
             filled = min(together, chunks - first_chunk)
