@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from calibrate_rings import best_time, report_rings
 from flint import arb, fmpz
-from harness import P40, P61, under
+from harness import P40, P61, P127, under
 from sizes import primes_below, randoms
 
 import linrec_flint as lf
@@ -91,7 +91,7 @@ def _equation_of_product(order: int, degree: int) -> Probe:
 
 
 def probes() -> dict[str, Callable[[], Probe]]:
-    ring, words, x, ball = residue_ring(P61), np.arange(1 << 14), fmpz(10**9), arb(2).sqrt()
+    ring, words, x, ball = residue_ring(P127), np.arange(1 << 14), fmpz(10**9), arb(2).sqrt()
     one, batch = ring.encode([5]), np.zeros((4, 1 << 14), np.uint64)
     places, loop = np.array(randoms(10**4, 1 << 14)), range(10**4)
     catalan = partial(lf.Recurrence, "(n+1) a(n) = (4n-2) a(n-1)", [1])

@@ -12,6 +12,7 @@ import numpy as np
 
 import linrec_flint as lf
 from linrec_flint._base import timings
+from linrec_flint._polys import multipoint_values
 from linrec_flint._rings import residue_ring, ring_rates
 
 _SECONDS = 0.01  # of repeats, for one figure
@@ -40,6 +41,9 @@ def _report(backend: str, bits: int) -> None:
         _figure("mul", lambda: ring.mul(a, a, out), len(a), rate.mul),
         _figure("add", lambda: ring.add(a, a, out), len(a), rate.add),
         _figure("dot", lambda: ring.matmul(square, square), 32**3, rate.dot),
+        _figure(
+            "horner", lambda: multipoint_values(ring, a[None, :64], a[:256]), 64 * 256, rate.horner
+        ),
         _figure("scan", lambda: ring.scan(a), len(a), rate.scan),
         _figure("export", lambda: ring.decode(a).tolist(), len(a), rate.export),
         _figure(

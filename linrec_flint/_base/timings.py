@@ -26,11 +26,11 @@ CHAINED_ENTRY = 3e-8  # an entry of one step, in a leaf of a product tree
 LONG_BUTTERFLY = 0.25e-9  # with AVX2, for each point, level and prime
 
 # Our vector kernels with AVX2, for each residue of one word
-VECTOR_PRODUCT = 0.6e-9  # below 2^50
-VECTOR_SUM = 0.35e-9
+VECTOR_PRODUCT = 0.75e-9  # below 2^50
+VECTOR_SUM = 0.42e-9
 
 # Convolutions mod m
-BUTTERFLY = 0.21e-9  # of our transform with AVX2, for each point, level and prime
+BUTTERFLY = 0.23e-9  # of our transform with AVX2, for each point, level and prime
 CONVERSION = 0.6e-9  # into or out of it, for each point, word and prime
 IFMA_SHARE = 0.55  # of those two times, with AVX-512 IFMA
 PACKED_TOOM_BIT = 0.04e-9  # of FLINT's product, for each packed bit, times the words to the 0.4
@@ -42,7 +42,7 @@ SWEEP_NODE = 9e-6  # an index of it
 SWEEP_ENTRY = 5e-7  # an entry of an index, where one call takes a whole level
 SIEVED_BIT = 5e-10  # a bit of FLINT's factorial or binomial, times the logarithm of the length
 QUOTIENT_WORD = 1e-7  # a word of a product modulo a characteristic polynomial
-SHORT_POWER_TERM = 3.5e-9  # a bit of FLINT's power of X mod one word, times the order squared
+SHORT_POWER_TERM = 3e-9  # a bit of FLINT's power of X mod one word, times the order squared
 LONG_POWER_TERM = 1.7e-7  # the same mod two words, times the order to the 1.8
 COUNTED_STEP = 5e-8  # a step whose factors p are counted
 TRIAL_DIVISION = 6e-8  # a trial divisor of a short number

@@ -81,7 +81,7 @@ class _TransformRates(Rates):
         if self.words == 1:  # the vector kernels have three ways to reduce
             weight = 1 if bits <= 50 else 2.2 if bits <= 63 else 4
             self.mul, self.add = weight * timings.VECTOR_PRODUCT, timings.VECTOR_SUM
-            self.horner = self.mul * 0.6
+            self.horner = self.mul / 2
             self.scan, self.is_fused = 2 * self.mul + 2 * self.add, True
 
     def cyclic_size(self, length: int) -> int:
