@@ -1,8 +1,12 @@
 """The optional C extension. All other metadata is in pyproject.toml."""
 
+import sysconfig
 from glob import glob
 
 from setuptools import Extension, setup
+
+# Free-threaded Python has no stable ABI, so there the module is built for that one version.
+STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
 
 setup(
     ext_modules=[
@@ -11,9 +15,9 @@ setup(
             sources=sorted(glob("linrec_flint/_rings/ntt/csrc/*.c")),
             depends=sorted(glob("linrec_flint/_rings/ntt/csrc/*.h")),
             extra_compile_args=["-O3", "-g0"],
-            py_limited_api=True,
+            py_limited_api=STABLE_ABI,
             optional=True,  # Without a compiler the install succeeds, and FLINT convolves.
         )
     ],
-    options={"bdist_wheel": {"py_limited_api": "cp310"}},
+    options={"bdist_wheel": {"py_limited_api": "cp310"}} if STABLE_ABI else {},
 )

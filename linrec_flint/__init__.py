@@ -1,6 +1,8 @@
 """Jump far ahead in a linear recurrence: exactly, mod m, or with proved digits."""
 
 import importlib as _importlib
+import os as _os
+import sys as _sys
 
 # A module is imported when one of its names is first used, so a program pays only for its own.
 _MODULES = {
@@ -53,3 +55,13 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+def _after_fork() -> None:
+    """This stands here because a parent that forks may have used none of the lazy names."""
+    if "flint" in _sys.modules and _sys.modules["flint"].ctx.threads > 1:
+        _importlib.import_module("._rings", __name__).forget_thread_pool()
+
+
+if hasattr(_os, "register_at_fork"):
+    _os.register_at_fork(after_in_child=_after_fork)

@@ -5,7 +5,7 @@ that has been priced and not yet done. `timings` has every constant that a price
 """
 
 from . import timings
-from .calls import call_lists, call_memo, planned, when_planned
+from .calls import call_lists, call_memo, planned, warn_if_long, when_planned
 from .errors import InputError, LimitError, LinrecError, UndefinedError, brief
 from .executors import as_a_worker, run_on_executor, worker_count
 from .limits import check_limits
@@ -40,7 +40,7 @@ from .positions import (
 )
 from .progress import portion, portions, report
 from .settings import current, options
-from .threads import MAX_UNINTERRUPTIBLE_SECONDS, SERIAL, Pool, thread_pool
+from .threads import MAX_UNINTERRUPTIBLE_SECONDS, SERIAL, Pool, thread_exit_hooks, thread_pool
 
 __all__ = [
     "ANY_METHOD",
@@ -85,10 +85,12 @@ __all__ = [
     "report",
     "run_on_executor",
     "shifted_by",
+    "thread_exit_hooks",
     "thread_pool",
     "timings",
     "together",
     "unless_undefined",
+    "warn_if_long",
     "when_planned",
     "worker_count",
 ]

@@ -2,6 +2,7 @@
 
 import functools
 import sys
+import warnings
 from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar, cast
@@ -17,6 +18,9 @@ _T = TypeVar("_T")
 
 _memo: ContextVar[dict[Any, Any] | None] = ContextVar("linrec_flint.memo", default=None)
 
+_WARNING_SECONDS = 1
+_warned: set[str] = set()
+
 
 def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
     """The call that makes the plan, logs it, holds it against the limits and runs it."""
@@ -30,6 +34,8 @@ def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
                 stop(plan)
             if "logging" in sys.modules:  # else nobody listens, and importing it takes long
                 _log(make_plan.__qualname__, plan)
+            if RuntimeWarning in call_memo() and plan.cost.seconds > _WARNING_SECONDS:
+                _warn_once(call_memo()[RuntimeWarning])
             return with_progress(plan.execute)
         except UndefinedError as error:
             if when_planned.get():
@@ -58,6 +64,17 @@ def call_memo() -> dict[Any, Any]:
 def call_lists() -> ListArguments:
     """Where the readers note the lists among the arguments of the current public call."""
     return cast(ListArguments, call_memo().setdefault(ListArguments, ListArguments()))
+
+
+def warn_if_long(message: str) -> None:
+    """While planning: have this said, once in a process, if the current call turns out long."""
+    call_memo()[RuntimeWarning] = message
+
+
+def _warn_once(message: str) -> None:
+    if message not in _warned:
+        _warned.add(message)
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
 def _log(name: str, plan: Plan[Any]) -> None:

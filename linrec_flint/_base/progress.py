@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from threading import Event
 from typing import NamedTuple, TypeVar
 
 from .settings import current
@@ -26,6 +27,7 @@ class _Scope(NamedTuple):
 
 
 _scope: ContextVar[_Scope | None] = ContextVar("linrec_flint.progress", default=None)
+_abandoned: ContextVar[Event | None] = ContextVar("linrec_flint.abandoned", default=None)
 
 
 def with_progress(work: Callable[[], _T]) -> _T:
@@ -40,8 +42,26 @@ def with_progress(work: Callable[[], _T]) -> _T:
         return result
 
 
+@contextmanager
+def abandonable(abandoned: Event | None) -> Iterator[None]:
+    """A block whose work ends at its next report or portion, once the event is set."""
+    token = _abandoned.set(abandoned)
+    try:
+        yield
+    finally:
+        _abandoned.reset(token)
+
+
+def _stop_if_abandoned() -> None:
+    if (abandoned := _abandoned.get()) and abandoned.is_set():
+        from concurrent.futures import CancelledError
+
+        raise CancelledError
+
+
 def report(fraction: float) -> None:
     """Say that this fraction of the current portion is done."""
+    _stop_if_abandoned()
     if scope := _scope.get():
         done = scope.begin + scope.width * min(fraction, 1.0)
         if scope.meter.done + _LEAST_ADVANCE <= done < 1:
@@ -51,6 +71,7 @@ def report(fraction: float) -> None:
 
 def portion(begin: float, end: float) -> AbstractContextManager[None]:
     """A block whose reports cover `begin` to `end` of the current portion."""
+    _stop_if_abandoned()
     scope = _scope.get()
     if scope is None:
         return _SILENT

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 BACKENDS = ("auto", "ntt", "flint", "portable")
 METHODS = ("auto", "naive", "strassen")
 _UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
-_CONTAINER_LIMIT = "/sys/fs/cgroup/memory.max"
+_OWN_GROUPS, _GROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
 _KEEP: Any = object()
 
 
@@ -44,16 +44,33 @@ def _default_memory() -> int:
         allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
     except (ImportError, AttributeError, ValueError, OSError):
         return 4 << 30
-    return min(size for size in (8 << 30, physical, allowed, _container()) if size > 0) // 2
+    sizes = (8 << 30, physical, allowed, *_group_limits())
+    return min(size for size in sizes if size > 0) // 2
 
 
-def _container() -> int:
-    """The memory limit of the Linux container that this runs in, or 0."""
+def _group_limits() -> Iterator[int]:
+    """The memory limits of this process's Linux control group and of those around it, v1 or v2.
+
+    A container sees its own group at the root, whatever path it is listed under.
+    """
+    paths = {"": "/", "memory": "/"}
+    for line in filter(None, _read(_OWN_GROUPS).splitlines()):
+        controllers, _, path = line.partition(":")[2].partition(":")
+        paths.update(dict.fromkeys(controllers.split(","), path))
+    for controller, name in (("", "memory.max"), ("memory", "memory.limit_in_bytes")):
+        folders = [folder for folder in paths[controller].split("/") if folder]
+        for depth in range(len(folders) + 1):
+            limit = _read(os.path.join(_GROUPS, controller, *folders[:depth], name)).strip()
+            if limit.isdecimal():
+                yield int(limit)
+
+
+def _read(path: str) -> str:
     try:
-        with open(_CONTAINER_LIMIT) as file:
-            return int(file.read())
-    except (OSError, ValueError):
-        return 0
+        with open(path, errors="replace") as file:
+            return file.read()
+    except OSError:
+        return ""
 
 
 _DEFAULTS = Options(_cores(), _default_memory(), 86400.0, False, "auto", "auto", None)

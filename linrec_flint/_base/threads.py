@@ -1,5 +1,6 @@
 """Threads for work that releases the GIL."""
 
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -7,6 +8,27 @@ from functools import partial
 from typing import Any, NamedTuple
 
 MAX_UNINTERRUPTIBLE_SECONDS = 0.25  # a longer call into C runs on a thread, to leave Ctrl-C working
+
+# What a thread that has worked for us calls as it ends: FLINT keeps caches for each thread.
+thread_exit_hooks: dict[str, Callable[[], object]] = {}
+_local = threading.local()
+
+
+class _ExitHooks:
+    """Held by one thread's local storage, which that thread drops as it ends."""
+
+    def __init__(self) -> None:
+        self._owner = threading.get_ident()
+
+    def __del__(self, get_ident: Callable[[], int] = threading.get_ident) -> None:
+        if get_ident() == self._owner:  # not so after a fork, or as the interpreter exits
+            for hook in list(thread_exit_hooks.values()):
+                hook()
+
+
+def clean_up_at_thread_exit() -> None:
+    if threading.current_thread() is not threading.main_thread() and not hasattr(_local, "hooks"):
+        _local.hooks = _ExitHooks()
 
 
 class Pool(NamedTuple):
@@ -50,7 +72,7 @@ def _executor(threads: int) -> Any:
         from concurrent.futures import ThreadPoolExecutor
     except RuntimeError:  # it cannot be imported once the main thread has ended
         return None
-    return ThreadPoolExecutor(threads)
+    return ThreadPoolExecutor(threads, initializer=clean_up_at_thread_exit)
 
 
 def _map(

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from flint import fmpz_mod_poly_ctx, nmod_poly
+from flint import nmod_poly
 
 from .._base import MAX_UNINTERRUPTIBLE_SECONDS, Array, report, timings
+from .._rings import polynomials_mod_multiple
 
 LANE_BITS, LANE_ORDER = 54, 4  # the greatest modulus and order; see `lane_dot`
 _CALLS = 30  # on python-flint objects, to set up one power and read it
@@ -26,9 +27,8 @@ def power_of_x(row: Sequence[int], exponent: int, modulus: int) -> list[int]:
     k = len(row)
     if modulus == 1:
         return [0] * k
-    # A context tests its modulus for primality, which takes long for a huge one unless it is even.
     make: Any = (
-        fmpz_mod_poly_ctx(modulus << modulus % 2)
+        polynomials_mod_multiple(modulus)
         if modulus >> 64
         else lambda coefficients: nmod_poly(coefficients, modulus)
     )

@@ -9,7 +9,13 @@ from .backends import backend_for, fastest_backend, residue_ring
 from .base import Convolver, Residues, Ring
 from .crt import chinese_remainder
 from .elements import INTEGERS, OBJECT_BYTES, Elements, MatrixRing, ball_elements, modular_elements
-from .interruptible import interruptible_is_prime, interruptible_product, interruptible_quotient
+from .interruptible import (
+    interruptible_charpoly,
+    interruptible_is_prime,
+    interruptible_product,
+    interruptible_quotient,
+)
+from .libflint import forget_thread_pool
 from .longs import (
     MAX_MATRIX_SIZE,
     Batch,
@@ -28,7 +34,7 @@ from .longs import (
     transform_seconds,
 )
 from .ntt import Transforms, instruction_set
-from .portable import ObjectRing
+from .portable import ObjectRing, polynomials_mod_multiple
 from .rates import Rates, ring_rates
 from .rounding import plan_results
 from .sizes import TREE_COPIES, capped, is_long, multiply_seconds, tree_seconds
@@ -57,8 +63,10 @@ __all__ = [
     "capped",
     "chinese_remainder",
     "fastest_backend",
+    "forget_thread_pool",
     "has_long_arithmetic",
     "instruction_set",
+    "interruptible_charpoly",
     "interruptible_is_prime",
     "interruptible_product",
     "interruptible_quotient",
@@ -71,6 +79,7 @@ __all__ = [
     "modular_elements",
     "multiply_seconds",
     "plan_results",
+    "polynomials_mod_multiple",
     "product_bytes",
     "residue_ring",
     "ring_rates",

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Callable
 
-from .._base import LimitError, current
+from .._base import LimitError, current, warn_if_long
 from .base import Residues
 from .libflint import MAX_WORDS, Library
 from .native import NativeResidues, transform_residues
@@ -26,7 +26,13 @@ def backend_for(modulus: int) -> str:
         return "portable"
     name = current().backend
     if name == "auto":
-        return fastest_backend()[0]
+        name, reason = fastest_backend()
+        if name == "portable":
+            warn_if_long(
+                f"the backend 'portable' is in use, which is many times slower: {reason}; install "
+                "python-flint 0.8 or 0.9, or choose options(backend='portable') to silence this"
+            )
+        return name
     if reason := obstacle(name):
         raise LimitError(f"the backend {name!r} cannot run here: {reason}; use backend='auto'")
     return name

@@ -10,7 +10,7 @@ import functools
 import threading
 from typing import Any
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
 from .libflint import Library, has_known_layout, struct_address
 
@@ -43,6 +43,14 @@ def interruptible_is_prime(n: fmpz) -> bool:
     """By FLINT's proof."""
     library = _library()
     return bool(n.is_prime() if library is None else _run(library, "fmpz_is_prime", n) == 1)
+
+
+def interruptible_charpoly(matrix: fmpz_mat | nmod_mat) -> Any:
+    if (library := _library()) is None:
+        return matrix.charpoly()
+    result = nmod_poly([], matrix.modulus()) if isinstance(matrix, nmod_mat) else fmpz_poly()
+    _run(library, f"{type(matrix).__name__}_charpoly", result, matrix)
+    return result
 
 
 def _run(library: Library, name: str, *operands: Any) -> Any:

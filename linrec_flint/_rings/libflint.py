@@ -6,11 +6,14 @@ FLINT versions whose headers and routines it was checked against. Every call rel
 
 import ctypes
 import sys
+from contextlib import suppress
 from ctypes import c_int, c_long, c_ulong, c_void_p
 from typing import Any
 
 import flint.types.nmod_poly
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
+
+from .._base import thread_exit_hooks
 
 VERSIONS = ("3.3.1", "3.6.0")  # in the wheels of python-flint 0.8 and 0.9
 MAX_WORDS = 16  # MPN_MOD_MAX_LIMBS
@@ -34,10 +37,21 @@ _EXACT_ROUTINES = {
     "fmpq_poly_mul": 3,
     "fmpq_set_fmpz_frac": 3,
     "fmpz_fdiv_qr": 4,  # quotient, remainder, a, b
+    "fmpz_mat_charpoly": 2,  # result, matrix
+    "nmod_mat_charpoly": 2,
     "flint_cleanup": 0,  # frees the calling thread's caches; integers made there stay valid
 }
 # Each of these types has one field, FLINT's struct, of so many words.
-_STRUCT_WORDS = {fmpz: 1, fmpq: 2, fmpz_mat: 4, fmpq_mat: 4, fmpq_poly: 4}
+_STRUCT_WORDS = {
+    fmpz: 1,
+    fmpq: 2,
+    fmpz_mat: 4,
+    fmpq_mat: 4,
+    fmpq_poly: 4,
+    fmpz_poly: 3,
+    nmod_mat: 7,
+    nmod_poly: 6,
+}
 
 
 class Matrix(ctypes.Structure):
@@ -68,6 +82,7 @@ class Library:
         self.get_words = self._bind("fmpz_get_signed_ui_array", None, _P, _N, _P)
         self.set_words = self._bind("fmpz_set_signed_ui_array", None, _P, _P, _N)
         self.fmpz_is_prime = self._bind("fmpz_is_prime", c_int, _P)
+        thread_exit_hooks["FLINT"] = self.flint_cleanup
         self.has_fft_small = hasattr(dll, "sd_fft_ctx_init_prime")
         self.context_bytes: int = self._bind("gr_ctx_sizeof_ctx", c_long)()
         # Initialisers fill a shared table on first use, so these keep the GIL. The first
@@ -90,6 +105,17 @@ class Library:
         raise AttributeError(name)
 
 
+def forget_thread_pool() -> None:
+    """In a forked child: FLINT's pool has lost its threads, and would wait for them for ever.
+
+    These two symbols are the same in every FLINT 3. Setting `ctx.threads` starts a new pool.
+    """
+    with suppress(OSError, AttributeError, ValueError):
+        dll = ctypes.PyDLL(flint.types.nmod_poly.__file__)
+        dll.flint_reset_num_workers(0)
+        c_int.in_dll(dll, "global_thread_pool_initialized").value = 0
+
+
 def struct_address(x: Any) -> int:
     """Where FLINT's struct lies inside a python-flint object, if `has_known_layout`."""
     return id(x) + type(x).__basicsize__ - 8 * _STRUCT_WORDS[type(x)]
@@ -102,6 +128,9 @@ def has_known_layout() -> bool:
         (fmpz_mat(7, 3), 1, [7, 3]),  # rows and columns
         (fmpq_mat(7, 3), 1, [7, 3]),
         (fmpq_poly([1, 1], 3), 2, [2, 3]),  # length and denominator
+        (fmpz_poly([1, 1, 1]), 2, [3]),  # length
+        (nmod_mat(7, 3, 11), 1, [7, 3, 3, 11]),  # rows, columns, stride and modulus
+        (nmod_poly([1, 1], 11), 2, [2, 11]),  # length and modulus
     ]
     return all(
         list((c_long * len(words)).from_address(struct_address(x) + 8 * skipped)) == words

@@ -16,6 +16,15 @@ from .interruptible import interruptible_product
 _MAX_UNINTERRUPTIBLE_BITS = 1 << 24  # a longer product of polynomials would keep Ctrl-C waiting
 
 
+def polynomials_mod_multiple(modulus: int) -> Any:
+    """python-flint's ring of polynomials mod m, or mod 2m if m is long and odd.
+
+    Making it tests the modulus for primality, which takes minutes for a huge one unless it is even,
+    and does not hear Ctrl-C.
+    """
+    return flint.fmpz_mod_poly_ctx(2 * modulus if modulus >> 64 and modulus % 2 else modulus)
+
+
 class ObjectRing(Ring):
     """Any ring whose elements have `+`, `-` and `*`.
 
@@ -113,9 +122,7 @@ class PortableResidues(ObjectRing, Residues):
 
     @cached_property
     def _polynomials(self) -> Any:
-        """Polynomials mod a multiple of m. Making the context tests its modulus for primality,
-        which takes minutes for a huge one, unless it is even."""
-        return flint.fmpz_mod_poly_ctx(self.modulus * (2 if self._divisor else 1))
+        return polynomials_mod_multiple(self.modulus)
 
     def shift(self, poly: Array, amount: int) -> Array:
         if self.modulus == 1:

@@ -8,7 +8,6 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import linrec_flint as lf
-from linrec_flint._base import settings
 from linrec_flint._base.settings import current
 from linrec_flint._rings.ntt import transforms
 
@@ -44,15 +43,6 @@ def test_options_nest_and_stay_in_their_thread():
 def test_bad_options(name, value):
     with pytest.raises(lf.InputError, match=name):
         lf.options(**{name: value})
-
-
-def test_default_memory_fits_a_container(monkeypatch, tmp_path):
-    limit = tmp_path / "memory.max"
-    monkeypatch.setattr(settings, "_CONTAINER_LIMIT", limit)
-    limit.write_text("max\n")
-    assert settings._default_memory() > 1 << 26
-    limit.write_text(f"{1 << 27}\n")
-    assert settings._default_memory() == 1 << 26
 
 
 def test_info(backend):

@@ -12,7 +12,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from flint import fmpq, fmpz, fmpz_mod_poly_ctx
+from flint import fmpq, fmpz
 
 from ..._base import Array, Cost, Plan, ready, report, timings, together
 from ..._engine import (
@@ -24,7 +24,7 @@ from ..._engine import (
     plan_quotients,
 )
 from ..._numbers import Domain, Scalar, as_values, object_array, product_of, residue
-from ..._rings import capped, multiply_seconds
+from ..._rings import capped, multiply_seconds, polynomials_mod_multiple
 from ..moduli import has_unit_head
 from ..product import Factor, PowerProduct, entry_bits, is_zero
 from ..scale import scale, scale_powers
@@ -177,13 +177,13 @@ def _summing(ratio: tuple[int, ...], below: tuple[int, ...]) -> IntegerMatrix:
 
 
 def _expanded(factors: list[list[int]], modulus: int) -> tuple[int, ...]:
-    ring = fmpz_mod_poly_ctx(modulus)
+    ring = polynomials_mod_multiple(modulus)
     level = [ring([*factor]) for factor in factors]
     while len(level) > 1:
         report(0)
         joined = [a * b for a, b in zip(level[::2], level[1::2], strict=False)]
         level = joined + level[2 * len(joined) :]
-    return tuple(map(int, level[0].coeffs()))
+    return tuple(int(c) % modulus for c in level[0].coeffs())
 
 
 def _product(jobs: list[_Job], modulus: int, scalar: int) -> Plan[Array]:

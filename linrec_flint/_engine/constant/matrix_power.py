@@ -31,6 +31,7 @@ from ..._rings import (
     OBJECT_BYTES,
     Ring,
     capped,
+    interruptible_charpoly,
     multiply_seconds,
     residue_ring,
     ring_rates,
@@ -171,7 +172,9 @@ class _Powers:
             return np.concatenate([ring.encode([1]), ring.neg(self._encoded[0])])
         rows = ring.decode(self._encoded).tolist()
         matrix = nmod_mat(rows, modulus) if modulus and not modulus >> 64 else fmpz_mat(rows)
-        return ring.encode([int(c) for c in matrix.charpoly().coeffs()[::-1]])
+        is_quick = self.k <= _QUICK_CHARACTERISTIC
+        polynomial = matrix.charpoly() if is_quick else interruptible_charpoly(matrix)
+        return ring.encode([int(c) for c in polynomial.coeffs()[::-1]])
 
     def values(self, characteristic: Array) -> Array:
         """Plain values, with the axes row, column, index."""

@@ -1,6 +1,9 @@
 /* The Python side of pointwise.h. It takes NumPy's arrays with any strides, and checks every shape,
  * so no call reaches outside an array. */
+#include <pyconfig.h>
+#ifndef Py_GIL_DISABLED /* which has no stable ABI */
 #define Py_LIMITED_API 0x030A0000
+#endif
 #include <Python.h>
 
 #include "ntt.h"

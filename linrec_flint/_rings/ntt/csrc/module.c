@@ -1,5 +1,8 @@
 /* The Python module behind transforms.py. It checks every length, so no call reaches outside a buffer. */
+#include <pyconfig.h>
+#ifndef Py_GIL_DISABLED /* which has no stable ABI */
 #define Py_LIMITED_API 0x030A0000
+#endif
 #include <Python.h>
 
 #include "ntt.h"
