@@ -114,12 +114,6 @@ class Operator:
             rest = self._with(primitive([p * u - q * v for u, v in pairs]))
         return rest
 
-    def common_divisor(self, other: "Operator") -> "Operator":
-        """The greatest common right divisor, whose solutions are those that the two share."""
-        while other:
-            self, other = other, self.remainder(other)
-        return self.primitive()
-
     def _with(self, coefficients: Iterable[fmpz_poly]) -> "Operator":
         return Operator(coefficients, self.is_differential)
 

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
 from .ansatz import SPARE_EQUATIONS, ModularImage, Shape, modular_images, rational_solution
+from .divisors import common_divisor
 from .eventual import Eventual
 from .operators import Operator
 from .stopwatch import check_work
@@ -96,12 +97,8 @@ def _shorter(solution: _Solution) -> Eventual | None:
     if operator.degree == 0:
         return _lowest_terms(solution)
     candidate = _guessed(solution, operator.order - 1)
-    if candidate is None:
-        return None
-    # A second guess makes Euclid's algorithm run on small operators, and not on the known one.
-    if operator.degree > candidate.degree and (second := _guessed(solution, candidate.order - 1)):
-        candidate = candidate.common_divisor(second)
-    return _proved(solution, operator.common_divisor(candidate))
+    divisor = candidate and common_divisor(operator, candidate)
+    return _proved(solution, divisor) if divisor else None
 
 
 def _guessed(solution: _Solution, order: int) -> Operator | None:

@@ -4,6 +4,7 @@ Their terms come from those of the operands, since the combined equation is larg
 singularities mod p that the sequence has not. It serves where an operand has no residue.
 """
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property, partial
@@ -26,6 +27,7 @@ from .._engine import System, split_at
 from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values, integer_roots
 from .._ore import Coefficients, product_operator, sum_operator
 from .nodes import EquationNode, SequenceNode, widened
+from .shortening import shortened
 from .terms import (
     NEAR_STEPS,
     Definition,
@@ -37,6 +39,8 @@ from .terms import (
     vector_of,
     with_total,
 )
+
+_WIDEST_KRONECKER = 64  # a high power has a far shorter equation than the product of the orders
 
 
 class _Termwise(SequenceNode):
@@ -64,7 +68,7 @@ class _Termwise(SequenceNode):
         operator = self._operator([d.coefficients for d in definitions])
         order = len(operator) - 1
         doubtful = [r for d in definitions for r in widened(d, max(0, order - _reach(d)))]
-        return self.assemble(operator, doubtful, self._from_operands)
+        return shortened(self.assemble(operator, doubtful, self._from_operands))
 
     def terms(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         if len(indices) and (last := bounds(indices)[1]) >= self.offset:
@@ -199,7 +203,8 @@ class TermwiseProduct(_Termwise):
             return super().partial_sums(indices, x, domain)
         origin = max(max(d.start, d.offset + d.order + 1) for d in factors) - 1
         reach = max(abs(origin), *(abs(d.offset) for d in factors))
-        if reach > NEAR_STEPS or all(d.is_constant for d in factors):
+        is_wide = math.prod(d.order + len(d.forcing) for d in factors) > _WIDEST_KRONECKER
+        if reach > NEAR_STEPS or is_wide or all(d.is_constant for d in factors):
             return super().partial_sums(indices, x, domain)
 
         def far(last: Positions, inner: Domain) -> Plan[list[Scalar]]:

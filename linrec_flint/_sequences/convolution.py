@@ -24,6 +24,7 @@ from .._engine import split_at
 from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
 from .._ore import ConvolutionFactor, constant_convolution_operator, convolution_operator
 from .nodes import BYTES_PER_TERM, SequenceNode
+from .shortening import shortened
 from .terms import Definition, definition_terms
 
 _DIRECT = 500  # terms that are multiplied out in less time than the equation takes to find
@@ -43,7 +44,7 @@ class Convolution(SequenceNode):
 
     @cached_property
     def definition(self) -> Definition:
-        return self._equation(shorten=True)
+        return shortened(self._equation(shorten=True))
 
     @cached_property
     def as_factor(self) -> Definition:

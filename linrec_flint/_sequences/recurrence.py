@@ -9,7 +9,7 @@ from flint import fmpq
 
 from .._base import InputError, LinrecError, Plan, Positions, brief, planned
 from .._inputs import Reader, for_each_point, plan_at_points, read_indices, read_integer, read_list
-from .._numbers import Domain
+from .._numbers import Domain, scalar_inverse
 from .._rings import plan_results
 from . import describing, pickling
 from .analytic import plan_generating_function, plan_series_sum
@@ -22,6 +22,7 @@ from .formulas import (
     ode_definition,
 )
 from .nodes import EquationNode, SequenceNode
+from .powers import raised, reciprocal
 from .terms import Definition
 
 _FIRST_CHUNK = 16  # terms that an iterator computes at once; it doubles them up to the next
@@ -32,18 +33,21 @@ _DEEPEST = 24  # nested operations, beyond which an operand stands for its own e
 class Recurrence:
     """The sequence that a linear recurrence with polynomial coefficients defines.
 
-    `equation` is text or a SymPy equation. `initial` lists consecutive values from `offset`
-    (by default the least index with a value, else 0), or maps indices to values; values in the
-    text count too. Values beyond the order are taken as given. Where the leading coefficient is
-    0, the term must be given, or it and all after it are undefined.
+    `equation` is text or a SymPy equation: the recurrence, or a closed form, a sum or a generating
+    function, from which it is derived. `initial` lists consecutive values from `offset` (by default
+    the least index with a value, else 0), or maps indices to values; values in the text count too.
+    Values beyond the order of a recurrence are taken as given, but must agree with a formula. Where
+    the leading coefficient is 0, the term must be given, or it and all after it are undefined.
 
-    It is immutable. `+`, `-` and `*` act termwise, from the later of the two offsets. Two are
-    equal if they have the same ring, offset and terms.
+    It is immutable. `+`, `-`, `*`, `/` and `**` act termwise, from the later of the two offsets; a
+    divisor must have order 1. Two are equal if they have the same ring, offset and terms.
 
     >>> import linrec_flint as lf
     >>> derangements = lf.Recurrence("a(n) = n*a(n-1) + (-1)^n, a(0) = 1")
     >>> derangements[0:7]
     [1, 0, 1, 2, 9, 44, 265]
+    >>> derangements == lf.Recurrence("E.g.f.: exp(-x)/(1-x)")
+    True
     """
 
     __slots__ = ("_source",)
@@ -246,6 +250,19 @@ class Recurrence:
         return _of(Combination([(weight, self._operand())], reader.domain()))
 
     __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> "Recurrence":
+        if isinstance(other, Recurrence):
+            return self * _of(reciprocal(other._source, self.offset))
+        reader = Reader(self._source.domain)
+        divisor, domain = reader.scalar(other, "the divisor"), reader.domain()
+        return _of(Combination([(scalar_inverse(divisor, domain), self._operand())], domain))
+
+    def __rtruediv__(self, other: Any) -> "Recurrence":
+        return _of(raised(self._operand(), -1)).__mul__(other)
+
+    def __pow__(self, exponent: int) -> "Recurrence":
+        return _of(raised(self._operand(), read_integer(exponent, "the exponent")))
 
     def _plus(self, other: "Recurrence", sign: int) -> "Recurrence":
         parts = [(fmpq(1), self._operand()), (fmpq(sign), other._operand())]

@@ -155,9 +155,9 @@ def test_common_factors_are_removed():
 
 
 def test_values_are_carried_past_a_new_root():
-    r = lf.Recurrence("a(n) = (n-150)*a(n-1)", [1]) + ONES
+    r = lf.Recurrence("a(n) = (2n-301)*a(n-1)", [1]) + ONES
     assert sum(c * 152**i for i, c in enumerate(r.coefficients[0])) == 0
-    expected = [math.prod(range(-149, n - 149)) + 1 for n in range(160)]
+    expected = [math.prod(range(-299, 2 * n - 299, 2)) + 1 for n in range(160)]
     assert all(copy[0:160] == expected for copy in read_back(r))
 
 
