@@ -61,7 +61,8 @@ def _shear(adic: PadicContext, block: PadicMatrix) -> Basis:
     owners: dict[int, int] = {}
     for i in size:
         while any(digits[i]):
-            column = max(size, key=lambda j, row=digits[i]: row[j].degree())  # type: ignore[misc]
+            degrees = [x.degree() for x in digits[i]]
+            column = degrees.index(max(degrees))
             if (other := owners.setdefault(column, i)) == i:
                 break
             if digits[i][column].degree() < digits[other][column].degree():
@@ -72,7 +73,7 @@ def _shear(adic: PadicContext, block: PadicMatrix) -> Basis:
                 digits[i][j] -= quotient * digits[other][j]
                 into[i][j] -= lifted * into[other][j]
                 back[j][other] += lifted * back[j][i]
-    for i in owners.values():
+    for i in owners.values():  # with the valuation -1 below, this divides the other rows by p
         for j in size:
             into[i][j] *= p
     for i in set(size) - set(owners.values()):
