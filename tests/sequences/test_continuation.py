@@ -104,8 +104,7 @@ def test_far_points_and_near_misses(x):
 @pytest.mark.parametrize("route", [continuation._by_steps, continuation._in_another_variable])
 @pytest.mark.parametrize("is_shortcut", [False, True])
 def test_each_way_to_a_far_point(route, is_shortcut, monkeypatch):
-    routes = [r for r in continuation._ROUTES if r.plan is route]
-    monkeypatch.setattr(continuation, "_ROUTES", routes)
+    monkeypatch.setattr(continuation, "choose", lambda _, job: route(job))
     monkeypatch.setattr(
         continuation, "_cheaper", lambda steps, plan: [lambda: plan] if is_shortcut else list(steps)
     )

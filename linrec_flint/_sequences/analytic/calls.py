@@ -1,10 +1,11 @@
 """`series_sum` and `generating_function`: their arguments, and the choice of sum or steps."""
 
 import math
+import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from flint import acb, arb, ctx
 
@@ -24,6 +25,7 @@ from ..._base import (
 from ..._inputs import Reader
 from ..._numbers import Domain, Scalar
 from ..._rings import capped, plan_results, working_precision
+from ..closure import Combination
 from ..nodes import SequenceNode
 from ..terms import Definition
 from .disc import Disc
@@ -39,13 +41,10 @@ _TERM_SHARE = 0.25  # of a scalar step, that a term of a sum takes at the least
 
 
 class _Value(NamedTuple):
-    """How to compute the value of one definition, and its `series` if x is inside the disc."""
+    """How to compute a value. Once that is done, it may turn out to have a finite formula."""
 
     plan: Callable[[Domain], Plan[Scalar]]
-    series: Series | None = None
-
-
-_ValueOf: TypeAlias = Callable[[Definition], _Value]
+    is_rational: Callable[[], bool] = lambda: False
 
 
 def plan_series_sum(source: SequenceNode, x: Any, digits: Any) -> Plan[arb | acb]:
@@ -55,7 +54,13 @@ def plan_series_sum(source: SequenceNode, x: Any, digits: Any) -> Plan[arb | acb
     exact = not reader.domain().is_ball
 
     def plan_with(value_of: Callable[..., _Value]) -> Plan[arb | acb]:
-        return _plan(source, partial(value_of, point, exact, brief(x)), reader, digits)
+        of_definition = partial(value_of, point, exact, brief(x))
+
+        def by_factors() -> _Value:
+            return _product([of_definition(factor.definition) for factor in source.series_factors])
+
+        by_parts = by_factors if source.series_factors[1:] else None
+        return _plan(source, by_parts, of_definition, reader, digits)
 
     plan = plan_with(_sum)
 
@@ -77,45 +82,81 @@ def plan_generating_function(
     """The same function, continued from 0 through the points of `path` to x."""
     reader = Reader(source.domain)
     vertices = [*reader.scalars(() if path is None else path, "path"), reader.scalar(x, "x")]
-    exact = not reader.domain().is_ball
-    return _plan(source, partial(_continued, vertices, exact), reader, digits)
+    of_definition = partial(_continued, vertices, not reader.domain().is_ball)
+
+    def by_operands(node: SequenceNode) -> _Value:
+        if isinstance(node, Combination):
+            return _combination(node, list(map(by_operands, node.weights)), vertices[-1])
+        if node.series_factors[1:]:
+            return _product(list(map(by_operands, node.series_factors)))
+        return of_definition(node.definition)
+
+    has_parts = isinstance(source, Combination) or source.series_factors[1:]
+    by_parts = partial(by_operands, source) if has_parts else None
+    return _plan(source, by_parts, of_definition, reader, digits)
 
 
-def _plan(source: SequenceNode, value_of: _ValueOf, reader: Reader, digits: Any) -> Plan[arb | acb]:
-    """The product of the values of a convolution's factors, or else that of its own equation."""
+def _plan(
+    source: SequenceNode,
+    by_parts: Callable[[], _Value] | None,
+    of_definition: Callable[[Definition], _Value],
+    reader: Reader,
+    digits: Any,
+) -> Plan[arb | acb]:
+    """From the operands, whose equations are smaller, or else from the sequence's own equation."""
     if digits is None:
         raise InputError("digits must be an integer of at least 1: a series is summed as a ball")
     exact, domain = not reader.domain().is_ball, reader.domain(digits=digits)
     if source.end is not None:
         source.require(source.end)
-    if (factors := source.series_factors)[1:]:
+    if by_parts:
         try:
-            return _plan_product([value_of(f.definition) for f in factors], exact, domain)
-        except UndefinedError as error:  # a zero of one factor may cancel a pole of another
+            return _plan_ball(by_parts(), exact, domain)
+        except UndefinedError as error:  # one operand may cancel a singular point of another
             try:
                 _ = source.definition
             except LimitError:
                 raise error from None
-    return _plan_product([value_of(source.definition)], exact, domain)
+    return _plan_ball(of_definition(source.definition), exact, domain)
 
 
-def _plan_product(parts: Sequence[_Value], exact: bool, domain: Domain) -> Plan[arb | acb]:
-    def plan_in(inner: Domain) -> Plan[list[Scalar]]:
-        return together([part.plan(inner) for part in parts]).then(lambda sums: [math.prod(sums)])
-
-    def settled(values: list[arb | acb]) -> arb | acb:
+def _plan_ball(value: _Value, exact: bool, domain: Domain) -> Plan[arb | acb]:
+    def settled(balls: list[arb | acb]) -> arb | acb:
         """A finite formula tells whether a ball round 0 is exactly 0."""
-        if exact and values[0].contains(0) and all(s and s.is_rational for _, s in parts):
-            known = plan_in(Domain()).execute()
-            values = plan_results(domain, lambda _: ready(known)).execute()
-        return values[0]
+        if exact and balls[0].contains(0) and value.is_rational():
+            known = value.plan(Domain()).execute()
+            balls = plan_results(domain, lambda _: ready([known])).execute()
+        return balls[0]
 
-    return plan_results(domain, plan_in).then(settled)
+    return plan_results(domain, lambda inner: together([value.plan(inner)])).then(settled)
+
+
+def _product(factors: Sequence[_Value]) -> _Value:
+    return _Value(
+        lambda domain: together([factor.plan(domain) for factor in factors]).then(math.prod),
+        lambda: all(factor.is_rational() for factor in factors),
+    )
+
+
+def _combination(node: Combination, operands: Sequence[_Value], x: Scalar) -> _Value:
+    """The weighted sum of the operands' functions, without their terms below the offset."""
+
+    def plan(domain: Domain) -> Plan[Scalar]:
+        cut = range(node.offset, node.offset + 1)
+        heads = [operand.partial_sums(cut, x, domain).then(sum) for operand in node.weights]
+        wholes = [operand.plan(domain) for operand in operands]
+        weights = [*node.weights.values(), *(-weight for weight in node.weights.values())]
+        return together(wholes + heads).then(lambda sums: sum(map(operator.mul, weights, sums)))
+
+    return _Value(plan, lambda: all(operand.is_rational() for operand in operands))
+
+
+def _of_series(series: Series, plan: Callable[[Domain], Plan[Scalar]] | None = None) -> _Value:
+    return _Value(plan or series.plan, lambda: series.is_rational)
 
 
 def _one_sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
-    series = Series(definition, x, exact, shown)
-    return _Value(series.plan, series)
+    return _of_series(Series(definition, x, exact, shown))
 
 
 def _sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
@@ -127,7 +168,7 @@ def _sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
             raise
         return _Value(partial(function.plan, [x]))  # by Abel's theorem
     if not _has_exact_disc(definition):  # only the tail bound shows that the series converges
-        return _Value(series.plan, series)
+        return _of_series(series)
     return _quickest(series, definition, x)
 
 
@@ -155,7 +196,7 @@ def _continued(vertices: Sequence[Scalar], exact: bool, definition: Definition) 
 def _quickest(series: Series, definition: Definition, x: Scalar) -> _Value:
     """Inside the disc: one sum, or steps if x is long or near the circle."""
     if series.is_rational:
-        return _Value(series.plan, series)
+        return _of_series(series)
     x, function = simplest(x), Function(definition)
 
     def by_steps(domain: Domain) -> Plan[Scalar] | None:
@@ -175,4 +216,4 @@ def _quickest(series: Series, definition: Definition, x: Scalar) -> _Value:
         ]
         return choose(sorted(routes, key=lambda route: route.least_seconds), domain)
 
-    return _Value(plan, series)
+    return _of_series(series, plan)

@@ -19,7 +19,6 @@ from ..._base import (
     Route,
     UndefinedError,
     brief,
-    check_limits,
     choose,
     one_by_one,
     ready,
@@ -42,7 +41,6 @@ _FIRST_BITS, _FEW_FIRST_BITS, _GROWTH, _LAST_SHARE = 32, 8, 3, 8
 _LOW_PRECISION = 1000  # below it, a step takes longer to plan than its numbers take to multiply
 _LONGEST_HEAD = 1000  # terms at a singular point that are found just to see if it is a shortcut
 _TRIAL_BITS = 512  # the precision at which a term with no limit is looked for
-_FAR = 2  # times the largest singular point, from where another variable may save steps
 
 
 class _Job(NamedTuple):
@@ -55,7 +53,7 @@ class _Job(NamedTuple):
 
 def plan_continuation(equation: Equation, vertices: Sequence[Scalar], power: int) -> Plan[Scalar]:
     """x^power y(x), continued from 0 through the `vertices` to x, which is the last of them."""
-    path, x = Path(equation, vertices), vertices[-1]
+    path, x = _path(equation, vertices), vertices[-1]
     if x == 0 and path.end is None:  # the path shrinks to a point
         if power < 0:
             raise UndefinedError(
@@ -63,7 +61,8 @@ def plan_continuation(equation: Equation, vertices: Sequence[Scalar], power: int
             )
         return ready(fmpq(0) if power else equation.terms[0])
     job = _Job(equation, path, power if x == 0 else 0)
-    plan = choose(_ROUTES, job)
+    least = path.least_steps * STEP_JOBS * timings.PLANNING
+    plan = choose([*_SHORTCUTS, Route(_by_steps, ANY_METHOD, least)], job)
     return plan if x == 0 or not power else plan.then(lambda y: y * to_acb(x) ** power)
 
 
@@ -83,18 +82,11 @@ def _rational_function(job: _Job) -> Plan[Scalar] | None:
 
 def _by_steps(job: _Job) -> Plan[Scalar]:
     equation, path, _ = job
-    centre, stops = path.end or path.nearby_point(), [path.origin()]
-    for stop in path.stops_after(stops[0]):
-        stops.append(stop)
-        check_limits("a path of so many steps", len(stops) * STEP_JOBS * timings.PLANNING)
-        if centre and path.enters(stop, centre):
-            break
-    else:
-        centre = None
+    if path.end:
+        return _to_the_end(job)
+    centre = path.nearby_point()
+    stops = _stops(path, centre)
     steps = list(_steps(equation, stops))
-    if centre and centre is path.end:
-        return _value(job, _to_the_end(job, steps, stops[-1]), len(stops))
-
     is_cheap = len(stops) == 1 or ctx.prec < _LOW_PRECISION
     first_bits = _FIRST_BITS if is_cheap else _FEW_FIRST_BITS
     targets = path.approximations(first_bits, _GROWTH, ctx.prec // _LAST_SHARE)
@@ -102,12 +94,14 @@ def _by_steps(job: _Job) -> Plan[Scalar]:
     onward = _steps(
         equation, itertools.chain(stops[-1:], path.stops_after(stops[-1])), targets[0], count
     )
-    shortcut = _through(job, centre, stops[-1], targets[0], count) if centre else None
+    shortcut = None
+    if centre and path.enters(stops[-1], centre):
+        shortcut = _through(job, centre, stops[-1], targets[0], count)
     steps += _cheaper(onward, shortcut) if shortcut else onward
     for i, (start, target) in enumerate(itertools.pairwise(targets), 2):
         stop = Stop(start, path.clearance(_ball_at(path, start)), acb(0), 0)
         steps.append(partial(_step, job.equation, stop, target, count if targets[i:] else 1))
-    return _value(job, _product(steps), len(steps))
+    return _value(steps)
 
 
 def _in_another_variable(job: _Job) -> Plan[Scalar] | None:
@@ -121,27 +115,53 @@ def _in_another_variable(job: _Job) -> Plan[Scalar] | None:
         return None
     pole = min(poles, key=abs)
     with working_precision(path.bits + ctx.prec):
-        if not all(abs(to_acb(path.x)) > _FAR * abs(p.ball) for p in path.points):
+        if not path.is_far(to_acb(path.x)):
             return None
-        centres = [stop.centre for stop in path.stops_after(path.origin())]
+        centres = []
+        for stop in path.stops_after(path.origin()):
+            centres.append(stop.centre)
+            if path.heads_for_infinity(stop, pole):
+                break
         images = [simplest(pole / (1 - x / pole) - pole) for x in (*centres, path.x)]
     moved = equation.with_pole_at_infinity(pole)
     with suppress(UndefinedError):
         if moved.at(-pole).is_regular:
-            return _by_steps(_Job(moved, Path(moved, images), 0))
+            return _by_steps(_Job(moved, _path(moved, images), 0))
     return None
 
 
-_ROUTES = (
+_SHORTCUTS = (
     Route(_rational_function, ANY_METHOD, is_decisive=True),
     Route(_in_another_variable, ANY_METHOD),
-    Route(_by_steps, ANY_METHOD),
 )
 
 
-def _value(job: _Job, product: Plan[acb_mat], steps: int) -> Plan[Scalar]:
-    name = f"a continuation in {steps} steps with {ctx.prec} bits of precision"
-    return product.then(lambda matrix: matrix[0, 0]).named(name)
+def _path(equation: Equation, vertices: Sequence[Scalar]) -> Path:
+    return Path(equation, vertices, partial(_shows_no_pole, equation))
+
+
+def _stops(path: Path, centre: Root | None) -> list[Stop]:
+    """Until x is within reach, or the solutions at the singular point `centre` can take over."""
+    stops = [path.origin()]
+    for stop in path.stops_after(stops[0]):
+        stops.append(stop)
+        if centre and path.enters(stop, centre):
+            break
+    return stops
+
+
+def _value(steps: Sequence[_Step], row: Sequence[Scalar] | None = None) -> Plan[Scalar]:
+    """The first entry of the product, or its product with a row."""
+
+    def value(column: acb_mat) -> Scalar:
+        return column[0, 0] if row is None else _dot(row, column)
+
+    name = f"a continuation in {len(steps)} steps with {ctx.prec} bits of precision"
+    return _product(steps).then(value).named(name)
+
+
+def _dot(row: Sequence[Scalar], column: acb_mat) -> acb:
+    return acb((acb_mat([list(map(to_acb, row))]) * column)[0, 0])
 
 
 def _steps(
@@ -194,34 +214,71 @@ def _coordinates(job: _Job, point: Root, families: Sequence[Family], stop: Stop)
     order, t = job.equation.order, simplest(stop.centre - point.exact)
     if not order:
         return ready(acb_mat([[1]]))
-    plan = plan_derivatives(families, t, order, job.path.clearance(point.ball, point), t)
-    return plan.then(lambda matrix: _with_one(matrix).inv(nonstop=True))
+    plan = partial(plan_derivatives, families, t, order, job.path.clearance(point.ball, point), t)
+
+    def inverse(matrix: acb_mat) -> acb_mat:
+        """With large parameters, the solutions are so nearly parallel that it takes more bits."""
+        result, bits = _with_one(matrix).inv(nonstop=True), ctx.prec
+        while not result[0, 0].is_finite() and all(family.is_exact for family in families):
+            with working_precision(bits := 2 * bits):
+                result = _with_one(plan().execute()).inv(nonstop=True)
+        return result
+
+    return plan().then(inverse)
 
 
-def _to_the_end(job: _Job, steps: Sequence[_Step], stop: Stop) -> Plan[acb_mat]:
-    """The steps, and the limit at the singular point in whose disc they stop."""
-    equation, path, power = job
-    assert path.end is not None
-    point, local = path.end, equation.at(path.end.exact)
-    if not local.is_regular:
-        raise UndefinedError(
-            f"x = {point_text(point)} is an irregular singular point of the function's equation, "
-            "and no limit is taken at one; choose x near it"
-        )
-    families = basis(local, -power)
-    if is_ball(path.x):
-        return _product([*steps, partial(_in_and_out, job, point, families, stop, path.x, 1)])
-
-    def applied(rows: list[list[Scalar]]) -> Plan[acb_mat]:
-        weights = _product([*steps, partial(_coordinates, job, point, families, stop)])
-        return weights.then(lambda column: acb_mat([list(map(to_acb, r)) for r in rows]) * column)
-
-    value, unruly = limit_rows(families, power)
+def _to_the_end(job: _Job) -> Plan[Scalar]:
+    """The limit at a singular point, or the value on a ball round an apparent one."""
+    point, families, steps, stop = _approach(job)
+    if is_ball(job.path.x):
+        return _value([*steps, partial(_in_and_out, job, point, families, stop, job.path.x, 1)])
+    steps.append(partial(_coordinates, job, point, families, stop))
+    value, unruly = limit_rows(families, job.power)
     if unruly:
         with working_precision(_TRIAL_BITS):
-            sizes = applied(unruly).execute().entries()
-        raise _no_limit(point, not all(size.contains(0) for size in sizes))
-    return applied([value])
+            weights = _product(steps).execute()
+            raise _no_limit(point, not all(_dot(row, weights).contains(0) for row in unruly))
+    return _value(steps, value)
+
+
+def _approach(job: _Job) -> tuple[Root, list[Family], list[_Step], Stop]:
+    """The point at the end, its solutions, and the steps to a stop in its disc."""
+    equation, path, power = job
+    assert path.end is not None
+    local = equation.at(path.end.exact)
+    if not local.is_regular:
+        raise UndefinedError(
+            f"x = {point_text(path.end)} is an irregular singular point of the function's "
+            "equation, and no limit is taken at one; choose x near it"
+        )
+    stops = _stops(path, path.end)
+    return path.end, basis(local, -power), list(_steps(equation, stops)), stops[-1]
+
+
+def _shows_no_pole(equation: Equation, vertices: Sequence[Scalar]) -> bool:
+    """Whether the polar part at the last vertex vanishes, to far more bits than the input has.
+
+    This only decides whether to refuse: the value past a pole is the same on both sides.
+    """
+    scalars = [c for p in (*equation.coefficients, equation.rhs) for c in p.coefficients]
+    if not equation.order or any(map(is_ball, [*scalars, *equation.terms])):
+        return False
+    job = _Job(equation, _path(equation, vertices), 0)
+    point, families, steps, stop = _approach(job)
+    poles = limit_rows(families)[1]
+    for bits in (
+        _TRIAL_BITS // 4,
+        _TRIAL_BITS + 8 * max(map(size_in_bits, [*scalars, *equation.terms])),
+    ):
+        with working_precision(bits):
+            weights = _product(
+                [*steps, partial(_coordinates, job, point, families, stop)]
+            ).execute()
+            parts = [_dot(row, weights) for row in poles]
+            if not all(part.contains(0) for part in parts):
+                return False
+    least = max(w.abs_lower() for w in weights.entries()) / fmpq(2) ** (bits // 2)
+    return all(part.abs_upper() < least for part in parts)
 
 
 def _no_limit(point: Root, is_proved: bool) -> UndefinedError:

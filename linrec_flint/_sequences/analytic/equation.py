@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from ..._numbers import Polynomial, Scalar
+from ..._numbers import Algebraic, Polynomial, Scalar
 from .roots import simplest
 
 
@@ -159,8 +159,17 @@ def _in_falling_powers(p: Polynomial) -> list[Scalar]:
 
 
 def _moved(p: Polynomial, centre: Scalar) -> Polynomial:
-    """p(centre + t)."""
-    return p if centre == 0 else p(Polynomial([centre, 1]))
+    """p(centre + t), by Taylor's formula if p is rational and the centre is not."""
+    if centre == 0:
+        return p
+    if not isinstance(centre, Algebraic) or (rational := p.rational()) is None:
+        moved: Polynomial = p(Polynomial([centre, 1]))
+        return moved
+    coefficients = []
+    for i in range(1, p.degree + 2):
+        coefficients.append(Algebraic(rational(centre.value), centre.minimal))
+        rational = rational.derivative() / i
+    return Polynomial(coefficients)
 
 
 def _monomials(p: Polynomial) -> list[tuple[int, Scalar]]:

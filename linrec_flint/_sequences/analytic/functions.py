@@ -17,6 +17,9 @@ from .local import basis, exponents_exceed, is_apparent, limit_rows
 from .minimal import smaller_equation
 from .roots import Root, coordinates, is_ball, roots_of, simplest, size_in_bits, to_acb
 
+_LOW_ORDER = (
+    2  # up to here, a smaller equation is looked for only if a singular point is in the way
+)
 _CIRCLE_BITS = 256  # the precision at which exponents and moduli are compared
 
 
@@ -59,12 +62,16 @@ class Function:
         return False
 
     def _equations(self) -> Iterator[Equation]:
+        """The last one has the least order that is known."""
         if self._definition.domain.is_ball:  # it depends on the precision
             yield self._find_equation()
             return
-        yield self._equation
+        if self._equation.order <= _LOW_ORDER:
+            yield self._equation
         if self._smaller:
             yield self._smaller
+        elif self._equation.order > _LOW_ORDER:
+            yield self._equation
 
     def _find_equation(self) -> Equation:
         definition = self._definition

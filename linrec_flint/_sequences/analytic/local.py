@@ -32,6 +32,12 @@ class Family(NamedTuple):
     span: range
     heads: list[list[Logs]]
 
+    @property
+    def is_exact(self) -> bool:
+        scalars = [x for c in self.recurrence for x in c.coefficients]
+        scalars += [y for head in self.heads for logs in head for y in logs]
+        return not any(map(is_ball, scalars))
+
 
 def series_at_zero(equation: Equation) -> Family:
     """The one solution whose series starts with the equation's terms."""
@@ -151,8 +157,10 @@ def _head(
     each = len(recurrence) * (5 * timings.SCALAR_STEP + 2 * timings.WORD_PASS * bits)
     name = f"finding the first {brief(span.stop - span.start)} terms of a local solution"
     before_work(name, Cost(count * each, count * bits / 8))
-    lead, *lags = map(taylor_polynomials, recurrence)
     terms = list(known)
+    if not count:
+        return terms
+    lead, *lags = map(taylor_polynomials, recurrence)
     for n in span[len(terms) :]:
         rest = [forcing[n]] if n in forcing else []
         for taylor, earlier in zip(lags, reversed(terms), strict=False):
@@ -197,13 +205,13 @@ def _recurrence_at(equation: Equation, point: Root) -> LocalRecurrence | None:
     return equation.at(Algebraic(fmpq_poly([0, 1]), point.minimal))
 
 
-def is_apparent(equation: Equation, point: Root) -> bool:
-    """Whether every solution is proved to be analytic at this singular point."""
+def is_apparent(equation: Equation, point: Root, allow_poles: bool = False) -> bool:
+    """Whether every solution is proved to be analytic at this singular point, or meromorphic."""
     local = _recurrence_at(equation, point)
-    if local is None or not local.is_regular or min(local.forcing, default=0) < 0:
+    if local is None or not local.is_regular:
         return False
     roots = integer_roots(local.coefficients[0])
-    if len(roots) < equation.order or min(roots, default=0) < 0:
+    if len(roots) < equation.order or (min([0, *roots, *local.forcing]) < 0 and not allow_poles):
         return False
     family = _family(local, fmpq(0), dict.fromkeys(roots, 1), local.forcing)
     return all(len(logs) < 2 for head in family.heads for logs in head)

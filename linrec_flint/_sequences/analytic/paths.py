@@ -4,26 +4,28 @@ Every choice is made with midpoints, and every fact that the proof needs is chec
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
-from ..._base import LimitError, UndefinedError, brief
+from ..._base import Cost, LimitError, UndefinedError, before_work, brief, timings
 from ..._numbers import Algebraic, Scalar
-from ..._rings import working_precision
+from ..._rings import multiply_seconds, working_precision
 from .equation import Equation
 from .local import is_apparent
 from .roots import Root, coordinates, gaussian, is_ball, magnitude, roots_of, size_in_bits, to_acb
 
 _LEAST_BITS, _MARGIN_BITS = 128, 64  # of the precision, and what a distance must keep of it
 _LARGEST_MAGNITUDE = 1 << 20  # of the binary exponent of a corner; each few bits take a step
+_STOP_OPERATIONS = 200  # on balls, to find one centre
 
 # Shares of the distance to the nearest singular point.
 _FIRST_STEP, _STEP, _LAST_STEP = 0.5, 0.42, 0.55
 _ROUNDING = 0.125  # by which a centre may leave the path
 _NEAR, _ENTRY = 0.25, 0.6  # how near a singular point x must be, and where its series take over
-_WIDEST_ANGLE = 2.5  # that a way through its disc may turn about it; rounding adds under 0.3
+_WIDEST_ANGLE = 2.5  # that a way through its disc may turn about it; rounding adds under 0.5
+_FAR = 2  # times the modulus of every singular point
 
 _ORIGIN = Root(acb(0), 0, None, fmpq(0))
 
@@ -42,15 +44,21 @@ class Stop(NamedTuple):
 class Path:
     """The polygon from 0 through `vertices`, or one that gives the same value at its end `x`.
 
-    It is an UndefinedError if a singular point that is not apparent lies on the way.
+    It is an UndefinedError if a singular point lies on the way, unless it is apparent, or all
+    solutions are meromorphic there and this one `is_bounded` on the polygon that ends there.
 
     corners  balls round the points of a polygon that meets no singular point before its end
     end      the point at which the value is a limit, or which the ball x cannot be told from
     bits     a precision that tells all these points apart
     """
 
-    def __init__(self, equation: Equation, vertices: Sequence[Scalar]) -> None:
-        self._equation, self.x = equation, vertices[-1]
+    def __init__(
+        self,
+        equation: Equation,
+        vertices: Sequence[Scalar],
+        is_bounded: Callable[[Sequence[Scalar]], bool],
+    ) -> None:
+        self._equation, self.x, self._is_bounded = equation, vertices[-1], is_bounded
         self._vertices = _without_repeats([fmpq(0), *vertices])
         self.bits, self.points = self._locate()
         with working_precision(self.bits):
@@ -93,7 +101,9 @@ class Path:
         x, is_straight = to_acb(self.x), len(self._vertices) < 3
         for point in self.points:
             if point.ball.overlaps(x) and not (is_straight and point.exact == 0):
-                if _is_at(point, self.x) or (point.exact is not None and self._is_apparent(point)):
+                if _is_at(point, self.x) or (
+                    point.exact is not None and is_apparent(self._equation, point)
+                ):
                     return point
                 raise UndefinedError(
                     f"x cannot be told from the singular point {point_text(point)}; give x more "
@@ -101,11 +111,16 @@ class Path:
                 )
         return _ORIGIN if self.x == 0 and not is_straight else None
 
-    def _is_apparent(self, point: Root) -> bool:
-        return is_apparent(self._equation, point)
+    def _is_passable(self, point: Root, number: int) -> bool:
+        """On either side, from the segment that ends in the vertex with this number."""
+        return is_apparent(self._equation, point) or (
+            point.exact is not None
+            and is_apparent(self._equation, point, allow_poles=True)
+            and self._is_bounded([*self._vertices[1:number], point.exact])
+        )
 
     def _off_vertices(self) -> list[tuple[acb, int]]:
-        """The vertices with their numbers; one at an apparent point gives way to two near it."""
+        """The vertices with their numbers; one at a passable point gives way to two near it."""
         balls = list(map(to_acb, self._vertices))
         while self.end and balls[2:] and balls[-2].overlaps(self.end.ball) and is_ball(self.x):
             del balls[-2]
@@ -118,7 +133,7 @@ class Path:
                 corners.append((vertex, i))
                 continue
             room = self.clearance(point.ball, point) / 4
-            if not (self._is_apparent(point) and abs(vertex - point.ball) < room):
+            if not (abs(vertex - point.ball) < room and self._is_passable(point, i)):
                 raise self._blocked(point, i)
             for other in (before, after):
                 share = min((room / (other - vertex).abs_upper()).lower(), arb(0.25))
@@ -130,10 +145,10 @@ class Path:
         result = [corners[0][0]]
         for i, ((a, _), (b, number)) in enumerate(itertools.pairwise(corners)):
             detours = []
-            for point in self.points:
+            for point in self._by_distance(a):
                 if (i == 0 and point.exact == 0) or (i + 2 == len(corners) and point is self.end):
                     continue
-                if detour := self._detour(point, a, b):
+                if detour := self._detour(point, a, b, number):
                     detours.append(detour)
                 elif not _distance(point.ball, a, b) > 0:
                     raise self._blocked(point, number)
@@ -142,8 +157,11 @@ class Path:
             result.append(b)
         return result
 
-    def _detour(self, point: Root, a: acb, b: acb) -> list[acb]:
-        """A triangle with no singular point in it but an apparent one, in shares of b - a."""
+    def _by_distance(self, z: acb) -> list[Root]:
+        return sorted(self.points, key=lambda point: abs(point.ball - z).mid())
+
+    def _detour(self, point: Root, a: acb, b: acb, number: int) -> list[acb]:
+        """A triangle with no singular point in it but a passable one, in shares of b - a."""
         if (b - a).contains(0):
             return []
         share = (point.ball - a) / (b - a)
@@ -152,7 +170,7 @@ class Path:
         size = min((room / 4).lower(), (foot / 2).lower(), ((1 - foot) / 2).lower())
         if not abs(share - foot) < size / 4:
             return []
-        if share.imag.contains(0) and not self._is_apparent(point):
+        if share.imag.contains(0) and not self._is_passable(point, number):
             return []
         return [acb(foot - size), acb(foot, -size if share.imag > 0 else size), acb(foot + size)]
 
@@ -176,13 +194,22 @@ class Path:
             distances = ((z - p.ball).abs_lower() for p in self.points if p is not excepted)
             return min(distances, default=arb.pos_inf())
 
+    @property
+    def least_steps(self) -> int:
+        """A step at most doubles the distance from 0, unless there is no singular point."""
+        radius = self.origin().radius
+        farthest = max(magnitude(corner.abs_upper()) for corner in self.corners)
+        return max(1, farthest - magnitude(radius)) if radius.is_finite() else 1
+
     def origin(self) -> Stop:
         zero = next((point for point in self.points if point.exact == 0), None)
         return Stop(fmpq(0), self.clearance(acb(0), zero), acb(0), 1, True)
 
     def stops_after(self, stop: Stop) -> Iterator[Stop]:
         """They end when x is within reach, and so never if x is a singular point."""
-        while True:
+        each = _STOP_OPERATIONS * (timings.SCALAR_STEP + multiply_seconds(self.bits))
+        for count in itertools.count(self.least_steps if stop.is_origin else 1):
+            before_work(f"finding about {count} centres along the path", Cost(count * each))
             with working_precision(self.bits):
                 following = self._next_stop(stop)
             if following is None:
@@ -235,6 +262,18 @@ class Path:
                 return bool(inside)
             turn = (self.corners[-1] - point.ball) / (stop.place - point.ball)
             return bool(abs(turn.arg()) < _WIDEST_ANGLE)
+
+    def is_far(self, z: acb) -> bool:
+        return all(abs(z) > _FAR * abs(point.ball) for point in self.points)
+
+    def heads_for_infinity(self, stop: Stop, point: Scalar) -> bool:
+        """Whether the rest of the way is far and outwards, and turns about a point by under π."""
+        x, place = self.corners[-1], stop.place
+        if stop.ahead + 1 < len(self.corners) or not self.is_far(place):
+            return False
+        return bool(
+            (x / place).real > 1 and abs(((x - point) / (place - point)).arg()) < _WIDEST_ANGLE
+        )
 
     def approximations(self, first_bits: int, growth: int, last_bits: int) -> list[Scalar]:
         """Exact points whose digits multiply, and then x, which is a ball if it has far more."""

@@ -5,22 +5,26 @@ brackets are those of docs/series.md.
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from functools import reduce
+from typing import Any
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from ..._base import Cost, Plan, ready, timings, together
+from ..._base import ANY_METHOD, Cost, Plan, Route, choose, ready, timings, together
 from ..._engine import System, plan_rows
-from ..._numbers import ONE, Domain, Polynomial, Scalar
-from ..._rings import multiply_seconds, working_precision
+from ..._numbers import ONE, Algebraic, Domain, Polynomial, Scalar
+from ..._rings import capped, multiply_seconds, working_precision
 from .equation import falling_power
 from .local import Family, taylor_polynomials
-from .roots import size_in_bits, to_acb
+from .roots import is_ball, size_in_bits, to_acb
 from .tails import BOUND_BITS, SPARE_BITS, Tail
 
 # (12): n^j is at most (N + _LAG j)^j _WIDER^(n-N) for n >= N, as 1/(e log _WIDER) < _LAG.
 _WIDER, _LAG = fmpq(129, 128), 48
+_BALL_BITS = 1000  # that a ball takes, apart from its digits
+_LOST_BITS = 1  # by each term of a chain, at a first guess
 STEP_JOBS = 10  # finding a step's recurrence and its tail bound is like planning so many
 
 
@@ -74,6 +78,8 @@ class _Sums:
         self._family, self._t, self._count, self._radius = family, t, count, radius
         self._order = len(family.recurrence) - 1
         self._depth = max(len(logs) for head in family.heads for logs in head)
+        scalars = [t, *(x for c in family.recurrence for x in c.coefficients)]
+        self._parts = 4 if any(isinstance(x, Algebraic) for x in scalars) else 1
 
     def plan(self) -> Plan[list[list[acb_poly]]]:
         family, stop = self._family, self._family.span.stop
@@ -89,14 +95,82 @@ class _Sums:
             tail = Tail(recurrence, to_acb(self._t) * _WIDER, self._radius, self._depth > 1)
             end, split = tail.plan(stop + self._count, bits + 2 * self._count * bits.bit_length())
 
-        def finish(entries: list[list[Scalar]]) -> list[list[acb_poly]]:
-            state = acb_mat(size, size, [acb(entry) for (entry,) in entries]) * self._start()
+        def finish(state: acb_mat) -> list[list[acb_poly]]:
             with working_precision(BOUND_BITS):
-                errors = [tail.bound(end, w, split) for w in self._window_norms(state)]
+                errors = tail.bounds(end, self._window_norms(state), split)
             return self._polynomials(state, end, errors)
 
-        steps = range(end - stop, end - stop + 1)
-        return plan_rows(self._system().shifted(stop - 1), steps, Domain("acb")).then(finish, cost)
+        entries = size * self._parts * (family.recurrence[0].degree + 1)  # of the integer matrix
+        routes = (
+            Route(self._term_by_term, ("auto", "naive")),
+            Route(self._by_engine, ANY_METHOD, entries * timings.PLANNING),
+        )
+        return choose(routes, range(stop, end)).then(finish, cost)
+
+    def _by_engine(self, indices: range) -> Plan[acb_mat]:
+        """The state at the last of the indices."""
+        system, steps = self._system().shifted(indices.start - 1), indices.stop - indices.start
+
+        def applied(entries: list[list[Scalar]]) -> acb_mat:
+            product = acb_mat(system.size, system.size, [acb(entry) for (entry,) in entries])
+            return product * self._start()
+
+        return plan_rows(system, range(steps, steps + 1), Domain("acb")).then(applied)
+
+    def _term_by_term(self, indices: range) -> Plan[acb_mat] | None:
+        """At a low precision, a term costs far less than a product of matrices.
+
+        Such a chain widens balls exponentially, so all input must be exact, and the precision
+        rises by what is lost.
+        """
+        family, steps = self._family, capped(indices.stop - indices.start)
+        if is_ball(self._t) or not family.is_exact:
+            return None
+        bits, lost = ctx.prec, _LOST_BITS * steps + SPARE_BITS
+        sums = sum(math.comb(max(map(len, head)) + 1, 2) for head in family.heads)
+        products = (self._order + 1) * (sums + self._depth * (family.recurrence[0].degree / 2 + 1))
+        each = 2 * timings.OBJECT_CALL + self._parts * multiply_seconds(bits + lost)
+        memory = steps * self._depth * (bits + lost + _BALL_BITS) * (self._order + self._count) / 4
+
+        def run() -> acb_mat:
+            extra = int(lost)
+            while True:
+                with working_precision(bits + extra):
+                    state, accuracy = self._walk(indices)
+                if accuracy >= bits:
+                    return state
+                extra += min(extra, bits - accuracy) + SPARE_BITS
+
+        return Plan("a sum of balls", Cost(steps * products * each, memory), run)
+
+    def _walk(self, indices: range) -> tuple[acb_mat, int]:
+        """The state at the last index, and the bits by which its radii are below the terms."""
+        order, depth, state = self._order, self._depth, self._start()
+        weights = _ball_weights(self._family.recurrence, to_acb(self._t), depth, indices)
+        summed = range(indices.start - 1, indices.stop - 1)
+        moments = acb_mat([[math.perm(n, j) for n in summed] for j in range(self._count)])
+        accuracy = ctx.prec
+        for column in range(state.ncols()):
+            higher: list[list[acb]] = []  # the terms for k + 1, k + 2, ...
+            for k in reversed(range(depth)):
+                terms = [state[lag * depth + k, column] for lag in reversed(range(order))]
+                peak = max(term.abs_lower() for term in terms)
+                if not higher and all(term == 0 for term in terms):
+                    continue
+                for i, (divisor, own, *others) in enumerate(weights):
+                    total = sum(map(operator.mul, own, terms[i:]))
+                    for row, known in zip(others, higher, strict=False):
+                        total += sum(map(operator.mul, row, known[i : i + order + 1]))
+                    terms.append(total / divisor)
+                higher.insert(0, terms)
+                sums = moments * acb_mat(len(summed), 1, terms[order - 1 : -1])
+                for lag in range(order):
+                    state[lag * depth + k, column] = terms[-1 - lag]
+                for j in range(self._count):
+                    state[(order + j) * depth + k, column] += sums[j, 0]
+                if (peak := max(peak, sums[0, 0].abs_lower())) > 0:
+                    accuracy = min(accuracy, (peak + arb(0, sums[0, 0].rad())).rel_accuracy_bits())
+        return state, accuracy
 
     def _start(self) -> acb_mat:
         """The state at the last index of the heads, with a column for each solution."""
@@ -168,6 +242,19 @@ class _Sums:
             ]
             for column in range(state.ncols())
         ]
+
+
+def _ball_weights(
+    recurrence: Sequence[Polynomial], t: acb, depth: int, indices: range
+) -> list[list[Any]]:
+    """For each n: c0(n), and for each i < depth the weights of S^i at the lags k, ..., 1, 0."""
+    polynomials = [acb_poly(list(map(to_acb, c.coefficients))) for c in recurrence]
+    row = [c * -(t**lag) for lag, c in enumerate(polynomials)][::-1]
+    rows = [row[:-1]]
+    for i in range(1, depth):
+        row = [c.derivative() * (acb(1) / i) for c in row]
+        rows.append(row)
+    return [[polynomials[0](n), *([c(n) for c in row] for row in rows)] for n in map(acb, indices)]
 
 
 def _quotients(

@@ -48,16 +48,21 @@ class Tail:
 
     def bound(self, n: int, window: Sequence[arb | acb], split: Split) -> arb:
         """(4): at least the modulus of the tail from n on. window[i-1] is a(n-i) x^(n-i)."""
+        return self.bounds(n, [window], split)[0]
+
+    def bounds(self, n: int, windows: Sequence[Sequence[arb | acb]], split: Split) -> list[arb]:
+        """`bound` for several solutions of the recurrence."""
         theta = self._theta(n, split)
         if not theta < 1:
-            return arb.pos_inf()
-        beta = sum(
-            abs(term) * self._weight(c, n - i + j) * self._r**j
-            for i, term in enumerate(window, 1)
-            for j, c in self._lags
-            if j >= i
+            return [arb.pos_inf()] * len(windows)
+        weights = [
+            sum((self._weight(c, n - i + j) * self._r**j for j, c in self._lags if j >= i), arb(0))
+            for i in range(1, max(map(len, windows)) + 1)
+        ]
+        betas = (
+            sum(abs(a) * w for a, w in zip(window, weights, strict=False)) for window in windows
         )
-        return (split.inverse * beta / (1 - theta)).upper()
+        return [(split.inverse * beta / (1 - theta)).upper() for beta in betas]
 
     def _theta(self, n: int, split: Split) -> arb:
         """(2), with each w from (5). It is infinite where (5) does not apply."""
@@ -72,12 +77,12 @@ class Tail:
 
     def _above(self, g: Polynomial, n: int) -> list[arb]:
         """The u of (5): for m >= 0, the polynomial in m with these coefficients bounds g(n + m)."""
-        sizes = [abs(to_ball(c)) for c in g.shifted(n).coefficients]
+        sizes = [abs(c) for c in _shifted(g, n)]
         return arb_poly(sizes)(arb_poly([1, 1])).coeffs() if self._has_logs else sizes
 
     def _below(self, n: int) -> list[arb]:
         """The v of (5), which bound c0(n + m) from below."""
-        terms = [to_ball(c) for c in self._c[0].shifted(n).coefficients]
+        terms = _shifted(self._c[0], n)
         if not self._has_logs:
             return [c.real for c in terms]
         return [c.real + abs(c) - u for c, u in zip(terms, self._above(self._c[0], n), strict=True)]
@@ -177,3 +182,10 @@ class Tail:
                     return self.length(n, bits + lost), split
             n += (n - first) // 4 + 1
         return n, self._plain
+
+
+def _shifted(p: Polynomial, n: int) -> list[arb | acb]:
+    """The coefficients of p(n + m) in m. Exact ones are rounded only afterwards."""
+    if not all(isinstance(c, acb) for c in p.coefficients):
+        return [to_ball(c) for c in p.shifted(n).coefficients]
+    return list(acb_poly(list(p.coefficients))(acb_poly([n, 1])).coeffs())
