@@ -201,4 +201,4 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_quiet():
 
 def test_a_huge_range_among_other_indices_is_refused_unlisted(linrec):
     _, err = linrec("factorial", "1..10^18", 5, status=2)
-    assert f"with {10**18} indices" in err
+    assert f"the {10**18} items of" in err

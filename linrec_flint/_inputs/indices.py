@@ -15,10 +15,9 @@ from .._base import (
     bounds,
     brief,
     call_lists,
-    check_limits,
     current,
 )
-from .reader import is_iterable, read_integer
+from .reader import check_count, is_iterable, read_integer
 
 _T = TypeVar("_T")
 
@@ -61,8 +60,7 @@ def read_indices(n: Any, name: str = "n", least: int | None = 0) -> Indices:
 
 def _collect(n: Any, name: str) -> Positions:
     if isinstance(n, Sized):
-        count = max(0, -((n.start - n.stop) // n.step)) if isinstance(n, range) else len(n)
-        check_limits(f"{name}, with {brief(count)} indices,", 0, count * _BYTES_PER_INDEX)
+        check_count(n, name, _BYTES_PER_INDEX)
     if isinstance(n, range):
         return n
     if isinstance(n, np.ndarray) and n.ndim == 1 and n.dtype.kind in "iu":

@@ -4,7 +4,7 @@ import gc
 import math
 import numbers
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set, Sized
 from decimal import Decimal
 from typing import Any
 
@@ -12,7 +12,7 @@ import flint
 import numpy as np
 from flint import fmpq, fmpq_poly
 
-from .._base import InputError, LimitError, brief, call_lists, current
+from .._base import InputError, LimitError, brief, call_lists, check_limits, current
 from .._numbers import (
     GAUSSIAN,
     Algebraic,
@@ -86,6 +86,9 @@ def read_list(values: Any, name: str) -> list[Any]:
         return values
     if not is_iterable(values) or isinstance(values, Mapping | Set):
         raise InputError(f"{name} must be a list, not {brief(values)}")
+    if isinstance(values, Sized):
+        check_count(values, name, _BYTES_PER_ITEM)
+        return list(values)
     items, room = [], min(current().max_memory // 4, _MOST_DRAWN)
     for item in values:
         items.append(item)
@@ -96,6 +99,15 @@ def read_list(values: Any, name: str) -> list[Any]:
     if isinstance(values, Iterator):
         call_lists().drawn[id(values)] = values, items  # held, so that no other takes its id
     return items
+
+
+def check_count(values: Sized, name: str, bytes_each: int) -> None:
+    """Refuse a collection whose items would not fit in memory, before it is expanded."""
+    if isinstance(values, range):  # which may be too long for `len`
+        count = max(0, -((values.start - values.stop) // values.step))
+    else:
+        count = len(values)
+    check_limits(f"holding the {brief(count)} items of {name}", 0, count * bytes_each)
 
 
 def _digit_bytes(item: Any) -> int:
