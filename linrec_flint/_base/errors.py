@@ -31,9 +31,14 @@ class UndefinedError(LinrecError, ZeroDivisionError):
         return self._values
 
     def __reduce__(self) -> tuple[Any, ...]:
-        with suppress(LimitError):
-            _ = self.values
-        return type(self), self.args, {**vars(self), "_find_values": None}
+        """The error always pickles: without its values, if they are out of reach or do not."""
+        import pickle
+
+        values = None
+        with suppress(LinrecError, OverflowError, TypeError):  # python-flint raises the last
+            pickle.dumps(self.values)
+            values = self.values
+        return type(self), self.args, {**vars(self), "_values": values, "_find_values": None}
 
 
 class LimitError(LinrecError):

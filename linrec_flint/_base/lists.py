@@ -6,20 +6,23 @@ shrink around an entry that fails and grow again after it. Only the first such e
 at once. The rest is done when the error's `values` are read, since it may be long work.
 """
 
+import copy
 import inspect
 import numbers
 import re
 import time
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from typing import Any
 
+import flint
 import numpy as np
 
 from .errors import LimitError, LinrecError, UndefinedError, brief
 from .plans import Plan
 from .positions import Array
+from .settings import current, resumed
 
 _GROWTH = 4  # of a part, after one that had all its values
 _FIRST_LOOK = 16  # entries with no value, after which exact values are considered
@@ -47,13 +50,22 @@ class ListArguments:
         self.items = {"result": range(count)}
         self.restated = plan_part, {"result": range(count), **others}
 
+    def note_lost_indices(self, is_lost: Callable[[int], bool]) -> None:
+        """Set `is_lost` for the indices n, unless each has a point of its own."""
+        if self.items.keys() - {"mod"} == {"n"}:
+            self.is_lost = is_lost
+
     def frozen(self, value: Any) -> Any:
         """A copy of an argument that can be read again, whatever its owner does with it."""
         if id(value) in self.drawn:
             value = self.drawn[id(value)][1]
         if type(value) in (list, tuple):
             return type(value)(map(self.frozen, value))
-        return value.copy() if isinstance(value, np.ndarray) else value
+        if not hasattr(value, "__setitem__"):
+            return value
+        if type(value).__module__.startswith("flint."):
+            return value * 1  # `copy` refuses python-flint's polynomials and matrices
+        return value.copy() if hasattr(value, "copy") else copy.copy(value)
 
 
 def recovered(
@@ -107,6 +119,7 @@ class _Search:
     ) -> None:
         self.make_plan, self.signature = make_plan, arguments.signature
         self.given, self.names = arguments.arguments, names
+        self.options, self.precision = current(), flint.ctx.prec
         items = self.given[names[0]]
         self.results: list[Any] = [None] * len(items)
         self.pending: Sequence[int] = range(len(items))  # the places that are still open
@@ -127,10 +140,13 @@ class _Search:
 
     def finish(self) -> list[Any]:
         look = max(_FIRST_LOOK, self.failures)
-        while self.done < self.count:
-            if self.failures >= look and not self._reduce_exact_values():
-                look *= 8
-            self._try_next_part()
+        is_same = flint.ctx.prec == self.precision
+        precision = nullcontext() if is_same else flint.ctx.workprec(self.precision)
+        with resumed(self.options), precision:
+            while self.done < self.count:
+                if self.failures >= look and not self._reduce_exact_values():
+                    look *= 8
+                self._try_next_part()
         return self.results
 
     def error_at(self, place: int) -> UndefinedError | None:

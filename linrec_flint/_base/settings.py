@@ -107,6 +107,20 @@ def options(
     return _changed({name: _checked(name, value) for name, value in given if value is not _KEEP})
 
 
+def resumed(earlier: Options) -> AbstractContextManager[None]:
+    """For the rest of a call that was made under `earlier`: it keeps each setting that now has
+    its default. The executor and the progress bar may be gone, so they are not kept."""
+    now = current()
+    kept = ("threads", "max_memory", "max_time", "backend", "method")
+    return _changed(
+        {
+            name: getattr(earlier, name)
+            for name in kept
+            if getattr(now, name) == getattr(_DEFAULTS, name)
+        }
+    )
+
+
 @contextmanager
 def _changed(changes: dict[str, Any]) -> Iterator[None]:
     token = _current.set(current()._replace(**changes))

@@ -69,12 +69,13 @@ def rising_factorial(x: Any, n: Any, *, mod: Any = None, digits: Any = None) -> 
 
 def _rising(x: Scalar, lengths: Positions, domain: Domain) -> Plan[list[Scalar]]:
     def downwards(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
-        for root in integer_roots(N - x):
-            if 0 < root <= -bounds(part)[0]:
-                raise UndefinedError(
-                    f"the rising factorial of {brief(x)} is undefined for n <= -{brief(root)}, "
-                    "where it divides by 0"
-                )
+        root = min((root for root in integer_roots(N - x) if root > 0), default=0)
+        if 0 < root <= -bounds(part)[0]:
+            call_lists().note_lost_indices(lambda n: n <= -root)
+            raise UndefinedError(
+                f"the rising factorial of {brief(x)} is undefined for n <= -{brief(root)}, "
+                "where it divides by 0"
+            )
         return plan_row(System.dense([[-ONE]], N - x), negated(part), inner)
 
     return split_at(0, downwards, partial(plan_row, System.dense([[N + (x - 1)]])), lengths, domain)
