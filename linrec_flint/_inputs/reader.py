@@ -4,7 +4,7 @@ import gc
 import math
 import numbers
 import operator
-from collections.abc import Iterable, Iterator, Mapping, Set, Sized
+from collections.abc import Collection, Iterable, Iterator, Mapping, Set, Sized
 from decimal import Decimal
 from typing import Any
 
@@ -86,7 +86,7 @@ def read_list(values: Any, name: str) -> list[Any]:
         return values
     if not is_iterable(values) or isinstance(values, Mapping | Set):
         raise InputError(f"{name} must be a list, not {brief(values)}")
-    if isinstance(values, Sized):
+    if isinstance(values, Collection):
         check_count(values, name, _BYTES_PER_ITEM)
         return list(values)
     items, room = [], min(current().max_memory // 4, _MOST_DRAWN)
