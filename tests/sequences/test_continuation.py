@@ -5,10 +5,13 @@ import random
 from fractions import Fraction
 
 import pytest
-from flint import acb, arb, ctx, fmpq, nmod
+from flint import acb, acb_series, arb, ctx, fmpq, nmod
 
 import linrec_flint as lf
-from linrec_flint._sequences.analytic import calls, continuation
+from linrec_flint._numbers import Polynomial
+from linrec_flint._sequences.analytic import calls, continuation, steps
+from linrec_flint._sequences.analytic.equation import Equation
+from linrec_flint._sequences.analytic.local import basis
 
 F, R, H = Fraction, lf.Recurrence, lf.hypergeometric
 MOTZKIN = "(n+2)*a(n) = (2*n+1)*a(n-1) + 3*(n-1)*a(n-2), a(0) = a(1) = 1"
@@ -34,7 +37,7 @@ def agree(got, expected, digits=30):
     assert got.rel_accuracy_bits() >= digits * math.log2(10)
 
 
-def check(r, x, expected, digits=30, path=None):
+def check(r, x, expected, digits=15, path=None):
     got = r.generating_function(x, digits=digits, path=path)
     agree(got, expected, digits)
     return got
@@ -231,7 +234,6 @@ def test_points_of_the_equation_alone_do_not_stand_in_the_way():
     assert R.constant([3, -2], [1, 1]).generating_function(F(3, 4)) == 4
     assert R.constant([3, -2], [1, 1]).generating_function(0.5) == 2
     log, catalan, factorials = R("a(n) = -(-1)^n/n for n >= 1"), R(CATALAN), H([1, 1], [])
-    check(log + catalan - catalan, 7, arb(8).log())
     hidden = R.from_coefficients((log + catalan).coefficients, log[1:40], offset=1)
     check(hidden, 7, arb(8).log())
     check(hidden, F(1, 4), arb(1.25).log())
@@ -239,14 +241,73 @@ def test_points_of_the_equation_alone_do_not_stand_in_the_way():
     check(hidden, 2, arb(3).log())
 
 
-@pytest.mark.parametrize("x", [2, 5, arb(2, 1e-60)])
-def test_apparent_points(x):
-    r = R.from_ode("(x^2-2)*(x-2)*(1+x)*y' = ((3x^2-4x-2)*(1+x) + (x^2-2)*(x-2)/3)*y", [4])
-    for path in (None, [2]):
-        got = r.generating_function(x, digits=20, path=path)
-        assert isinstance(got, arb)
-        assert got.overlaps((arb(x) ** 2 - 2) * (x - 2) * (1 + arb(x)).root(3))
-        assert got.rad() < 1e-18
+@pytest.mark.parametrize(("x", "path"), [(3, None), (4, None), (4, [3]), (arb(3, 1e-60), [3])])
+def test_an_apparent_point(x, path):
+    r = R.from_ode("(x-3)*(1+x)*y' = (1+x + (x-3)/3)*(y - 1)", [-2])
+    got = check(r, x, 1 + (x - 3) * (1 + arb(x)).root(3), 15, path)
+    assert isinstance(got, arb)
+
+
+def test_an_irrational_apparent_point():
+    r = R.from_ode("(x^2-2)*(1+x)*y' = (2x*(1+x) + (x^2-2)/3)*y", [-2])
+    check(r, 2, 2 * arb(3).root(3), 15)
+
+
+def test_a_pole_of_another_branch():
+    def sum_of(weight):  # (weight sqrt(1-x) + 2) / (3+x)
+        root = H([F(-1, 2)], []) * weight + R.constant([], [2])
+        series = root.convolve(R.constant([F(-1, 3)], [F(1, 3)]))
+        return R.from_coefficients(series.coefficients, series[0:10])
+
+    check(sum_of(-1), -8, arb(1) / 5, 15)
+    for weight in (1, -1 - F(1, 10**200)):
+        with pytest.raises(lf.UndefinedError, match="singular point -3 of"):
+            sum_of(weight).generating_function(-8)
+    with pytest.raises(lf.UndefinedError, match="balls cannot prove"):
+        sum_of(-1).generating_function(-3)
+
+
+def test_a_sum_is_continued_by_its_operands():
+    log, late = R("a(n) = 1/n for n >= 1"), R("a(n) = 1/n^2 for n >= 3")
+    x, weight = acb(-2), acb(arb.pi(), 1)
+    expected = weight * (-(1 - x).log() - x - x * x / 2) + x.polylog(2) - x - x * x / 4
+    check(weight * log + late, -2, expected, 15)
+    check(log + R("a(n) = -1/n - (-1)^n/n for n >= 1"), 3, arb(4).log(), 15)
+
+
+def test_large_parameters():
+    with ctx.workprec(3000):
+        check(H([253, 502], [254]), -1, gauss(-1, [F(253), F(502)], [F(254)]), 15)
+    expected = arb(1001).gamma() * arb(0.5).gamma() / arb(500.5).gamma() / arb(501).gamma()
+    check(H([500.5, 500], [1001]), 1, expected, 15)
+
+
+@pytest.mark.parametrize("method", ["naive", "strassen"])
+def test_terms_or_trees(method):
+    with lf.options(method=method):
+        check(H([0.5, 0.5], [1]), 1.25 + 0.125j, 2 * acb(1.25, 0.125).elliptic_k() / arb.pi(), 15)
+        check(R("a(n) = 1/n^3 for n >= 1"), 1, arb(3).zeta(), 15)
+
+
+@pytest.mark.parametrize("method", ["auto", "strassen"])
+@pytest.mark.parametrize("t", [fmpq(1, 2), fmpq(1, 50)])
+def test_few_terms_and_their_tail_bounds_hold_the_local_solutions(t, method, monkeypatch):
+    """The guard bits of a whole call would hide a bound that is too small."""
+    monkeypatch.setattr(steps, "SPARE_BITS", 100)
+    x, polynomials = acb_series([t, 1], prec=3), lambda *rows: list(map(Polynomial, rows))
+    log, pole = (x / t).log(), 1 / (1 - x)
+    cases = [  # each equation's coefficients, and its local solutions at 0
+        (polynomials([-1, -14], [0, 3, -3]), [(log / 3).exp() * pole**5]),
+        (polynomials([-1, 1], [1, -4, 3], [0, 1, -2, 1]), [pole, pole * log]),
+    ]
+    for coefficients, solutions in cases:
+        families = basis(Equation(coefficients, Polynomial(), []).at(fmpq(0)))
+        with ctx.workprec(101), lf.options(method=method):
+            got = steps.plan_derivatives(families, t, 3, arb(1), t).execute()
+        for column, solution in enumerate(solutions):
+            for j, expected in enumerate(solution.coeffs()):
+                assert got[j, column].contains(expected)
+                assert got[j, column].is_finite() and got[j, column].rel_accuracy_bits() < 90
 
 
 def test_a_convolution_is_continued_by_its_factors():

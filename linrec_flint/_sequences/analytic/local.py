@@ -183,7 +183,10 @@ def taylor_polynomials(p: Polynomial) -> list[Polynomial]:
     parts = []
     while p:
         parts.append(p)
-        p = Polynomial(c * fmpq(i, len(parts)) for i, c in enumerate(p.coefficients) if i)
+        if (rational := p.rational()) is not None:
+            p = Polynomial(rational.derivative() / len(parts))
+        else:
+            p = Polynomial(c * fmpq(i, len(parts)) for i, c in enumerate(p.coefficients) if i)
     return parts
 
 
