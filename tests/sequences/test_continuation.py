@@ -83,6 +83,10 @@ FUNCTIONS = {
         lambda: R("(n+4)*a(n) = (n+3)*a(n-1)", [1], offset=-3),
         lambda x: -(1 - x).log() / x**4,
     ),
+    "late start": (
+        lambda: R("a(n) = 1/n for n >= 70"),
+        lambda x: -(1 - x).log() - sum(x**n / n for n in range(1, 70)),
+    ),
     "far value": (
         lambda: R("n*a(n) = (n-1)*a(n-1)", {0: 7, 1: 1, 30: F(2, 30)}),
         lambda x: 7 - 2 * (1 - x).log() - sum(x**n / n for n in range(1, 30)),
@@ -158,6 +162,7 @@ def test_loops_give_the_known_monodromy():
     log = R("a(n) = 1/n for n >= 1")
     check(log, x, arb(2).log() - 2 * two_pi_i, path=LOOP_ROUND_ONE * 2)
     check(log, 0, two_pi_i, path=LOOP_ROUND_ONE[::-1])
+    check(log, 0, -two_pi_i, path=[*LOOP_ROUND_ONE, -0.1, 0.001])
     dilog = R("a(n) = 1/n^2 for n >= 1")
     turned = ball(x).polylog(2) - two_pi_i * ball(x).log()
     check(dilog, x, turned, path=LOOP_ROUND_ONE)
@@ -233,6 +238,8 @@ def test_a_point_on_the_way_is_named_and_the_offered_path_works(r, x, path, name
 def test_points_of_the_equation_alone_do_not_stand_in_the_way():
     assert R.constant([3, -2], [1, 1]).generating_function(F(3, 4)) == 4
     assert R.constant([3, -2], [1, 1]).generating_function(0.5) == 2
+    for x in (0.5, arb(0.5, 1e-60), 0.75):
+        check(R.constant([3, -2], [1j, 1j]), x, 1j / (1 - ball(x)))
     log, catalan, factorials = R("a(n) = -(-1)^n/n for n >= 1"), R(CATALAN), H([1, 1], [])
     hidden = R.from_coefficients((log + catalan).coefficients, log[1:40], offset=1)
     check(hidden, 7, arb(8).log())

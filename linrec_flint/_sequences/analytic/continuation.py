@@ -25,7 +25,7 @@ from ..._base import (
     timings,
     together,
 )
-from ..._numbers import Scalar
+from ..._numbers import Polynomial, Scalar
 from ..._rings import working_precision
 from .equation import Equation
 from .local import Family, basis, exponents, limit_rows, series_at_zero
@@ -72,8 +72,13 @@ def _rational_function(job: _Job) -> Plan[Scalar] | None:
         return None
     if path.end is None:
         return ready(equation.rhs(path.x) / equation.lead(path.x))
-    if is_ball(path.x):
-        return None
+    if is_ball(path.x):  # round a root that cancels
+        centre = path.end.exact
+        above, below = (
+            p(Polynomial([centre, 1])).coefficients for p in (equation.rhs, equation.lead)
+        )
+        t, common = _difference(path.x, centre), path.end.multiplicity
+        return ready(Polynomial(above[common:])(t) / Polynomial(below[common:])(t))
     value, unruly = limit_rows(basis(equation.at(path.x), -power), power)
     if unruly:
         raise _no_limit(path.end, any(not to_acb(row[0]).contains(0) for row in unruly))
@@ -182,8 +187,7 @@ def _step(equation: Equation, stop: Stop, target: Scalar, count: int) -> Plan[ac
     if stop.is_origin:
         return plan_derivatives([series_at_zero(equation)], t, count, stop.radius).then(_with_one)
     if t == 0:
-        rows = [[int(i == j) for j in range(equation.order + 1)] for i in range(count)]
-        return ready(_with_one(acb_mat(rows)))
+        return ready(_unchanged(equation.order, count))
     return plan_derivatives(basis(equation.at(stop.centre)), t, count, stop.radius).then(_with_one)
 
 
@@ -212,8 +216,8 @@ def _in_and_out(
 def _coordinates(job: _Job, point: Root, families: Sequence[Family], stop: Stop) -> Plan[acb_mat]:
     """The matrix from the derivatives at the stop to the weights of the point's solutions."""
     order, t = job.equation.order, simplest(stop.centre - point.exact)
-    if not order:
-        return ready(acb_mat([[1]]))
+    if t == 0:  # the end 0 may be an ordinary point
+        return ready(_unchanged(order, order))
     plan = partial(plan_derivatives, families, t, order, job.path.clearance(point.ball, point), t)
 
     def inverse(matrix: acb_mat) -> acb_mat:
@@ -309,6 +313,11 @@ def _product(steps: Sequence[_Step]) -> Plan[acb_mat]:
         return product(matrices[half:]) * product(matrices[:half]) if half else matrices[0]
 
     return one_by_one(lambda i: steps[i](), range(len(steps))).then(product)
+
+
+def _unchanged(order: int, count: int) -> acb_mat:
+    """The matrix of a step of length 0."""
+    return acb_mat([[int(i == j) for j in range(order + 1)] for i in (*range(count), order)])
 
 
 def _with_one(matrix: acb_mat) -> acb_mat:

@@ -20,19 +20,21 @@ from .roots import Root, coordinates, is_ball, roots_of, simplest, size_in_bits,
 _LOW_ORDER = (
     2  # up to here, a smaller equation is looked for only if a singular point is in the way
 )
+_MOST_ZEROS = 64  # that y starts with; dividing by x makes 0 a singular point of other solutions
 _CIRCLE_BITS = 256  # the precision at which exponents and moduli are compared
 
 
 class Function:
-    """The sum of a(n) x^n, for a definition with no forcing. It is x^offset y(x)."""
+    """The sum of a(n) x^n, for a definition with no forcing. It is x^power y(x), for a series y."""
 
     def __init__(self, definition: Definition) -> None:
         self._definition = _exact_where_possible(definition)
+        self._power = 0 if 0 <= definition.offset <= _MOST_ZEROS else definition.offset
 
     @property
     def least_seconds(self) -> float:
         """To find the equation, whose right side holds the terms up to the last that is given."""
-        count = capped(self._definition.start - self._definition.offset)
+        count = capped(self._definition.start - self._power)
         return count * (self._definition.order + 1 + count / 8) * timings.SCALAR_STEP
 
     def plan(self, vertices: Sequence[Scalar], domain: Domain) -> Plan[Scalar]:
@@ -44,7 +46,7 @@ class Function:
                         "the disc of convergence that the recurrence shows has the radius 0, so "
                         "there is no function to continue; use partial_sum"
                     )
-                plan = plan_continuation(equation, vertices, self._definition.offset)
+                plan = plan_continuation(equation, vertices, self._power)
             except (UndefinedError, LimitError) as error:
                 obstacle = error
             else:
@@ -75,9 +77,9 @@ class Function:
 
     def _find_equation(self) -> Equation:
         definition = self._definition
-        count = definition.start - definition.offset
+        count = definition.start - self._power
         before_work(f"an equation that holds {brief(count)} first terms", Cost(self.least_seconds))
-        recurrence = [c.shifted(definition.offset) for c in definition.coefficients]
+        recurrence = [c.shifted(self._power) for c in definition.coefficients]
         return Equation.of_recurrence(recurrence, self._first_terms(count))
 
     _equation = cached_property(_find_equation)
@@ -90,8 +92,9 @@ class Function:
 
     def _first_terms(self, count: int) -> list[Scalar]:
         definition = self._definition
-        indices = range(definition.offset, definition.offset + count)
-        return as_scalars(definition_terms(definition, indices, definition.domain).execute())
+        indices = range(definition.offset, self._power + count)
+        terms = definition_terms(definition, indices, definition.domain).execute()
+        return as_scalars([0] * (definition.offset - self._power) + terms)
 
 
 def _exact_where_possible(definition: Definition) -> Definition:
