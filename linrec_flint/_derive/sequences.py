@@ -114,6 +114,11 @@ def _coefficient_equation(tree: Expr, index: str, classes: int) -> Eventual:
         if place.n == 1 and place.c.q == 1:
             expansion = Expansion(Functions(tree.name, sequence_equation))
             return series_equation(body, expansion).moved(int(place.c.p))
+    outer = [factor for factor in body.factors() if tree.name not in factor.free]
+    if any(index in factor.free for factor in outer):
+        inner = Expr("*", body.at, *(f for f in body.factors() if tree.name in f.free))
+        product = Expr("*", tree.at, *outer, tree.with_args(inner, exponent))
+        return sequence_equation(product, index, classes)
     if body.head == "+" and any(n.head == "^" and n.args[1].free for n in body.nodes()):
         parts = [tree.with_args(part, exponent) for part in body.args]
         return Eventual.of_sum([sequence_equation(part, index, classes) for part in parts])

@@ -1,38 +1,22 @@
-"""The greatest common right divisor of two operators in the shift.
+"""The greatest common right divisor of two operators in the shift, mod a prime.
 
-Over Q the remainders of Euclid's algorithm grow far beyond its result, so it runs mod primes.
+Over Q the remainders of Euclid's algorithm grow far beyond its result, so only that is lifted.
 """
 
 from functools import reduce
 
 from flint import nmod_poly
 
-from .ansatz import ModularImage, lifted_solution
-from .operators import Operator
 from .stopwatch import check_work
 
 _Residues = list[nmod_poly]
 
 
-def common_divisor(first: Operator, second: Operator) -> Operator | None:
-    """The operator whose solutions are those that the two share, or None after an unlucky prime.
-
-    It is proved to divide `first`.
-    """
-    widths = []
-
-    def flattened(image: ModularImage) -> list[int]:
-        a, b = ([nmod_poly(c, image.prime) for c in op.coefficients] for op in (first, second))
-        while b:
-            a, b = b, _remainder(a, b)
-        a = _primitive(a)
-        scale = 1 / a[-1].leading_coefficient()
-        widths.append(max(c.length() for c in a))
-        return [int(c[i] * scale) for c in a for i in range(widths[-1])]
-
-    flat, width = lifted_solution([], flattened) or [], widths[-1]
-    found = Operator.of(flat[i : i + width] for i in range(0, len(flat), width)).primitive()
-    return found if found and not first.remainder(found) else None
+def common_divisor(first: _Residues, second: _Residues) -> _Residues:
+    """The operator whose solutions are those that the two share, up to a constant."""
+    while second:
+        first, second = second, _remainder(first, second)
+    return _primitive(first)
 
 
 def _remainder(a: _Residues, b: _Residues) -> _Residues:

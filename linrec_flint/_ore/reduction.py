@@ -6,14 +6,19 @@ vanishes up to k - j indices past those roots, it vanishes for ever.
 """
 
 from collections.abc import Sequence
+from operator import mul
+from typing import TypeVar
 
+import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
-from .ansatz import SPARE_EQUATIONS, ModularImage, Shape, modular_images, rational_solution
+from .ansatz import SPARE_EQUATIONS, ModularImage, Shape, lifted_solution, modular_images
 from .divisors import common_divisor
 from .eventual import Eventual
 from .operators import Operator
 from .stopwatch import check_work
+
+_T = TypeVar("_T")
 
 _SIZES = (60, 200, 500)  # of the guesses in turn, in unknown coefficients
 _SPARE_DEGREE = 6  # a left multiple of the least equation has about the known one's degree
@@ -39,9 +44,12 @@ def least_order(equation: Eventual, terms: Sequence[fmpq], first: int) -> Eventu
 def with_constant_coefficients(equation: Eventual, terms: Sequence[fmpq], first: int) -> Eventual:
     """A multiple with constant coefficients, if there is a short one, and else `equation`."""
     operator = equation.operator
-    if operator.degree == 0 or operator.lead.degree() != operator.coefficients[-1].degree():
+    if (
+        not (operator.order and operator.degree)
+        or operator.lead.degree() != operator.coefficients[-1].degree()
+    ):
         return equation
-    multiple = _Solution(equation, terms, first).guess(Shape(_LONGEST_CONSTANT, 0))
+    multiple = _Solution(equation, terms, first).guess(Shape(_LONGEST_CONSTANT, 0), False)
     if multiple is None or multiple.remainder(operator):
         return equation
     return Eventual(multiple, equation.settled + multiple.order - operator.order)
@@ -55,39 +63,66 @@ class _Solution:
         self.origin = max(equation.settled - equation.order, first)
         self._terms = list(terms)
         self.window = self.terms(self.origin + equation.order)[self.origin - first :]
-        self._prime = (image := next(modular_images(self.window))).prime
-        self._residues = image.residues
+        self._operator = equation.operator.at(fmpz_poly([self.origin, 1]))
 
     def terms(self, stop: int) -> list[fmpq]:
         self._terms = self.equation.extended(self._terms, self.first, stop)
         return self._terms[: stop - self.first]
 
-    def guess(self, largest: Shape) -> Operator | None:
-        """The operator of least degree within this shape that many terms obey, if any."""
-        image = self._image(_terms_needed(largest))
+    def guess(self, largest: Shape, wants_divisor: bool) -> Operator | None:
+        """The operator of least degree within this shape that many terms obey, if any, or its
+        greatest common right divisor with the known one."""
+        prime = next(modular_images(self.window)).prime
+        image = self._image(prime, _TERMS_PER_UNKNOWN * (largest.size + 2 * SPARE_EQUATIONS))
         if image is None or not image.has_room(largest) or not (shape := image.lowered(largest)):
             return None
-        terms = self.terms(self.origin + _terms_needed(shape))[self.origin - self.first :]
-        if not next(modular_images(terms)).has_room(shape):
-            return None
-        flat, width = rational_solution(terms, shape) or [], shape.degree + 1
-        found = Operator.of(flat[i : i + width] for i in range(0, len(flat), width))
-        return found.at(fmpz_poly([-self.origin, 1])) if found and found.lead else None
+        counts = [
+            t * (shape.size + shape.order + 2 * SPARE_EQUATIONS) for t in (1, _TERMS_PER_UNKNOWN)
+        ]
+        few = self._solution(prime, counts[0], shape)
+        count = counts[0] if few == image.solution(shape) else counts[1]
+        widths = [1]
 
-    def _image(self, count: int) -> ModularImage | None:
-        check_work()
-        prime, residues = self._prime, self._residues
-        lead, *others = (nmod_poly(c, prime) for c in self.equation.operator.coefficients)
-        lags = [(lag, c) for lag, c in enumerate(others, 1) if c]
-        for n in range(self.origin + len(residues), self.origin + count):
-            if not (divisor := lead(n)):
+        def flattened(bare: ModularImage) -> list[int] | None:
+            if (flat := self._solution(bare.prime, count, shape)) is None:
                 return None
-            residues.append(int(-sum(c(n) * residues[-lag] for lag, c in lags) / divisor))
-        return ModularImage(prime, residues[:count])
+            found = [nmod_poly(c, bare.prime) for c in _rows(flat, shape.degree + 1)]
+            if wants_divisor:
+                known = [nmod_poly(c, bare.prime) for c in self._operator.coefficients]
+                found = common_divisor(known, found)
+            widths.append(max(c.length() for c in found))
+            scale = 1 / found[-1].leading_coefficient()
+            return [int(c[i] * scale) for c in found for i in range(widths[-1])]
+
+        lifted = Operator.of(_rows(lifted_solution([], flattened) or [], widths[-1]))
+        return (
+            lifted.at(fmpz_poly([-self.origin, 1])).primitive() if lifted and lifted.lead else None
+        )
+
+    def _solution(self, prime: int, count: int, shape: Shape) -> list[int] | None:
+        image = self._image(prime, count)
+        return image.solution(shape) if image and image.has_room(shape) else None
+
+    def _image(self, prime: int, count: int) -> ModularImage | None:
+        """So many terms mod a prime below 2^31, unless one needs a division by it."""
+        check_work()
+        order, indices = self._operator.order, np.arange(count)
+        values = np.zeros((order + 1, count), dtype=np.int64)  # of the coefficients, the last first
+        for power in reversed(range(self._operator.degree + 1)):
+            column = [[int(c[power] % prime)] for c in reversed(self._operator.coefficients)]
+            values = (values * indices + column) % prime
+        try:
+            residues = [int(x.p % prime) * pow(int(x.q), -1, prime) % prime for x in self.window]
+            for *weights, lead in values.T[order:].tolist():
+                total = sum(map(mul, weights, residues[-order:]))
+                residues.append(-total * pow(lead, -1, prime) % prime)
+        except ValueError:
+            return None
+        return ModularImage(prime, residues)
 
 
-def _terms_needed(shape: Shape) -> int:
-    return (_TERMS_PER_UNKNOWN if shape.degree else 2) * (shape.size + 2 * SPARE_EQUATIONS)
+def _rows(flat: list[_T], width: int) -> list[list[_T]]:
+    return [flat[i : i + width] for i in range(0, len(flat), width)]
 
 
 def _shorter(solution: _Solution) -> Eventual | None:
@@ -96,19 +131,12 @@ def _shorter(solution: _Solution) -> Eventual | None:
         return Eventual.zero(solution.origin)
     if operator.degree == 0:
         return _lowest_terms(solution)
-    candidate = _guessed(solution, operator.order - 1)
-    divisor = candidate and common_divisor(operator, candidate)
-    return _proved(solution, divisor) if divisor else None
-
-
-def _guessed(solution: _Solution, order: int) -> Operator | None:
-    """An operator of this order at most, from ever larger guesses."""
-    most, degree = solution.equation.operator.degree + _SPARE_DEGREE, -1
-    for size in _SIZES if order > 0 else ():
-        if (larger := min(size // (order + 1) - 1, most)) > degree:
-            degree = larger
-            if found := solution.guess(Shape(order, degree)):
-                return found
+    tried = -1
+    for size in _SIZES if operator.order > 1 else ():
+        degree = min(size // operator.order - 1, operator.degree + _SPARE_DEGREE)
+        if degree > tried and (divisor := solution.guess(Shape(operator.order - 1, degree), True)):
+            return None if operator.remainder(divisor) else _proved(solution, divisor)
+        tried = degree
     return None
 
 

@@ -5,7 +5,7 @@ from functools import reduce
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_poly
 
-from .relations import Vector, primitive, probable_rank
+from .relations import Vector, first_relation, primitive, probable_rank
 from .stopwatch import check_work
 
 BIVARIATE = fmpq_mpoly_ctx.get(("n", "k"), "lex")
@@ -28,20 +28,37 @@ def telescoper(
     rows, scales = zip(*(_by_powers(p, height) for p in sources), strict=True)
     if probable_rank(rows) == probable_rank(rows[:count]) + len(targets):
         return None
-    # After its coefficients, a row says which combination of the sources it is.
+    # After its coefficients, a row has its multiple of a target, and then those of the images.
+    zero, one = fmpz_poly(), fmpz_poly([1])
     pivots: dict[int, Vector] = {}
-    for i, row in enumerate(rows):
-        row = row + [fmpz_poly([scales[i] * (i == j)]) for j in range(len(rows))]
+    for i in range(count):
+        row = [*rows[i], zero, *(one * scales[i] if i == j else zero for j in range(count))]
         while (top := next((d for d in reversed(range(height)) if row[d]), None)) in pivots:
-            p, q = primitive([pivots[top][top], row[top]])
-            row = primitive([p * u - q * v for u, v in zip(row, pivots[top], strict=True)])
+            row = _eliminated(row, pivots[top], top)
         if top is not None:
             pivots[top] = row
-        elif i >= count:
-            terms = enumerate(row[height : height + count])
-            certificate = sum((in_n(-c) * _K**power for power, c in terms), 0 * _K)
-            return row[height + count : height + i + 1], certificate
-    return None
+
+    def reduced(row: Vector) -> Vector:
+        for degree in sorted(pivots, reverse=True):
+            row = _eliminated(row, pivots[degree], degree) if row[degree] else row
+        return row
+
+    # The weights need no images' multiples, which are long; those are found for one row at the end.
+    rests = [reduced([*rows[i], one * scales[i]]) for i in range(count, len(rows))]
+    if not (relation := first_relation([rest[:height] for rest in rests])):
+        return None
+    weights = primitive([w * rest[height] for w, rest in zip(relation, rests, strict=False)])
+    total = sum((in_n(w) * target for w, target in zip(weights, targets, strict=False)), 0 * _K)
+    row, scale = _by_powers(total, height)
+    multiple, *images = reduced([*row, one * scale, *[zero] * count])[height:]
+    certificate = sum((in_n(-c) * _K**power for power, c in enumerate(images)), 0 * _K)
+    return [w * multiple for w in weights], certificate
+
+
+def _eliminated(row: Vector, pivot: Vector, place: int) -> Vector:
+    """The combination that is 0 at this place, as long as `row`."""
+    p, q = primitive([pivot[place], row[place]])
+    return primitive([p * u - q * v for u, v in zip(row, pivot, strict=False)])
 
 
 def in_n(polynomial: fmpz_poly) -> fmpq_mpoly:

@@ -3,12 +3,14 @@
 import random
 
 import pytest
-from flint import fmpq, fmpz_poly
+from flint import fmpq, fmpz_poly, nmod_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from linrec_flint._ore import Operator
 from linrec_flint._ore.divisors import common_divisor
+
+P61 = 2**61 - 1
 
 seeds = st.integers(0, 2**32)
 quick = settings(max_examples=20, deadline=None, derandomize=True)
@@ -46,7 +48,9 @@ def test_products_compose_and_euclid_finds_the_right_factor(is_differential, see
     assert not (q * r).remainder(r)
     assert (q * r).remainder(p * r)
     if not is_differential:
-        assert common_divisor(p * r, q * r) == r.primitive()
+        *multiples, want = ([nmod_poly(c, P61) for c in x.coefficients] for x in (p * r, q * r, r))
+        found = common_divisor(*multiples)
+        assert [c * want[0] for c in found] == [c * found[0] for c in want]
 
 
 @quick

@@ -66,6 +66,9 @@ def read_sentence(source: Source) -> Sentence:
 
 
 def _clause(parser: FormulaParser, words: frozenset[str]) -> Clause:
+    if parser.accept("Eq"):  # as SymPy prints it
+        members = parser.arguments()
+        return Clause(members, ["="] * (len(members) - 1), words, "", None)
     members, relations, fault = [parser.expression()], [], None
     while parser.peek().text in RELATIONS:
         relation, start = parser.take().text, parser.position

@@ -193,14 +193,14 @@ class FormulaParser(Cursor):
         if function:
             return self._function(function, token)
         if word in ("I", "J") and self.accept("_"):
-            return Expr("call", at, self._subscript(), *self._arguments(), name=f"bessel{word}")
+            return Expr("call", at, self._subscript(), *self.arguments(), name=f"bessel{word}")
         if word not in CONSTANTS and self.accept("_"):
             return Expr("call", at, self._subscript(), name=word)
         if self.peek().text in ("(", "[") and not self._extraction_follows():
             has_one_letter = self.peek(1).text in SERIES_LETTERS and self.peek(2).text == ")"
             is_factor = word in CONSTANTS or word in self.variables or word == "x"
             if has_one_letter or not is_factor:
-                return Expr("call", at, *self._arguments(), name=word)
+                return Expr("call", at, *self.arguments(), name=word)
         return Expr("name", at, name=word)
 
     def _function(self, function: str, token: Token) -> Expr:
@@ -215,21 +215,21 @@ class FormulaParser(Cursor):
             degree = self._group()
             return self._tex_argument() ** degree**-1
         if function == "factorial" and self.peek().text == "2" and not self.peek().gap:
-            return Expr("call", self.take().at, *self._arguments(), name="double_factorial")
+            return Expr("call", self.take().at, *self.arguments(), name="double_factorial")
         if function in ("sin", "cos", "sinh", "cosh", "log") and self.accept("^"):
             power = self._tex_argument()
             if (power.integer or 0) < 2:
                 raise self.source.error(power.at, "unclear whether this is a power or an inverse")
             return self._function(function, token) ** power
         if self.peek().text in BRACKETS:
-            return Expr("call", at, *self._arguments(), name=token.text)
+            return Expr("call", at, *self.arguments(), name=token.text)
         tree = Expr("call", at, self._single(), name=token.text)  # \sin x
         after = self.peek()
         if after.text in ("^", "/", "!", "(") or after.text in self.variables:
             raise self.source.error(after.at, "unclear where the argument ends; add brackets")
         return tree
 
-    def _arguments(self) -> list[Expr]:
+    def arguments(self) -> list[Expr]:
         closer, arguments = self.opener(), [self.expression()]
         if closer == "]":
             self.accept("_")  # Mathematica's a[n_]
@@ -354,7 +354,7 @@ class FormulaParser(Cursor):
             return (
                 counter,
                 first,
-                self.expression() if self.accept("..", "...", "to", ",") else None,
+                self._last() if self.accept("..", "...", "to", ",") else None,
             )
         if self.peek(1).text in (">=", ">"):
             counter, relation = self.letter(), self.take()
@@ -369,6 +369,16 @@ class FormulaParser(Cursor):
         self.expect("<=", "<")
         last = self.expression()
         return counter, first, -_above(-last) if is_strict and last.head != "infinity" else last
+
+    def _last(self) -> Expr:
+        """An upper bound. It is rounded down anyway, so [n/2] has only one reading here."""
+        if self.accept("["):
+            last = self.expression()
+            self.expect("]")
+            if self.peek().text not in (*CLOSERS, ","):
+                raise self.unexpected("the end of the range")
+            return last
+        return self.expression()
 
     def letter(self) -> str:
         token = self.peek()

@@ -33,6 +33,7 @@ _DEFINITIONS = {
     ("a002293", 1): "binomial(4u, u) / (3u + 1)",
     ("a002294", 1): "binomial(5u, u) / (4u + 1)",
     ("hermite", 2): "u! * Sum_{k=0..u/2} (-1)^k * (2v)^(u - 2k) / (k! * (u - 2k)!)",
+    ("gegenbauer", 3): "Sum_{k=0..u/2} (-1)^k * rising(v, u-k) * (2w)^(u-2k) / (k! * (u-2k)!)",
     ("legendre", 2): "jacobi(u, 0, 0, v)",
     ("laguerre", 2): "laguerre(u, 0, v)",
     ("laguerre", 3): "Sum_{k=0..u} binomial(u + v, u - k) * (-w)^k / k!",

@@ -24,6 +24,7 @@ _OTHER_NAMES = {
     "legendre": "legendrep",
     "laguerre": "laguerrel",
     "jacobi": "jacobip",
+    "gegenbauer": "gegenbauerc",
     "hermite": "hermiteh",
 }
 _ONE_NAME = """

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from ..._base import InputError, LimitError
-from ..prose import LEAST_INDEX, OTHERWISE
+from ..prose import CASES, LEAST_INDEX, OTHERWISE
 from ..source import Source
 from .clauses import Clause, Sentence, read_sentence
 from .definitions import Definition, Glossary, is_own_function
@@ -13,6 +13,7 @@ from .spellings import EXPONENTIAL, REVERSION, SERIES_OF, TERMS_OF
 from .tree import Expr, number, substitute
 
 _AFTER_THE_VALUES = OTHERWISE | {"thereafter", "afterwards", "subsequently"}
+_TO_A_CASE = CASES - OTHERWISE | {"all"}  # with a comma, a case may belong to the next equation
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 _MOST_CASES = 1000  # indices of a case like "a(n) = 1 for n < 3"
 _OF_AN_INDEX = frozenset({"gamma", "double_factorial", "binomial", "rising", "sum", "coefficient"})
@@ -90,6 +91,14 @@ class _Reader:
             resolved = self.glossary.resolved
             self.formula.values.append((resolved(term.args[0]), resolved(value)))
 
+    def refuse_unused(self, clauses: list[Clause], *trees: Expr) -> None:
+        """A definition that nothing uses, such as "offset = 1", must have meant something else."""
+        whole = Expr("+", 0, *trees, *(member for clause in clauses for member in clause.members))
+        for name, (_, body) in self.glossary.definitions.items():
+            if not self.glossary.reaches(whole, name):
+                at = body.at if isinstance(body, Expr) else 0
+                raise self.error(at, f"this defines {name[:20]}, which the formula does not use")
+
     def add_readings(self, trees: list[Expr], fault: InputError | None) -> None:
         """Those members of a chain in which every name is known."""
         for tree in trees:
@@ -130,7 +139,7 @@ class _TermsReader(_Reader):
             elif bounds := self._bounds(clause):
                 if bounds[1] is None:
                     self._start_at(clause.at, bounds[0])
-                elif rules and rules[-1] is before:
+                elif rules and rules[-1] is before and clause.words <= _TO_A_CASE:
                     cases.append((rules.pop(), range(bounds[0] or 0, bounds[1] + 1)))
                 else:
                     raise self.error(clause.at, "a formula must hold from some index on")
@@ -141,6 +150,7 @@ class _TermsReader(_Reader):
         for case in cases:
             self._tabulate(*case)
         self._read_rule(rules)
+        self.refuse_unused([*rules, *values, *(rule for rule, _ in cases)])
 
     @staticmethod
     def _with_subject(source: Source, clauses: list[Clause]) -> list[Clause]:
@@ -258,11 +268,12 @@ class _SeriesReader(_Reader):
                 equations.insert(0, first)
                 trees = [Expr("name", first.at, name=self._unknown_of(first)[0])]
                 subject = _signature(trees[0])
-        self._read_equations(equations)
+        raw = self._read_equations(equations)
         for clause in values:
             at_zero = all(term.args[0].integer == 0 for term in clause.members[:-1] if term.args)
             self.read_values(clause, "a", *([subject[0]] if subject and at_zero else []))
         self.add_readings(trees, first.fault)
+        self.refuse_unused([first, *equations], *(tree for tree, _ in raw.values()))
         used = {node.name for tree in self.formula.readings for node in tree.nodes()}
         for name, (tree, _) in self.formula.equations.items():
             if name not in used:
@@ -345,8 +356,11 @@ class _SeriesReader(_Reader):
             raise self.error(clause.at, f"expected one unknown function in this, but found {found}")
         return min(names), variable
 
-    def _read_equations(self, clauses: list[Clause]) -> None:
-        """These clauses, and the definitions that use themselves, define implicit functions."""
+    def _read_equations(self, clauses: list[Clause]) -> dict[str, tuple[Expr, str]]:
+        """These clauses, and the definitions that use themselves, define implicit functions.
+
+        It returns their equations as they were typed.
+        """
         glossary, equations = self.glossary, {}
         for clause in clauses:
             name, variable = self._unknown_of(clause)
@@ -359,3 +373,4 @@ class _SeriesReader(_Reader):
                 glossary.implicit.add(name)
         for name, (tree, variable) in equations.items():
             self.formula.equations[name] = glossary.resolved(tree, variable), variable
+        return equations

@@ -24,13 +24,15 @@ _GF = r"(?:(?:o\.)?g\.\ ?f\b\.?|o?gf\b|(?:ordinary\ )?generating\ function)"
 _NUMBERS = r"(?:A\d{6}|(?:Catalan|Motzkin)(?:'s)?\ (?:numbers?|sequence)(?:,?\ A\d{6})?)"
 _DIGIT = r"_?\{?([0-9₀-₉])\}?"
 _PHRASE = re.compile(
-    rf"""(?P<series> (?:\bis|=|,)\s*(?:the\ )?
+    rf"""(?P<series> (?:\bis|=|,|(?<=\w\(\w\))\ )\s*(?:the\ )?
             (?:{_GF}\ (?:of|for)\ (?:the\ )?{_NUMBERS} | Catalan\ (?:function|{_GF})) )
       | (?P<terms> (?:\bis|\bare|=|,)\s*the\ (?:\w-?th\ )?Catalan\ numbers?(?:,?\ A000108)? )
       | (?<![\w.]) (?:
           (?P<exponential> e\.\ ?g\.\ ?f\b\.? | egf\b | exponential\ generating\ function )
         | (?P<ordinary> {_GF} )
         | (?P<expansion> (?:(?:power\ |taylor\ )?series\ )?expansion\ of\b )
+        | (?P<equals> is\ (?:the\ )?(?=coefficient\ of|constant\ term) )
+        | (?P<bessel> Bessel_[IJ]\b )
         | (?P<coefficient> coefficient\ of\b )
         | (?P<constant> constant\ term\ (?:of|in)\b )
         | (?P<reversion> (?:series[\ _]?)?reversion(?:\ of)?\b | serreverse\b | InverseSeries\b )
@@ -40,6 +42,7 @@ _PHRASE = re.compile(
     re.VERBOSE | re.IGNORECASE,
 )
 _PLAIN_PHRASES = {
+    "equals": "=",
     "exponential": EXPONENTIAL,
     "ordinary": ORDINARY,
     "expansion": EXPANSION,
@@ -88,6 +91,9 @@ def formula_tokens(source: Source) -> list[Token]:
     if len(source.text) > MAX_FORMULA_LENGTH:
         raise source.limit(0, f"a formula may have at most {MAX_FORMULA_LENGTH} characters")
     text = without_remarks(source, plain_text(source.text))
+    tilde = source.text.find("~", 0, len(text))  # plain_text has taken it for LaTeX's space
+    if tilde >= 0 and "\\" not in source.text:
+        raise source.error(tilde, "an asymptotic formula gives no terms; leave it out")
     phrases = [Token(_phrase(match), match.start(), " ") for match in _PHRASE.finditer(text)]
     tokens = tokenize(source, _PHRASE.sub(lambda match: " " * len(match[0]), text))
     ends = [token._replace(at=len(text)) for token in tokens[-6:]]
@@ -103,6 +109,8 @@ def _phrase(match: re.Match[str]) -> str:
     if kind == "series":
         named = re.search(r"A\d{6}", text)
         return SERIES_OF + (named[0] if named else "A001006" if "otzkin" in text else "A000108")
+    if kind == "bessel":
+        return text.replace("_", "")
     if kind == "powers":
         return POWERS_OF + text[-1]
     if kind == "pfq":
