@@ -13,7 +13,6 @@ from flint import acb, arb, ctx, fmpq, fmpz
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import MODULI, interval_product, multiply
-from sympy import primerange
 
 import linrec_flint as lf
 from linrec_flint._engine import IntegerMatrix, shortcuts
@@ -26,6 +25,7 @@ from linrec_flint._rings.ntt import transforms
 
 pytestmark = pytest.mark.skipif(bool(transforms.unavailable()), reason="no kernel")
 
+PRIMES = [n for n in range(3, 30000) if fmpz(n).is_prime()]
 APERY = lf.Recurrence("n^3 a(n) = (34n^3 - 51n^2 + 27n - 5) a(n-1) - (n-1)^3 a(n-2)", [1, 5])
 
 
@@ -148,7 +148,7 @@ def test_a_sweep_through_many_scaled_levels(products, rows, threads):
 
 
 def test_wilson_quotients_on_arrays():
-    primes, factorials = list(primerange(2500)), [1]
+    primes, factorials = [2, *(p for p in PRIMES if p < 2500)], [1]
     for n in range(1, primes[-1]):
         factorials.append(factorials[-1] * n)
     assert lf.wilson_quotient(primes) == [(factorials[p - 1] + 1) // p % p for p in primes]
@@ -157,7 +157,6 @@ def test_wilson_quotients_on_arrays():
             lf.wilson_quotient([*primes, wrong])
 
 
-PRIMES = list(primerange(3, 30000))
 LONG_JOBS = [
     lambda: APERY[20000],
     lambda: lf.factorial(10**5),

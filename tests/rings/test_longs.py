@@ -27,7 +27,7 @@ from linrec_flint._rings.ntt import transforms
 pytestmark = pytest.mark.skipif(bool(transforms.unavailable()), reason="no kernel")
 
 BY_TRANSFORM, BY_GMP = 1e-9, math.inf  # as the cost of a butterfly
-CUT_BYTES = (8, 11, 14, 7, 10, 13)
+CUT_BYTES = (8, 11, 14)
 
 
 @pytest.fixture(params=list(transforms._KERNELS))
@@ -69,7 +69,7 @@ def times(a, b):
 
 def lengths_near_cutoffs(logs):
     """The words of products that just fit a transform, and that just do not."""
-    edges = {(size << log) // 8 for log in logs for size in CUT_BYTES[:3]}
+    edges = {(size << log) // 8 for log in logs for size in CUT_BYTES}
     return sorted({edge + offset for edge in edges for offset in range(-5, 2)})
 
 
@@ -98,14 +98,24 @@ def test_every_length_near_a_cutoff(longs):
             assert got == [fmpz(x) * y for x, y in zip(a, b, strict=True)], (words, short)
 
 
-@pytest.mark.parametrize("words", [1 << 13, 11 << 10, 14 << 10, 1 << 14])
-@pytest.mark.parametrize("sign", [1, -1])
-def test_the_largest_coefficients(longs, words, sign):
-    """64 products of all ones: the last takes three primes to the last bit of their bound."""
-    ones = (1 << 64 * (words - 4)) - 1
-    row, column = batch_of([[[ones] * 64]]), batch_of([[[sign * ones]] * 64])
-    square = (1 << 128 * (words - 4)) - 2 * ones - 1
-    assert rows_of(longs.product(row, column), 0, 1, 1) == [[64 * sign * square]]
+@pytest.mark.parametrize(
+    ("size", "primes", "log"),
+    [(8, 3, 14), (11, 4, 16), (14, 5, 18), (10, 4, 17), (13, 5, 19), (7, 3, 20)],
+)
+def test_each_cut_with_the_largest_coefficients(longs, size, primes, log):
+    """Sums of 64 products of 2^log coefficients, nearly all ones.
+
+    The first three cuts reach the last bit of their bound, and the others serve only past it.
+    """
+    bits = 8 * (size << log) - 300
+    a, b = ((fmpz(1) << bits) - 1 - abs(seed_value(9999, seed)) for seed in (1, 2))
+    sign = (-1) ** primes
+    row, column = Batch.of_entries([a] * 64, 64), Batch.of_entries([sign * b] * 64, 1)
+    low_a, low_b = (fmpz(1) << bits) - a, (fmpz(1) << bits) - b
+    expected = (fmpz(1) << 2 * bits) - (low_a + low_b << bits) + low_a * low_b
+    assert longs.product(row, column).entries(1, 1) == [64 * sign * expected]
+    [scratch] = longs._idle_scratch
+    assert len(scratch) >> log + 1 == 3 * primes  # two operands and a result, so that was the cut
 
 
 signed = st.builds(
