@@ -18,7 +18,14 @@ from sizes import primes_below, randoms
 
 import linrec_flint as lf
 from linrec_flint._base import before_work, check_limits, timings
-from linrec_flint._rings import multiply_seconds, residue_ring, ring_rates
+from linrec_flint._rings import (
+    Batch,
+    Chain,
+    long_arithmetic,
+    multiply_seconds,
+    residue_ring,
+    ring_rates,
+)
 
 Call = Callable[[], Any]
 Probe = tuple[Call, Callable[[], float]]  # a job, and its price at the constants in force
@@ -72,9 +79,32 @@ def convolution(backend: str, modulus: int, length: int) -> Probe:
     return run, partial(rates.convolution, length)
 
 
-def _sweep(bound: int, index_of: Callable[[int], int]) -> Probe:
+def _sweep(bound: int, index_of: Callable[[int], int], backend: str) -> Probe:
     primes = primes_below(bound)
-    return job(partial(lf.factorial, list(map(index_of, primes)), mod=[p * p for p in primes]))
+    return job(
+        partial(lf.factorial, list(map(index_of, primes)), mod=[p * p for p in primes]),
+        backend=backend,
+    )
+
+
+def _short_products() -> Probe:
+    """2000 squares of 24 words, which the extension leaves to GMP."""
+    batch = Batch.of_integers(np.full((2000, 1), 3**960, object))
+    return operations("WORD_PRODUCT", 2000 * 24**2, _with_longs("product", batch, batch._replace()))
+
+
+def _leaves() -> Probe:
+    chain = Chain(2, {divmod(i, 2): randoms(3, seed=i) for i in range(4)}, 10**5)
+    call = _with_longs("chain_products", chain, np.arange(0, 10**5, 32))
+    return operations("CHAINED_ENTRY", 4 * 10**5, call)
+
+
+def _with_longs(method: str, *arguments: Any) -> Call:
+    def call() -> Any:
+        with long_arithmetic() as arithmetic:
+            return getattr(arithmetic, method)(*arguments)
+
+    return call
 
 
 def _short_power(order: int, modulus: int) -> Probe:
@@ -118,8 +148,12 @@ def probes() -> dict[str, Callable[[], Probe]]:
         "IFMA_SHARE": lambda: convolution("ntt", P61, 1 << 16),
         "PACKED_TOOM_BIT": lambda: convolution("flint", P61, 1 << 10),
         "PACKED_FFT_BIT": lambda: convolution("flint", P61, 1 << 18),
-        "SWEEP_BIT": lambda: _sweep(3 * 10**4, lambda p: 10 * p),
-        "SWEEP_NODE": lambda: _sweep(10**5, lambda p: p // 50),
+        "SWEEP_BIT": lambda: _sweep(3 * 10**4, lambda p: 10 * p, "flint"),
+        "SWEEP_NODE": lambda: _sweep(10**5, lambda p: p // 50, "flint"),
+        "SWEEP_ENTRY": lambda: _sweep(10**5, lambda p: p // 50, "ntt"),
+        "WORD_PRODUCT": _short_products,
+        "CHAINED_ENTRY": _leaves,
+        "LONG_BUTTERFLY": lambda: job(partial(lf.factorial, 10**6)),
         "SIEVED_BIT": lambda: job(partial(lf.factorial, 3 * 10**5), backend="flint"),
         "QUOTIENT_WORD": lambda: job(lambda: lf.Recurrence.constant([1, 1, 1], [0, 0, 1])[10**7]),
         "SHORT_POWER_TERM": lambda: _short_power(24, P61),

@@ -38,7 +38,7 @@ from .positions import (
     quotients_and_remainders,
     shifted_by,
 )
-from .progress import portion, portions, report
+from .progress import abandonable, portion, portions, report
 from .settings import current, options
 from .threads import MAX_UNINTERRUPTIBLE_SECONDS, SERIAL, Pool, thread_exit_hooks, thread_pool
 
@@ -58,6 +58,7 @@ __all__ = [
     "Positions",
     "Route",
     "UndefinedError",
+    "abandonable",
     "as_a_worker",
     "as_integers",
     "as_positions",

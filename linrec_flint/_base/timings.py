@@ -22,7 +22,7 @@ FFT_WORD = 3e-8  # times their logarithm
 
 # Long integers on our transform
 WORD_PRODUCT = 0.95e-9  # of two words, in GMP's schoolbook product
-CHAINED_ENTRY = 3e-8  # an entry of one step, in a leaf of a product tree
+CHAINED_ENTRY = 5e-8  # an entry of one step, in a leaf of a product tree
 LONG_BUTTERFLY = 0.25e-9  # with AVX2, for each point, level and prime
 
 # Our vector kernels with AVX2, for each residue of one word
@@ -39,7 +39,7 @@ PACKED_FFT_BIT = 0.14e-9  # the same for a long one, times the logarithm of the 
 # Whole algorithms, for each unit that is named
 SWEEP_BIT = 1.5e-10  # a bit of a remainder tree, times its large levels squared
 SWEEP_NODE = 9e-6  # an index of it
-SWEEP_ENTRY = 5e-7  # an entry of an index, where one call takes a whole level
+SWEEP_ENTRY = 1e-6  # an entry of an index, where one call takes a whole level
 SIEVED_BIT = 5e-10  # a bit of FLINT's factorial or binomial, times the logarithm of the length
 QUOTIENT_WORD = 1e-7  # a word of a product modulo a characteristic polynomial
 SHORT_POWER_TERM = 3e-9  # a bit of FLINT's power of X mod one word, times the order squared

@@ -15,7 +15,7 @@ from .job import Job
 from .system import System
 
 _LONGEST_SHIFT = 256  # between two factors that cancel
-_LONG_FACTORIAL = 50_000  # from here on, our transform is quicker than FLINT
+_LONG_FACTORIAL = 200_000  # from here on, our transform is quicker than FLINT
 _TELESCOPED_STEPS = 4096  # for each index; fewer are multiplied out sooner than factored
 
 

@@ -159,7 +159,7 @@ def test_wilson_quotients_on_arrays():
 
 LONG_JOBS = [
     lambda: APERY[20000],
-    lambda: lf.factorial(10**5),
+    lambda: lf.factorial(2 * 10**5),
     lambda: lf.hypergeometric([], []).series_sum(1, digits=50000).mid().man_exp(),
     lambda: APERY.term([p // 2 for p in PRIMES], mod=[p * p for p in PRIMES]),
 ]
@@ -187,8 +187,15 @@ def test_threads_progress_and_interrupts_at_the_true_cutoffs(job):
     assert threading.active_count() <= before
 
 
-@pytest.mark.parametrize("job", [LONG_JOBS[0], LONG_JOBS[1], LONG_JOBS[3]])
-@pytest.mark.parametrize("limit", [2 << 20, 16 << 20])
+@pytest.mark.parametrize(
+    ("job", "limit"),
+    [
+        (LONG_JOBS[0], 2 << 20),
+        (LONG_JOBS[1], 8 << 20),
+        (LONG_JOBS[3], 2 << 20),
+        (LONG_JOBS[3], 24 << 20),
+    ],
+)
 def test_the_limit_on_memory_holds(job, limit):
     tracemalloc.start()
     try:

@@ -94,8 +94,10 @@ def bit_lengths(values: Array) -> Array:
     return lengths.astype(np.int64)
 
 
-def tree_cost(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bool) -> Cost:
-    """The cost for `count` indices up to `top`, whose moduli have `bits` bits together."""
+def tree_cost(
+    matrix: IntegerMatrix, bottom: int, top: int, count: int, bits: int, vector: bool
+) -> Cost:
+    """The cost for `count` indices from `bottom` to `top`, with moduli of `bits` bits in all."""
     if top >> 64:
         return Cost(math.inf, 0)
     size, columns = matrix.size, 1 if vector else matrix.size
@@ -104,10 +106,14 @@ def tree_cost(matrix: IntegerMatrix, top: int, count: int, bits: int, vector: bo
     held = held_bytes(size * columns, count, bits)
     batches = min(count, math.ceil(working / _room(held)))
     seconds = levels_seconds if by_levels else _nodes_seconds
-    crossing, descent = seconds(size, columns, top / batches, rate, count / batches, bits / batches)
+    batch = rate, count / batches, bits / batches
+    crossing, descent = seconds(size, columns, (top - bottom + 1) / batches, *batch)
+    approach, _ = seconds(size, columns, bottom, *batch)
     if by_levels:
         working += (pieces_at_once(size, bits / batches) - 1) * levels_bytes(size, columns, bits)
-    return Cost(batches * (crossing * (batches + 1) / 2 + descent), held + working / batches)
+    return Cost(
+        batches * (approach + crossing * (batches + 1) / 2 + descent), held + working / batches
+    )
 
 
 def _nodes_seconds(

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import TypeVar
 
-from ..._base import current, options, report, thread_pool
+from ..._base import abandonable, current, options, report, thread_pool
 
 _T = TypeVar("_T")
 
@@ -23,15 +23,15 @@ def run_pipeline(
     A task runs with one thread in its options, and reports no progress of its own.
     """
     settings, changed = current(), threading.Condition()
-    passed, is_over = 0, False
+    passed, over = 0, threading.Event()
     results: dict[int, _T] = {}
 
     @contextmanager
     def turn(i: int) -> Iterator[None]:
         nonlocal passed
         with changed:
-            changed.wait_for(lambda: is_over or passed == i)
-        if is_over:
+            changed.wait_for(lambda: over.is_set() or passed == i)
+        if over.is_set():
             raise _Abandoned
         yield
         with changed:
@@ -39,25 +39,24 @@ def run_pipeline(
             changed.notify_all()
 
     def end() -> None:
-        nonlocal is_over
         with changed:
-            is_over = True
+            over.set()
             changed.notify_all()
 
     def isolated(i: int) -> _T:
-        with options(threads=1, backend=settings.backend, max_memory=settings.max_memory):
+        own = options(threads=1, backend=settings.backend, max_memory=settings.max_memory)
+        with own, abandonable(over):
             return task(i, turn(i))
 
     def work(i: int) -> None:
         try:
-            if not is_over:
+            if not over.is_set():
                 results[i] = contextvars.Context().run(isolated, i)
                 report(len(results) / count)
-        except _Abandoned:
-            pass
         except BaseException:
-            end()
-            raise
+            if not over.is_set():  # else it has only stopped for an earlier failure
+                end()
+                raise
 
     with thread_pool(threads, False) as pool:
         try:

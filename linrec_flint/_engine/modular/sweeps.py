@@ -115,9 +115,11 @@ def _split(
         return _typical_cost(matrix, indices, moduli, classes[i], vector)
 
     cut, tree, top, count, bits = 0, FREE, 0, 0, 0
+    bottom = int(indices.max(initial=0))
     for i, kind in enumerate(classes if current().method == "auto" else [], 1):
         top, count, bits = max(top, kind.top), count + len(kind.places), bits + kind.bits
-        cost = tree_cost(matrix, top, count, bits, vector is not None)
+        bottom = min(bottom, int(indices[kind.places].min()))
+        cost = tree_cost(matrix, bottom, top, count, bits, vector is not None)
         more, outside = cost.seconds - tree.seconds, range(cut, i)
         if cost.memory <= current().max_memory and (
             more < sum(classes[j].jobs for j in outside) * timings.PLANNING / 3

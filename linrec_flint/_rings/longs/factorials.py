@@ -12,12 +12,15 @@ from .arithmetic import long_arithmetic, product_bytes, transform_seconds
 from .batches import Batch
 from .binding import has_long_arithmetic
 
+_FEW_WORDS = 400  # factors of one word that do not repay the calls for each level
+
 
 def long_product(factors: Array | Sequence[fmpz]) -> fmpz:
     """The product of at least one integer, on our transform if it is there."""
     if not isinstance(factors, np.ndarray):
         factors = np.array(list(map(int, factors)), object)
-    if not has_long_arithmetic():
+    is_short = factors.dtype != object and len(factors) < _FEW_WORDS
+    if is_short or not has_long_arithmetic():
         return product_of(factors.tolist())
     count = len(factors)
     leaves = np.ones((1 << (count - 1).bit_length(), 1), factors.dtype)

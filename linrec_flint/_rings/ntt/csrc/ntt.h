@@ -8,6 +8,7 @@
  *   convert.h     from residues mod m to residues mod the primes, and back
  *   pointwise.h   sums and products of vectors mod one word; arrays.c is their Python side
  *   transform.h   the transforms
+ *   longs.h       long integers on those transforms, with a guide of its own
  *
  * The headers are compiled once on top of each arithmetic. No kernel allocates, locks or keeps
  * state, so threads and fork need no care.
