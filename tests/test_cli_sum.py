@@ -42,7 +42,7 @@ def test_what_is_not_the_plain_sum_is_said(capsys):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ([LOGARITHM, "3"], "--path 1+0.5j"),
+        ([LOGARITHM, "3"], "--path 1+1.5j"),
         ([LOGARITHM, "1"], "no finite limit"),
         ([LOGARITHM, "3", "--path", "pi"], "--path"),
         (["y' = y", "1", "--offset", "1"], "--offset"),
