@@ -69,7 +69,7 @@ def plan_nonunits(
     loss, worst = max(zip(losses, parts, strict=True))
     reason = (
         f"the way to index {brief(last + origin)} divides by {brief(worst.base)}, a factor of the "
-        f"modulus, about {brief(loss)} times"
+        f"modulus, about {f'{brief(loss)} times' if loss > 1 else 'once'}"
     )
     exact = _exactly(system, indices, modulus, origin, reason)
     jobs = [

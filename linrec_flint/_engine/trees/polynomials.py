@@ -93,8 +93,13 @@ class _PolynomialTree(ChainedTree):
         products = max(1.0, steps if self.is_stepwise else count)
         # A vector meets the product of only half of the steps, which is a quarter as large.
         root = bits if job.vector is None else bits / 4
-        seconds = tree_seconds(size, steps, root) + 10 * steps * size**3 * timings.OBJECT_CALL
-        seconds += products * size**2 * multiply_seconds(bits / 3, bits / products**2)
+        if any(c.degree() > 0 for c in scalars):  # each level is half as large as the one above
+            seconds = size**3 * multiply_seconds(root / 2)
+        else:
+            seconds = tree_seconds(size, steps, root)
+        seconds += 10 * steps * size**3 * timings.OBJECT_CALL
+        if job.vector is not None or products > 1:
+            seconds += products * size**2 * multiply_seconds(bits / 3, bits / (3 * products**2))
         results = count * len(job.places) / 3
         return Cost(
             seconds, (size**2 * root + (TREE_COPIES + size * job.width + results) * bits) / 8
