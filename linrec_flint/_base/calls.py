@@ -1,23 +1,28 @@
 """What makes a public call out of a function that returns a plan."""
 
 import functools
+import inspect
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from contextvars import ContextVar
 from typing import Any, ParamSpec, TypeVar, cast
 
-from .errors import UndefinedError
+from .errors import LinrecError, UndefinedError
 from .limits import cost_text
 from .lists import ListArguments, recovered
 from .plans import Plan
 from .progress import with_progress
+from .settings import DEFAULT_MEMORY, current, options
 
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 _memo: ContextVar[dict[Any, Any] | None] = ContextVar("linrec_flint.memo", default=None)
 
+_BEARABLE_SECONDS = 1  # a plan of less is not worth more memory
+_LOOK_SECONDS = 0.05  # of work that planning may do with more memory than the user allows
 _WARNING_SECONDS = 1
 _warned: set[str] = set()
 
@@ -30,6 +35,8 @@ def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
         token = _memo.set({})
         try:
             plan = make_plan(*args, **kwargs)
+            if plan.certain.memory > current().max_memory:
+                plan = _worth_advising(plan, make_plan, args, kwargs)
             if stop := when_planned.get():
                 stop(plan)
             if "logging" in sys.modules:  # else nobody listens, and importing it takes long
@@ -75,6 +82,28 @@ def _warn_once(message: str) -> None:
     if message not in _warned:
         _warned.add(message)
         warnings.warn(message, RuntimeWarning, stacklevel=3)
+
+
+def _worth_advising(
+    refused: Plan[_T],
+    make_plan: Callable[..., Plan[_T]],
+    args: tuple[Any, ...],
+    kwargs: dict[str, Any],
+) -> Plan[_T]:
+    """The plan to refuse, if none fits `max_memory`.
+
+    The smallest one can take days where an ordinary amount of memory takes seconds, and the
+    refusal's advice would lead to it. Then the quick one is refused in its place.
+    """
+    limit = current().max_memory
+    if limit >= DEFAULT_MEMORY or refused.cost.seconds < _BEARABLE_SECONDS:
+        return refused
+    call = call_lists().repeatable(inspect.signature(make_plan).bind(*args, **kwargs))
+    with suppress(LinrecError), options(max_memory=DEFAULT_MEMORY, max_time=_LOOK_SECONDS):
+        quick = make_plan(*call.args, **call.kwargs)
+        if quick.certain.memory > limit and quick.cost.seconds < refused.cost.seconds / 4:
+            return quick
+    return refused
 
 
 def _log(name: str, plan: Plan[Any]) -> None:

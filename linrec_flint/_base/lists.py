@@ -55,6 +55,14 @@ class ListArguments:
         if self.items.keys() - {"mod"} == {"n"}:
             self.is_lost = is_lost
 
+    def repeatable(self, arguments: inspect.BoundArguments) -> inspect.BoundArguments:
+        """The call's arguments in a form that can be read again."""
+        given = {
+            name: self.frozen(self.items.get(name, value))
+            for name, value in arguments.arguments.items()
+        }
+        return inspect.BoundArguments(arguments.signature, given)
+
     def frozen(self, value: Any) -> Any:
         """A copy of an argument that can be read again, whatever its owner does with it."""
         if id(value) in self.drawn:
@@ -81,13 +89,11 @@ def recovered(
     """
     if seen.restated:
         args, (make_plan, kwargs) = (), seen.restated
-    arguments = inspect.signature(make_plan).bind(*args, **kwargs)
+    arguments = seen.repeatable(inspect.signature(make_plan).bind(*args, **kwargs))
     given = arguments.arguments
     lists = {name: items for name, items in seen.items.items() if name in given}
     if len(set(map(len, lists.values()))) != 1:
         raise _with_index(error, given)
-    for name, value in given.items():
-        given[name] = seen.frozen(lists.get(name, value))
     search = _Search(make_plan, arguments, list(lists), seen.is_lost)
     try:
         if (first := search.first_lost()) is None:

@@ -74,6 +74,7 @@ def _read(path: str) -> str:
 
 
 _DEFAULTS = Options(_cores(), _default_memory(), 86400.0, False, "auto", "auto", None)
+DEFAULT_MEMORY = _DEFAULTS.max_memory
 _current = ContextVar("linrec_flint.options", default=_DEFAULTS)
 current = _current.get
 
