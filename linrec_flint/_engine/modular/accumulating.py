@@ -76,7 +76,8 @@ def tree_products(
     start = np.eye(size, dtype=int).ravel().tolist() if vector is None else list(vector)
     bits = bit_lengths(moduli)
     count, total = len(bits), int(bits.sum())
-    needs = _working_bytes(size, len(start) // size, takes_levels(size, count, total), 1, bits)
+    by_levels = takes_levels(matrix, int(indices[-1]), count, total)
+    needs = _working_bytes(size, len(start) // size, by_levels, 1, bits)
     batches = list(_batches(needs, _room(held_bytes(len(start), count, total))))
     run = _alone if current().executor is None else _shared
     rows = []
@@ -101,7 +102,8 @@ def tree_cost(
     if top >> 64:
         return Cost(math.inf, 0)
     size, columns = matrix.size, 1 if vector else matrix.size
-    by_levels, rate = takes_levels(size, count, bits), step_bits(IntegerSystem.of(matrix), top)
+    by_levels = takes_levels(matrix, top, count, bits)
+    rate = step_bits(IntegerSystem.of(matrix), top)
     working = _working_bytes(size, columns, by_levels, count, bits)
     held = held_bytes(size * columns, count, bits)
     batches = min(count, math.ceil(working / _room(held)))
@@ -178,7 +180,7 @@ def _alone(
     The matrices `before` are applied to `start` first. All are given row by row.
     """
     bits = int(bit_lengths(moduli).sum())
-    if indices.dtype != object and takes_levels(matrix.size, len(indices), bits):
+    if indices.dtype != object and takes_levels(matrix, int(indices[-1]), len(indices), bits):
         return products_by_levels(matrix, start, before, indices, moduli, bits)
     entries = _by_nodes(matrix, start, before, indices.tolist(), moduli.tolist())
     return np.array(entries, object).reshape(len(indices), -1)

@@ -19,7 +19,8 @@ from ..._rings import (
     transform_seconds,
 )
 from ..integer_matrix import IntegerMatrix
-from ..trees import can_transform, levelled_tree_seconds, product_by_levels
+from ..lowering import IntegerSystem, step_bits
+from ..trees import LONGEST_STEP_BITS, can_transform, levelled_tree_seconds, product_by_levels
 from .piece_tree import SCALED_WORDS, PieceTree
 from .pipeline import run_pipeline
 
@@ -34,10 +35,12 @@ _TREE_COPIES, _STEP_COPIES, _STATE_COPIES = 30, 26, 24
 _PIPELINED_BITS, _PIPELINED_THREADS = 1 << 24, 4
 
 
-def takes_levels(size: int, count: int, bits: int) -> bool:
+def takes_levels(matrix: IntegerMatrix, top: int, count: int, bits: int) -> bool:
     """Whether this way is there and is the better one, for moduli of so many bits together."""
+    size = matrix.size
     return (
         (count >= _LEAST_COUNT or bits >= _LEAST_BITS)
+        and step_bits(IntegerSystem.of(matrix), top) <= LONGEST_STEP_BITS
         and levels_bytes(size, size, _LEAST_PIECE_BITS) < current().max_memory / 4
         and can_transform(size, 0)
     )

@@ -24,6 +24,7 @@ from ..lowering import IntegerSystem, step_bits
 from .levels import (
     FURTHEST_STEP,
     LEVELLED_BITS,
+    LONGEST_STEP_BITS,
     can_transform,
     chain_of,
     from_block_entries,
@@ -71,6 +72,7 @@ class IntegerTree(ProductTree):
         if (
             not LEVELLED_BITS <= bits <= _MOST_LEVELLED_BITS / self.size**2
             or not max(-lo, hi) <= self._reach < FURTHEST_STEP
+            or self._step_bits > LONGEST_STEP_BITS
             or not can_transform(self.size, bits)
         ):
             return super()._tree(lo, hi)

@@ -27,6 +27,7 @@ from .splitting import Ratio
 
 LEAF_BITS = 1 << 10  # up to here, steps are multiplied one by one
 LEVELLED_BITS = 1 << 15  # from here on, a product of steps repays the calls for its levels
+LONGEST_STEP_BITS = 1 << 11  # since the time of a leaf is quadratic, longer steps go as `fmpz`
 FURTHEST_STEP = 1 << 62
 _GMP_LEVELS_BITS = 1 << 11  # the levels that GMP takes cost as much as transforms down to here
 _ZERO = fmpz(0)

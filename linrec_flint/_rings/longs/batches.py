@@ -32,12 +32,15 @@ class Batch(NamedTuple):
     def of_matrix(cls, entries: Mapping[Place, fmpz]) -> "Batch":
         """One node. Its layout leaves out the zeros, and holds equal entries once."""
         distinct: list[fmpz] = []
+        latest: dict[tuple[int, int], int] = {}  # the slot with this length and these first bits
         layout = []
         for place, x in entries.items():
-            if x:
-                if x not in distinct:
+            if bits := x.bit_length():
+                key = bits, int(x >> max(0, bits - 60))
+                if key not in latest or distinct[latest[key]] != x:
+                    latest[key] = len(distinct)
                     distinct.append(x)
-                layout.append((place, distinct.index(x)))
+                layout.append((place, latest[key]))
         spans = packed_spans(np.array([[x.bit_length() // 64 + 1 for x in distinct]], np.int64))
         words = np.empty(spans[:, :, LENGTH].sum(), np.uint64)
         address = words.ctypes.data

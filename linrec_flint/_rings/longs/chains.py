@@ -18,7 +18,8 @@ class Chain:
 
     def __init__(self, size: int, entries: Mapping[Place, Sequence[int]], reach: int) -> None:
         given = {place: tuple(p) for place, p in entries.items()}
-        polynomials = list(dict.fromkeys(given.values()))
+        polynomials = {p: i for i, p in enumerate(dict.fromkeys(given.values()))}
+        numbers = {place: polynomials[p] for place, p in given.items()}
         heights = {p: height_at(p, max(1, reach)) for p in polynomials}
         row_sums = [0] * size
         for (row, _), p in given.items():
@@ -34,7 +35,7 @@ class Chain:
             reached = reached @ reached
         is_alone = (reached & reached.T).sum(1) == 1
         slots: dict[Place, int] = {}
-        slot_of_key: dict[object, int] = {}
+        slot_of_key: dict[object, int] = {}  # by its polynomial if it is alone, or else its place
         first_places: list[Place] = []
         for i, j in np.argwhere(reached).tolist():
             key = given.get((i, i)) if i == j and is_alone[i] else f"{i},{j}"
@@ -45,7 +46,7 @@ class Chain:
         self.layout, self.slots = tuple(slots.items()), len(first_places)
 
         terms = [
-            (out, polynomials.index(given[i, t]), slots[t, j])
+            (out, numbers[i, t], slots[t, j])
             for out, (i, j) in enumerate(first_places)
             for t in range(size)
             if (i, t) in given and (t, j) in slots
