@@ -15,6 +15,8 @@ with lf.options(threads=1):
 
 def _kind(library: str, symbol: str) -> str:
     if library.startswith("_ntt"):
+        if symbol.startswith(("multiply_rows", "add_rows", "scan", "horner")):
+            return "pointwise products and sums"
         return "CRT, both ways" if "_primes" in symbol else "transforms"
     if library.startswith(("libflint", "libgmp")):
         return "other FLINT calls"

@@ -88,7 +88,8 @@ def test_scan(m):
 
 
 @each_modulus
-def test_horner(m):
+def test_horner(m, monkeypatch):
+    monkeypatch.setattr("linrec_flint._rings.ntt.pointwise._MOST_TERMS", 1)
     points = sample(m, 90)
     for rows in sample(m, 2, 1), sample(m, 32, 3).T, np.full((1, 25), m - 1, np.uint64):
         for x in points[:37], points[1::2], points[:0]:

@@ -13,8 +13,9 @@ from ..._rings import Ring
 LONG = 1024
 # From this many products of entries on, FLINT's matrix product repays one call for each matrix.
 DENSE_TERMS = 2000
-# The vector kernel keeps such matrices too, if they fill its lanes and their terms fit the cache.
-_LEAST_LANES, _LANE_TERMS = 16, 1 << 13
+# The vector kernel takes batches that fill its lanes, unless the matrices are dense and outgrow the
+# cache. It takes narrower ones if they have so few terms that the calls of the other ways rule.
+_LEAST_LANES, _CACHED_TERMS, _NARROW_TERMS = 8, 1 << 13, 600
 
 
 class Pattern:
@@ -117,10 +118,11 @@ def _term_table(left: Pattern, right: Pattern) -> Array:
 
 
 def _suits_lanes(a: MatrixBatch, b: MatrixBatch) -> bool:
-    """Whether the vector kernel, with a matrix in each lane, beats FLINT's product of each."""
-    if not _is_dense(a.pattern, b.pattern):
-        return True
-    return len(b) >= _LEAST_LANES and len(a.pattern.places) * b.pattern.shape[1] <= _LANE_TERMS
+    """Whether the vector kernel, with a matrix in each lane, beats the other ways."""
+    terms = len(a.pattern.places) * b.pattern.shape[1]
+    if len(b) < _LEAST_LANES:
+        return terms <= _NARROW_TERMS
+    return terms <= _CACHED_TERMS or not _is_dense(a.pattern, b.pattern)
 
 
 def _is_dense(left: Pattern, right: Pattern) -> bool:

@@ -14,6 +14,8 @@ from .transforms import instruction_set, unavailable
 with suppress(ImportError):  # `unavailable` tells of it
     import linrec_flint._rings.ntt._ntt as _ntt
 
+_MOST_TERMS, _LEAST_POINTS = 1 << 26, 32  # in one call, which Ctrl-C has to wait for
+
 
 class Pointwise:
     def __init__(self, modulus: int) -> None:
@@ -49,5 +51,8 @@ class Pointwise:
     def horner(self, polynomials: Array, points: Array) -> Array:
         """Row e of the result has the values of row e of `polynomials`."""
         out = np.empty((len(polynomials), len(points)), np.uint64)
-        _ntt.polynomial_values(self._ring, out, polynomials, points)
+        stride = max(_LEAST_POINTS, _MOST_TERMS // max(1, polynomials.size))
+        for at in range(0, len(points), stride):
+            part = slice(at, at + stride)
+            _ntt.polynomial_values(self._ring, out[:, part], polynomials, points[part])
         return out
