@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from flint import fmpq
 
-from .._base import InputError, LinrecError, Plan, Positions, brief, planned
+from .._base import InputError, LinrecError, Plan, brief, planned
 from .._inputs import Reader, for_each_point, plan_at_points, read_indices, read_integer, read_list
 from .._numbers import Domain, scalar_inverse
 from .._rings import plan_results
@@ -24,6 +24,7 @@ from .formulas import (
 from .nodes import EquationNode, SequenceNode
 from .powers import raised, reciprocal
 from .terms import Definition
+from .truncations import plan_partial_sums
 
 _FIRST_CHUNK = 16  # terms that an iterator computes at once; it doubles them up to the next
 _LARGEST_CHUNK = 4096
@@ -179,11 +180,7 @@ class Recurrence:
         indices, source = read_indices(n, least=None), self._source
         if source.end is not None and isinstance(x, Real) and x:  # at 0, only a(0) counts
             indices.note_end(source.end + 1)
-
-        def plan_at(point: Any, ends: Positions, domain: Domain) -> Plan[list[Any]]:
-            return source.partial_sums(ends, point, domain)
-
-        reader = Reader(source.domain)
+        plan_at, reader = partial(plan_partial_sums, source), Reader(source.domain)
         return plan_at_points(plan_at, x, indices, reader, mod, digits, by_engine=not source.depth)
 
     @planned
