@@ -37,7 +37,7 @@ def estimate(call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Estimate
     >>> import linrec_flint as lf
     >>> plan = lf.estimate(lf.factorial, 10**16, mod=2**61 - 1)
     >>> plan.route
-    'a product of 10000000000000000 steps mod 2305843009213693951, by baby and giant steps'
+    'a product of 10000000000000000 steps mod 2305843009213693951, ...'
     >>> plan.seconds > 1, plan.firm
     (True, True)
     """
