@@ -30,6 +30,7 @@ from .longs import (
     long_factorial,
     long_factorial_cost,
     long_product,
+    product_budget,
     product_bytes,
     transform_seconds,
 )
@@ -80,6 +81,7 @@ __all__ = [
     "multiply_seconds",
     "plan_results",
     "polynomials_mod_multiple",
+    "product_budget",
     "product_bytes",
     "residue_ring",
     "ring_rates",

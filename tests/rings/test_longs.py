@@ -146,6 +146,22 @@ def test_matrix_products(longs, data, butterfly):
         assert rows_of(got, node, height, width) == times(a, b)
 
 
+@pytest.mark.parametrize("size", [1, 2])
+def test_a_product_past_the_budget_goes_in_parts(longs, size):
+    longs._budget, rng = 1 << 14, random.Random(5)
+    a, b = (
+        [
+            [rng.choice(awkward(rng.choice([900, 333]), rng)) for _ in range(size)]
+            for _ in range(size)
+        ]
+        for _ in range(2)
+    )
+    left = batch_of([a])
+    assert rows_of(longs.product(left, batch_of([b])), 0, size, size) == times(a, b)
+    assert rows_of(longs.product(left, left), 0, size, size) == times(a, a)
+    assert 0 < sum(space.nbytes for space in longs._idle_scratch) < 1 << 14
+
+
 @pytest.mark.parametrize("butterfly", [BY_TRANSFORM, BY_GMP])
 def test_a_window_is_off_by_at_most_1(longs, butterfly):
     longs.butterfly, rng, cases = butterfly, random.Random(3), []

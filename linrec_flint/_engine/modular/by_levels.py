@@ -42,7 +42,7 @@ def takes_levels(matrix: IntegerMatrix, top: int, count: int, bits: int) -> bool
         (count >= _LEAST_COUNT or bits >= _LEAST_BITS)
         and step_bits(IntegerSystem.of(matrix), top) <= LONGEST_STEP_BITS
         and levels_bytes(size, size, _LEAST_PIECE_BITS) < current().max_memory / 4
-        and can_transform(size, 0)
+        and can_transform(size)
     )
 
 

@@ -16,6 +16,7 @@ from ..._rings import (
     capped,
     long_arithmetic,
     multiply_seconds,
+    product_budget,
 )
 from ..job import Job
 from ..lowering import step_bits, to_integers
@@ -104,10 +105,10 @@ class _BallTree(ProductTree):
             TREE_COPIES + math.log2(products + count)
         )
         seconds = each * products + count * (self.product_seconds + 5 * timings.SCALAR_STEP)
-        spectra = transform_bytes(
-            self.size, self._product_bits if self._is_long else working_bits()
-        )
-        return Cost(seconds, stored * (working_bits() / 4 + _BALL_BYTES) + spectra)
+        bits, held = working_bits(), working_bits() / 4 + _BALL_BYTES
+        spectra = transform_bytes(self.size, 2 * (1 + self.is_complex) * bits)
+        spectra += self._is_long * self._midpoint_products_bytes
+        return Cost(seconds, stored * held + max(0, spectra - TREE_COPIES * self.size**2 * held))
 
     def matrix(self, *arguments: Any) -> Any:
         return precisely(acb_mat if self.is_complex else arb_mat, *arguments)
@@ -142,14 +143,14 @@ class _BallTree(ProductTree):
         return (
             working_bits() >= _TRANSFORMED_BITS
             and self.size <= _TRANSFORMED_SIZE
-            and can_transform(self.size, self._product_bits)
+            and can_transform(self.size)
+            and self._midpoint_products_bytes <= 2 * product_budget()
         )
 
     @property
-    def _product_bits(self) -> float:
-        """A product of integer matrices this long takes as much memory as one of our balls."""
-        parts = 1 + self.is_complex
-        return 2 * working_bits() * parts * max(1, parts * self.size / 4)
+    def _midpoint_products_bytes(self) -> float:
+        """All are held at once, as words and as `fmpz`."""
+        return float(4**self.is_complex * self.size**3 * working_bits() / 2)
 
     def _transforms(self, *sides: list[Any]) -> bool:
         """Whether all of these balls are finite, and each side has a long one."""

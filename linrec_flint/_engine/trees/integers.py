@@ -27,6 +27,7 @@ from .levels import (
     LONGEST_STEP_BITS,
     can_transform,
     chain_of,
+    fits_at_once,
     from_block_entries,
     product_by_levels,
     ratio_product,
@@ -73,7 +74,7 @@ class IntegerTree(ProductTree):
             not LEVELLED_BITS <= bits <= _MOST_LEVELLED_BITS / self.size**2
             or not max(-lo, hi) <= self._reach < FURTHEST_STEP
             or self._step_bits > LONGEST_STEP_BITS
-            or not can_transform(self.size, bits)
+            or not (can_transform(self.size) and fits_at_once(self.size, bits))
         ):
             return super()._tree(lo, hi)
 
@@ -101,7 +102,7 @@ class IntegerTree(ProductTree):
         if size**3 * capped(steps) * self._step_bits > _TRANSFORMED_BITS:
             short, long = sorted(map(_height_bits, (later, earlier)))
             is_worth = short > _LEAST_FACTOR_BITS and size**3 * long > _TRANSFORMED_BITS
-            if is_worth and can_transform(size, short + long):
+            if is_worth and can_transform(size):
                 return ratio_product(later, earlier)
             if is_long(size, long):
                 matrix = interruptible_product(later[0], earlier[0])
@@ -142,9 +143,7 @@ def _height_bits(ratio: Ratio) -> int:
 
 def exact_quotients(dividends: Sequence[fmpz], divisor: fmpz) -> list[Any]:
     """`exact_quotient` of each. Long ones that are integers share one reciprocal."""
-    if divisor.bit_length() < _TRANSFORMED_BITS or not can_transform(
-        1, max(x.bit_length() for x in dividends)
-    ):
+    if divisor.bit_length() < _TRANSFORMED_BITS or not can_transform(1):
         return [exact_quotient(x, divisor) for x in dividends]
     with long_arithmetic() as arithmetic:
         wholes, rests = Divisor(arithmetic, divisor).divmod(dividends)

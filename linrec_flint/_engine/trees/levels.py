@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz, fmpz_mat
 
-from ..._base import current, timings
+from ..._base import timings
 from ..._rings import (
     MAX_MATRIX_SIZE,
     Batch,
@@ -18,6 +18,7 @@ from ..._rings import (
     has_long_arithmetic,
     long_arithmetic,
     multiply_seconds,
+    product_budget,
     product_bytes,
     transform_seconds,
     tree_seconds,
@@ -31,21 +32,23 @@ LONGEST_STEP_BITS = 1 << 11  # since the time of a leaf is quadratic, longer ste
 FURTHEST_STEP = 1 << 62
 _GMP_LEVELS_BITS = 1 << 11  # the levels that GMP takes cost as much as transforms down to here
 _ZERO = fmpz(0)
-_MEMORY_SHARE = 0.4  # of the limit, for one product; past that FLINT's, which need less, serve
 
 
-def can_transform(size: int, bits: float) -> bool:
-    """Whether our transform is there for a product of matrices with so many bits in an entry."""
-    return (
-        size <= MAX_MATRIX_SIZE
-        and _bytes(size, bits) <= _MEMORY_SHARE * current().max_memory
-        and has_long_arithmetic()
-    )
+def can_transform(size: int) -> bool:
+    """Whether our transform is there for matrices of this size."""
+    return size <= MAX_MATRIX_SIZE and has_long_arithmetic()
+
+
+def fits_at_once(size: int, bits: float) -> bool:
+    """Whether a product with so many bits in an entry is within the budget for memory."""
+    return _bytes(size, bits) <= product_budget()
 
 
 def transform_bytes(size: int, bits: float) -> float:
     """The memory for that product if our transform takes it, and else 0."""
-    return _bytes(size, bits) if bits >= LEVELLED_BITS and can_transform(size, bits) else 0
+    if bits < LEVELLED_BITS or not can_transform(size):
+        return 0
+    return min(_bytes(size, bits), product_budget())
 
 
 def _bytes(size: int, bits: float) -> float:

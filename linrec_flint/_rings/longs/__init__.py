@@ -5,7 +5,13 @@ one call. `division`, `balls` and `factorials` build on its products. Callers fi
 `has_long_arithmetic`, and otherwise use FLINT's products.
 """
 
-from .arithmetic import LongArithmetic, long_arithmetic, product_bytes, transform_seconds
+from .arithmetic import (
+    LongArithmetic,
+    long_arithmetic,
+    product_budget,
+    product_bytes,
+    transform_seconds,
+)
 from .balls import ball_matrix_product, ball_quotient
 from .batches import Batch, joined
 from .binding import MAX_MATRIX_SIZE, has_long_arithmetic
@@ -27,6 +33,7 @@ __all__ = [
     "long_factorial",
     "long_factorial_cost",
     "long_product",
+    "product_budget",
     "product_bytes",
     "transform_seconds",
 ]

@@ -17,7 +17,7 @@ from flint import fmpz
 
 from ..._base import Array, Pool, current, thread_pool, timings
 from ..ntt import instruction_set
-from .batches import LENGTH, START, Batch, Layout, packed_spans
+from .batches import LENGTH, START, Batch, Layout, Place, packed_spans
 from .binding import kernels
 from .chains import Chain
 
@@ -32,6 +32,7 @@ _TASKS_PER_THREAD = 4
 _LINE_WORDS = 8  # a spectrum starts on a cache line
 _MEAN_SPECTRUM_RATIO, _SPECTRUM_RATIO = 3.5, 4.3  # its words over its integer's: mean and most
 _LEAST_WORDS, _EXTRA_LAYERS = 64, 5  # the shortest transform, and the cost of cutting, in layers
+_MEMORY_SHARE, _LEAST_BUDGET = 0.25, 1 << 16  # of the limit, and in bytes, for one product
 _NO_WINDOWS = np.empty(0, np.int64)
 _NO_BATCH = Batch(np.empty(0, np.uint64), np.empty((0, 0, 2), np.int64), ())
 
@@ -58,6 +59,11 @@ def product_bytes(operands: int, results: int, bits: float) -> float:
     return bits / 8 * (_SPECTRUM_RATIO * (operands + lanes) + operands / 2 + results)
 
 
+def product_budget() -> float:
+    """The memory that one product may take. A longer one is done in parts, and takes longer."""
+    return max(_MEMORY_SHARE * current().max_memory, _LEAST_BUDGET)
+
+
 def transform_seconds(bits: float) -> float:
     """For one transform in a product with so many bits, on one thread and at an average length."""
     words = bits / 64 + _LEAST_WORDS
@@ -71,7 +77,7 @@ def _butterfly_seconds() -> float:
 
 class LongArithmetic:
     def __init__(self, pool: Pool) -> None:
-        self._pool = pool
+        self._pool, self._budget = pool, product_budget()
         self._extension, self._kernel, self._tables = kernels()
         self.butterfly = _butterfly_seconds() / timings.WORD_PRODUCT
         self._idle_scratch: list[Array] = []
@@ -96,6 +102,9 @@ class LongArithmetic:
 
         out = _NO_BATCH._replace(spans=np.empty((left.nodes, slots, 2), np.int64))
         words, scratch, spectrum = self._lay_out(job(slice(None)), out)
+        needed = scratch + (min(slots, self._pool.size) - 1) * spectrum + words
+        if spectrum and 8 * needed > self._budget and left.nodes == 1 and window is None:
+            return self._in_parts(left.matrix(), right.matrix())
         out = Batch(np.empty(words, np.uint64), out.spans, layout)
 
         def multiply(nodes: slice) -> None:
@@ -154,6 +163,22 @@ class LongArithmetic:
 
         self._in_runs(multiply, out.spans[:, 0, START], len(out.words))
         return out
+
+    def _in_parts(self, left: dict[Place, fmpz], right: dict[Place, fmpz]) -> Batch:
+        """A product that is past the budget: entry by entry, or by halves of the longer factor."""
+        if len(left) == len(right) == 1:
+            [((i, _), a)], [((_, j), b)] = left.items(), right.items()
+            short, long = sorted((a, b), key=fmpz.bit_length)
+            half = long.bit_length() // 2
+            high = long >> half
+            [total] = self.multiples([high], short)
+            total = (total << half) + self.multiples([long - (high << half)], short)[0]
+            return Batch.of_matrix({(i, j): total})
+        sums: dict[Place, fmpz] = {}
+        for ((i, inner), a), ((t, j), b) in itertools.product(left.items(), right.items()):
+            if t == inner:
+                sums[i, j] = sums.get((i, j), 0) + self.multiples([a], b)[0]
+        return Batch.of_matrix(sums)
 
     def _lay_out(self, job: tuple[Any, ...], out: Batch) -> tuple[int, int, int]:
         sizes: tuple[int, int, int] = self._extension.lay_out_products(job, out.for_extension())

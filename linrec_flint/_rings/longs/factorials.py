@@ -8,10 +8,11 @@ from flint import fmpz
 from ..._base import Array, Cost, portions, report
 from ..._numbers import primes_up_to, product_of
 from ..sizes import capped
-from .arithmetic import long_arithmetic, product_bytes, transform_seconds
+from .arithmetic import long_arithmetic, product_budget, product_bytes, transform_seconds
 from .batches import Batch
 from .binding import has_long_arithmetic
 
+_COPIES = 9  # of the result, that are alive while a product is put together from parts
 _FEW_WORDS = 400  # factors of one word that do not repay the calls for each level
 
 
@@ -35,7 +36,9 @@ def long_product(factors: Array | Sequence[fmpz]) -> fmpz:
 def long_factorial_cost(n: int) -> Cost:
     """The last square and product take five transforms, and all before them as long again."""
     bits = capped(n) * (n.bit_length() - 2)
-    return Cost(14 * transform_seconds(bits), product_bytes(2, 1, bits) + 2 * capped(n))
+    in_parts = product_budget() + _COPIES * bits / 8
+    memory = min(product_bytes(2, 1, bits), in_parts) + 2 * capped(n)  # and the sieve
+    return Cost(14 * transform_seconds(bits), memory)
 
 
 def long_factorial(n: int) -> fmpz:
