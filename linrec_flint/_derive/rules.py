@@ -112,6 +112,7 @@ class Rule:
             weights[self.top - shift] = p * (common // q)
         if not weights[0]:
             raise Refusal(self._coefficients[self.top].at, "the last term cancels")
+        tail.avoid_roots(weights[0])  # there the term is given, and need not obey the equation
         n, cleared = Expr("name", self.at, name=self.variable), number(self.at, 0)
         for exponent, c in enumerate(common.coeffs()):
             cleared = Expr("+", self.at, *cleared.args, n**exponent * c)

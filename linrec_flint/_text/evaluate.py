@@ -32,6 +32,7 @@ class Evaluator(Algebra):
         self.parser = parser
         self.names = {parser.variable: VARIABLE}
         self.values: dict[int, fmpq] = {}
+        self.mirrors_a_binomial = False  # C(x, x-k) as C(x, k), which fails for x < 0
 
     @contextmanager
     def first_fault(self) -> Iterator[None]:
@@ -233,6 +234,7 @@ class Evaluator(Algebra):
         k = bottom.integer
         if k is None:
             k = self.add(node.at, [top, self.negate(node.at, bottom)]).integer
+            self.mirrors_a_binomial |= any(c < 0 for c in top.plain.coeffs())
         if k is None:
             raise self.source.error(
                 node.at, f"a binomial must be a polynomial, like C({self.letter}, 2)"

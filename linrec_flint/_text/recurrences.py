@@ -29,6 +29,8 @@ class Equation:
     the coefficients of the polynomials may be fractions. `values` are the initial values in the
     text, and `start` is the least n at which a condition in the text claims the equation.
     `doubts` are warnings about how the text was read, and `letters` name its index and sequence.
+    It `is_loose` if a binomial like C(n-3, n-5) was taken for a polynomial though its top may be
+    negative.
     """
 
     coefficients: list[fmpq_poly]
@@ -37,6 +39,7 @@ class Equation:
     start: int | None
     doubts: tuple[str, ...] = ()
     letters: tuple[str, str] = field(default=("n", "a"), compare=False)
+    is_loose: bool = field(default=False, compare=False)
 
 
 def parse_recurrence(source: object) -> Equation:
@@ -77,9 +80,12 @@ def _equation(text: Source, parser: "_RecurrenceParser") -> Equation:
             parser.tabulate(rule, condition._replace(least=first))
     values = dict(sorted(algebra.values.items()))
     start = None if least is None else least + top
-    return Equation(
-        coefficients, extra, values, start, tuple(text.doubts), (parser.variable, parser.unknown)
-    )
+    if not order and parser.variable in ("x", "z") and parser.unknown.isupper():
+        text.doubt(
+            at, f'this is read as the term of index {parser.variable}; a series needs "G.f.:"'
+        )
+    letters, doubts = (parser.variable, parser.unknown), tuple(text.doubts)
+    return Equation(coefficients, extra, values, start, doubts, letters, algebra.mirrors_a_binomial)
 
 
 def _pair_up(

@@ -1,7 +1,7 @@
 """Definitions, from the arguments of the constructors."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -36,22 +36,32 @@ _CALLER = 4  # stack frames from a warning up to the user's call
 
 
 def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Definition:
-    """A typed recurrence, or else a formula from which one is derived."""
+    """A typed recurrence, or else a formula from which one is derived.
+
+    If both fail, the error is the formula's where the text is plainly one and is no recurrence.
+    """
     if offset is not None:
         offset = read_integer(offset, "offset")
+    parsed = typed = None
+    if isinstance(initial, Iterator):  # it may be read twice
+        initial = read_list(initial, "initial")
     try:
         parsed = parse_recurrence(equation)
+        typed = _typed(parsed, initial, offset)
     except InputError as error:
         refusal = error
-    else:
-        return _typed(parsed, initial, offset)
+    if typed and parsed and not parsed.is_loose:
+        return typed
     text = formula_text(equation)
     try:
-        if is_surely_formula(text) or may_be_formula(text):
-            return _derived(parse_formula(text), initial, offset)
+        if is_surely_formula(text) or (may_be_formula(text) and not parsed):
+            derived = _derived(parse_formula(text), initial, offset)
+            return typed if typed and typed.offset != derived.offset else derived
     except InputError:
-        if is_surely_formula(text):
+        if is_surely_formula(text) and not parsed:
             raise
+    if typed:
+        return typed
     raise refusal
 
 

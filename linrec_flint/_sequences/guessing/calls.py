@@ -1,6 +1,5 @@
 """`guess`: it reads the terms, tries each way to find their equation, and builds the sequence."""
 
-import math
 from collections.abc import Sequence, Sized
 from dataclasses import replace
 from itertools import islice
@@ -11,7 +10,7 @@ from flint import fmpq, fmpq_poly, fmpz_mod_ctx
 from ..._base import FREE, Cost, InputError, LimitError, Plan, brief, planned
 from ..._inputs import Reader, is_iterable, read_integer
 from ..._numbers import Domain, Polynomial, residue, seems_prime
-from ..._ore import ModularImage, modular_images
+from ..._ore import ModularImage, Operator, modular_images
 from ..recurrence import Recurrence, wrap
 from ..terms import define
 from . import search
@@ -114,8 +113,8 @@ def _ending(image: ModularImage) -> Fit | None:
 def _over_integers(polynomials: Sequence[Any], offset: int, prime: int | None) -> list[Polynomial]:
     """The polynomials at n - offset, with denominators cleared, or with the residues nearest 0."""
     if prime is None:
-        scale = math.lcm(*(int(p.denom()) for p in polynomials))
-        return [Polynomial((p * scale).coeffs()).shifted(-offset) for p in polynomials]
+        whole = Operator.of(polynomials).at(fmpq_poly([-offset, 1])).polynomials()
+        return whole + [Polynomial()] * (len(polynomials) - len(whole))
     half = (prime - 1) // 2
     lifts = (Polynomial(map(int, p.coeffs())).shifted(-offset % prime) for p in polynomials)
     return [Polynomial((int(c) + half) % prime - half for c in p.coefficients) for p in lifts]

@@ -194,7 +194,7 @@ class FormulaParser(Cursor):
             return self._function(function, token)
         if word in ("I", "J") and self.accept("_"):
             return Expr("call", at, self._subscript(), *self.arguments(), name=f"bessel{word}")
-        if word not in CONSTANTS and self.accept("_"):
+        if word not in CONSTANTS and self.peek(1).text != "]" and self.accept("_"):
             return Expr("call", at, self._subscript(), name=word)
         if self.peek().text in ("(", "[") and not self._extraction_follows():
             has_one_letter = self.peek(1).text in SERIES_LETTERS and self.peek(2).text == ")"

@@ -3,8 +3,8 @@
 import re
 import sys
 import unicodedata
+from typing import Any
 
-from ..._base import InputError
 from ..prose import is_filler, open_asides, without_remarks
 from ..source import MAX_NESTING, Source, TextLimitError
 from ..tokens import UNREADABLE, Token, plain_text, tokenize
@@ -63,15 +63,16 @@ def formula_text(equation: object) -> str:
     """Text as it is, or a SymPy object as SymPy prints it."""
     if isinstance(equation, str):
         return equation
-    tree = sys.modules["sympy"].sympify(equation, strict=True)
+    sympy = sys.modules["sympy"]
+    tree: Any = equation
     level = [tree]
     for _ in range(MAX_NESTING):
-        if any(part.is_Float for part in level):
-            raise InputError("equation: a formula needs exact numbers; use Rational for a Float")
         if len(level := [arg for part in level for arg in part.args]) > MAX_FORMULA_LENGTH:
             break
     if level:
         raise TextLimitError("equation: the expression is too large or nested too deeply")
+    floats = tree.atoms(sympy.Float)  # as their exact values, where printing would round them
+    tree = tree.xreplace({x: sympy.Rational(x) for x in floats}) if floats else tree
     return f"{tree.lhs} = {tree.rhs}" if tree.is_Equality else str(tree)
 
 
