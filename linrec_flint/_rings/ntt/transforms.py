@@ -33,6 +33,7 @@ _MAX_SIZE = 1 << 36
 _MAX_WORDS = 16
 _DIGIT_BITS = 47
 _FIRST, _SECOND = 1, 2
+_INTERFACE_VERSION = 2  # follows module.c
 
 # The largest primes below 2^50 that are 1 mod _MAX_SIZE: enough for 16 words and 2^100 terms.
 _GAPS = (
@@ -55,8 +56,10 @@ except ImportError as error:
     _KERNELS: dict[str, int] = {}
     _OBSTACLE = f"the C extension is not built ({error}); reinstall with a C compiler"
 else:
-    _KERNELS = _ntt.kernels()
-    _OBSTACLE = "this processor lacks AVX2 with FMA"
+    if hasattr(_ntt, "interface_version") and _ntt.interface_version() == _INTERFACE_VERSION:
+        _KERNELS, _OBSTACLE = _ntt.kernels(), "this processor lacks AVX2 with FMA"
+    else:
+        _KERNELS, _OBSTACLE = {}, "the C extension was built from other sources; reinstall"
 
 _CAP = os.environ.get("LINREC_FLINT_ISA", "").lower()
 if _KERNELS and _CAP == "none":

@@ -230,7 +230,18 @@ static PyObject *address(PyObject *Py_UNUSED(module), PyObject *array)
 PyObject *elementwise(PyObject *, PyObject *), *sums_of_products(PyObject *, PyObject *),
     *prefix_products(PyObject *, PyObject *), *polynomial_values(PyObject *, PyObject *);
 
+/* Raise this, here and in transforms.py, when a function is added or changes its arguments. An
+ * extension that is left over from other sources is then set aside, and not misread. */
+#define INTERFACE_VERSION 2
+
+static PyObject *interface_version(PyObject *module, PyObject *nothing)
+{
+    (void)module, (void)nothing;
+    return PyLong_FromLong(INTERFACE_VERSION);
+}
+
 static PyMethodDef methods[] = {
+    {"interface_version", interface_version, METH_NOARGS, "The version of these functions."},
     LONG_METHODS
     {"kernels", kernels, METH_NOARGS, "The usable kernels, fastest first, with their limb sizes."},
     {"field", field, METH_VARARGS, "A kernel's tables for one prime."},
