@@ -7,7 +7,7 @@ singularities mod p that the sequence has not. It serves where an operand has no
 import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import product
 
 from flint import fmpq
@@ -24,9 +24,17 @@ from .._base import (
     unless_undefined,
 )
 from .._engine import System, split_at
-from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values, integer_roots
+from .._numbers import (
+    Domain,
+    Polynomial,
+    Scalar,
+    as_scalars,
+    as_values,
+    input_precision,
+    integer_roots,
+)
 from .._ore import Coefficients, product_operator, sum_operator
-from .nodes import EquationNode, SequenceNode, widened
+from .nodes import EquationNode, SequenceNode, derived, widened
 from .shortening import shortened
 from .terms import (
     NEAR_STEPS,
@@ -59,7 +67,7 @@ class _Termwise(SequenceNode):
     @abstractmethod
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]: ...
 
-    @cached_property
+    @derived
     def definition(self) -> Definition:
         return self._combined()
 
@@ -105,7 +113,8 @@ class Combination(_Termwise):
         for weight, source in parts:
             inner = source.weights if isinstance(source, Combination) else {source: fmpq(1)}
             for operand, factor in inner.items():
-                weights[operand] = weights.get(operand, 0) + weight * factor
+                with input_precision(domain.input_bits):
+                    weights[operand] = weights.get(operand, 0) + weight * factor
         self.weights: Mapping[SequenceNode, Scalar] = weights
         super().__init__(list(weights), domain)
 
@@ -156,7 +165,7 @@ class TermwiseProduct(_Termwise):
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]:
         return as_values((a * b for a, b in zip(columns[0], columns[-1], strict=True)), domain)
 
-    @cached_property
+    @derived
     def definition(self) -> Definition:
         """Two hypergeometric terms give order 1. But constant coefficients stay constant."""
         operands = [operand.definition for operand in self.operands]
@@ -165,7 +174,7 @@ class TermwiseProduct(_Termwise):
             return self._combined()
         return self.assemble(self.term_ratio, self.doubtful_ratios, self._from_operands)
 
-    @cached_property
+    @derived
     def term_ratio(self) -> Coefficients | None:
         left, right = self.left.term_ratio, self.right.term_ratio
         return [left[0] * right[0], -(left[1] * right[1])] if left and right else None
@@ -237,7 +246,7 @@ class Accumulation(SequenceNode):
         self.operand, self.depth = operand, operand.depth + 1
         self.offset, self.domain, self.end = operand.offset, operand.domain, operand.end
 
-    @cached_property
+    @derived
     def definition(self) -> Definition:
         """The operand's equation, at a(n) = s(n) - s(n-1)."""
         inner, zero = self.operand.definition, Polynomial()

@@ -1,6 +1,6 @@
 """The Cauchy product of two sequences."""
 
-from functools import cached_property, partial
+from functools import partial
 
 from flint import fmpq, fmpq_poly
 
@@ -23,7 +23,7 @@ from .._base import (
 from .._engine import split_at
 from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
 from .._ore import ConvolutionFactor, constant_convolution_operator, convolution_operator
-from .nodes import BYTES_PER_TERM, SequenceNode
+from .nodes import BYTES_PER_TERM, SequenceNode, derived
 from .shortening import shortened
 from .terms import Definition, definition_terms
 
@@ -42,11 +42,11 @@ class Convolution(SequenceNode):
         self.end = self.offset + min(lengths) if lengths else None
         self.depth = 1 + max(left.depth, right.depth)
 
-    @cached_property
+    @derived
     def definition(self) -> Definition:
         return shortened(self._equation(shorten=True))
 
-    @cached_property
+    @derived
     def as_factor(self) -> Definition:
         return self._equation(shorten=False)
 

@@ -1,10 +1,11 @@
 """What stands behind a `Recurrence`: a definition, or an operation on other sequences."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cached_property, partial, wraps
 from itertools import accumulate, chain
+from typing import TypeVar
 
 from .._base import (
     Cost,
@@ -21,7 +22,16 @@ from .._base import (
     unless_undefined,
 )
 from .._engine import PlanAt
-from .._numbers import Domain, N, Polynomial, Scalar, as_scalars, as_values, integer_roots
+from .._numbers import (
+    Domain,
+    N,
+    Polynomial,
+    Scalar,
+    as_scalars,
+    as_values,
+    input_precision,
+    integer_roots,
+)
 from .._ore import Coefficients, normalised
 from .._rings import capped
 from .terms import (
@@ -38,6 +48,21 @@ from .terms import (
 )
 
 BYTES_PER_TERM = 400  # of a term and two values made from it, as small scalars in lists
+
+
+_Node = TypeVar("_Node", bound="SequenceNode")
+_T = TypeVar("_T")
+
+
+def derived(find: Callable[[_Node], _T]) -> "cached_property[_T]":
+    """A property that is found once, and so with all the accuracy that input balls have."""
+
+    @wraps(find)
+    def accurately(node: _Node) -> _T:
+        with input_precision(node.domain.input_bits):
+            return find(node)
+
+    return cached_property(accurately)
 
 
 class SequenceNode(ABC):
@@ -58,7 +83,7 @@ class SequenceNode(ABC):
         """The definition as the user gave it, with its forcing, if there is one."""
         return self.definition
 
-    @cached_property
+    @derived
     def term_ratio(self) -> Coefficients | None:
         """An operator of order 1, if the sequence is known to be a hypergeometric term."""
         return first_order_operator(self.stated) or first_order_operator(self.definition)
@@ -142,7 +167,7 @@ class EquationNode(SequenceNode):
         self._given = given
         self.offset, self.domain, self.end = given.offset, given.domain, given.end
 
-    @cached_property
+    @derived
     def definition(self) -> Definition:
         """Constant coefficients remove the forcing, so that c0 gains no root."""
         given = self._given

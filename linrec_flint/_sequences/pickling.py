@@ -75,19 +75,21 @@ def _decode_sequence(data: Any) -> SequenceNode:
                     list(map(_decode, row)),
                     dict(zip(indices, map(_decode, values), strict=True)),
                     offset,
-                    _decode_ring(ring),
+                    _decode_ring(ring, data),
                     tuple((_decode(base), _decode(p)) for base, p in forcing),
                 )
             )
         case "sum", ring, parts:
             weighted = [(_decode(weight), _decode_sequence(part)) for weight, part in parts]
-            return Combination(weighted, _decode_ring(ring))
+            return Combination(weighted, _decode_ring(ring, data))
         case "square", ring, factor:
             factor = _decode_sequence(factor)
-            return TermwiseProduct(factor, factor, _decode_ring(ring))
+            return TermwiseProduct(factor, factor, _decode_ring(ring, data))
         case "product" | "convolution" as kind, ring, left, right:
             operation = TermwiseProduct if kind == "product" else Convolution
-            return operation(_decode_sequence(left), _decode_sequence(right), _decode_ring(ring))
+            return operation(
+                _decode_sequence(left), _decode_sequence(right), _decode_ring(ring, data)
+            )
         case "accumulation", operand:
             return Accumulation(_decode_sequence(operand))
     raise InputError(f"this pickled Recurrence is damaged, at {brief(data)}")
@@ -102,7 +104,19 @@ def _encode_ring(domain: Domain) -> tuple[Any, ...]:
     return (domain.ring,) if domain.modulus is None else (domain.ring, domain.modulus)
 
 
-def _decode_ring(data: tuple[Any, ...]) -> Domain:
+def _ball_bits(data: Any) -> int:
+    """The length of the longest midpoint among the balls in `data`, or 0 if there is no ball."""
+    match data:
+        case "arb", int(mantissa), _, _, _:
+            return max(1, mantissa.bit_length())
+        case [*parts]:
+            return max(map(_ball_bits, parts), default=0)
+    return 0
+
+
+def _decode_ring(data: tuple[Any, ...], sequence: Any) -> Domain:
+    if data[0] in ("arb", "acb"):
+        return Domain(data[0], input_bits=_ball_bits(sequence))
     name, modulus = data[0], data[1] if data[1:] else None
     context: Any = None
     if name == "fmpz_mod":

@@ -5,6 +5,7 @@ An equation with several members is read by the first one that we can use.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from .._base import InputError, LimitError
@@ -16,6 +17,7 @@ from .tokens import BRACKETS, CLOSERS, END, RELATIONS, Token
 
 # These speak of the whole chain, so a member that is passed over must not take them along.
 _QUALIFIERS = frozenset({"even", "odd", "pmod", "unless", "except", "iff", "or"})
+_MOST_READINGS = 8
 
 
 class Member(NamedTuple):
@@ -29,6 +31,7 @@ class Chain:
     parser: Parser
     members: list[Member]
     relations: list[Token]
+    spans: list[tuple[int, int]]  # where the members after the first stand in the text
     checkable_before: int  # the length of `parser.checkable` when the chain began
 
     @property
@@ -45,6 +48,13 @@ class Chain:
             if member.fault:
                 self.parser.source.last_fault, error = member.fault
                 raise error
+
+    def without_recurrences(self) -> list[str]:
+        """The text again for each member that has no term, with that alone on the right."""
+        text, spans = self.parser.source.text, self.spans
+        before, after = text[: spans[0][0]], text[spans[-1][1] :]
+        pairs = islice(zip(self.members[1:], spans, strict=True), _MOST_READINGS)
+        return [f"{before}{text[a:b]} {after}" for member, (a, b) in pairs if not member.has_terms]
 
     def usable_pair(self, difference: Callable[[Node, Node], Form]) -> tuple[Member, Member]:
         """The left side, and the first member that makes a linear equation with it."""
@@ -67,7 +77,7 @@ class Chain:
 
 def read_chain(parser: Parser, note_left_side: Callable[[Node], None]) -> Chain:
     """Read an expression and all that relations join to it."""
-    chain = Chain(parser, [], [], len(parser.checkable))
+    chain = Chain(parser, [], [], [], len(parser.checkable))
     terms = parser.terms_read
     chain.members.append(Member(parser.expression(), parser.terms_read > terms))
     note_left_side(chain.members[0].node)
@@ -75,7 +85,9 @@ def read_chain(parser: Parser, note_left_side: Callable[[Node], None]) -> Chain:
         if chain.relations and parser.peek().text == "=":
             _refuse_missing_comma(parser)
         chain.relations.append(parser.take())
+        start = parser.peek().at
         chain.members.append(_member(parser))
+        chain.spans.append((start, parser.peek().at))
     if len(chain.members) == 2:
         chain.checked()
     return chain

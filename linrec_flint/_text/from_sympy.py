@@ -1,5 +1,6 @@
 """SymPy objects, written out as text so that one grammar and one set of limits serve both."""
 
+import re
 import sys
 from typing import Any
 
@@ -9,10 +10,16 @@ from .._base import InputError
 from .source import MAX_NESTING, MAX_TOKENS, TextLimitError
 
 _COUNTERS = "ijklm"
+_FREE_LETTER = re.compile("[b-zBD-Z]")  # a, A and C have meanings of their own
 
 
-def as_text(source: object, name: str, variable: str, unknown: str = "") -> str:
-    """Text as it is, or a SymPy object in these letters. With an unknown, it is an equation."""
+def as_text(
+    source: object, name: str, variable: str, unknown: str = "", own_letters: bool = False
+) -> str:
+    """Text as it is, or a SymPy object in these letters. With an unknown, it is an equation.
+
+    With `own_letters`, names of one letter stay as they are, for the sake of messages.
+    """
     if isinstance(source, str):
         return source
     sympy = sys.modules.get("sympy")
@@ -21,10 +28,12 @@ def as_text(source: object, name: str, variable: str, unknown: str = "") -> str:
     writer = _Writer(name, variable, unknown)
     tree: Any = source
     if tree.is_Equality and unknown:
-        return f"{writer.write(tree.lhs, 0)} = {writer.write(tree.rhs, 0)}"
+        text = f"{writer.write(tree.lhs, 0)} = {writer.write(tree.rhs, 0)}"
+        return writer.renamed(text) if own_letters else text
     if tree is sympy.true or tree is sympy.false:
         raise InputError(f"{name}: SymPy has reduced the equation to {tree}; it cancels to nothing")
     text = writer.write(tree.as_expr() if tree.is_Poly else tree, 0)
+    text = writer.renamed(text) if own_letters else text
     return f"{text} = 0" if unknown else text
 
 
@@ -80,6 +89,16 @@ class _Writer:
         raise InputError(
             f"{self.name}: cannot use SymPy's {kind}; only rational arithmetic is read"
         )
+
+    def renamed(self, text: str) -> str:
+        """`text` with each of our letters and its owner's name exchanged."""
+        names = {letter: str(owner) for letter, owner in self.owners.items()}
+        for letter, name in names.items():
+            is_unique = name not in names and list(names.values()).count(name) == 1
+            if is_unique and _FREE_LETTER.fullmatch(name):
+                swap = {letter: name, name: letter}
+                text = "".join(swap.get(word, word) for word in re.split(r"([A-Za-z]+)", text))
+        return text
 
     def _letter(self, letter: str, owner: Any) -> str:
         first = self.owners.setdefault(letter, owner)

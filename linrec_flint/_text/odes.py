@@ -36,6 +36,7 @@ class Ode:
     values: dict[int, fmpq]
     letters: tuple[str, str] = field(default=("x", "y"), compare=False)
     point: fmpq = field(default_factory=fmpq)
+    doubts: tuple[str, ...] = ()  # warnings about how the text was read
 
     def label(self, order: int) -> str:
         """The derivative of this order at the point, as the text would write it."""
@@ -75,7 +76,12 @@ def parse_ode(source: object, point: fmpq | None = None) -> Ode:
     coefficients = [fmpq_poly(form.terms.get(i, 0)) for i in range(max(form.terms) + 1)]
     values = dict(sorted(parser.evaluator.values.items()))
     return Ode(
-        coefficients, -form.plain, values, (parser.variable, function), parser.point or fmpq()
+        coefficients,
+        -form.plain,
+        values,
+        (parser.variable, function),
+        parser.point or fmpq(),
+        tuple(text.doubts),
     )
 
 

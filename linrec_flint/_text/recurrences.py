@@ -1,6 +1,6 @@
 """Recurrences, as people write them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -31,6 +31,7 @@ class Equation:
     `doubts` are warnings about how the text was read, and `letters` name its index and sequence.
     It `is_loose` if a binomial like C(n-3, n-5) was taken for a polynomial though its top may be
     negative.
+    If it is from a chain of equalities, `closed_forms` are texts for the members that have no term.
     """
 
     coefficients: list[fmpq_poly]
@@ -40,11 +41,13 @@ class Equation:
     doubts: tuple[str, ...] = ()
     letters: tuple[str, str] = field(default=("n", "a"), compare=False)
     is_loose: bool = field(default=False, compare=False)
+    closed_forms: Sequence[str] = field(default=(), compare=False)
+    has_example: bool = field(default=False, compare=False)
 
 
 def parse_recurrence(source: object) -> Equation:
     """Read text, or a SymPy equation or expression, in time linear in its length."""
-    text = Source(as_text(source, "equation", "n", "a"), "equation")
+    text = Source(as_text(source, "equation", "n", "a", own_letters=True), "equation")
     tokens = sentence_tokens(text, plain_text(text.text))
     parser = _RecurrenceParser(text, tokens, *_letters(text, tokens))
     with parser.evaluator.first_fault():
@@ -85,7 +88,17 @@ def _equation(text: Source, parser: "_RecurrenceParser") -> Equation:
             at, f'this is read as the term of index {parser.variable}; a series needs "G.f.:"'
         )
     letters, doubts = (parser.variable, parser.unknown), tuple(text.doubts)
-    return Equation(coefficients, extra, values, start, doubts, letters, algebra.mirrors_a_binomial)
+    return Equation(
+        coefficients,
+        extra,
+        values,
+        start,
+        doubts,
+        letters,
+        is_loose=algebra.mirrors_a_binomial,
+        closed_forms=parser.closed_forms,
+        has_example=text.has_example,
+    )
 
 
 def _pair_up(

@@ -27,6 +27,7 @@ class Source:
         self.text = text
         self.name = name
         self.doubts: list[str] = []
+        self.has_example = False  # one that was passed over
         self.last_fault = 0  # where the latest error points
         self.work_left = BASE_WORK + WORK_PER_CHARACTER * len(text)
         if len(text) > MAX_LENGTH:

@@ -54,6 +54,7 @@ class SentenceParser(Parser):
         super().__init__(source, tokens, variable)
         self.unknown = unknown
         self.evaluator = Evaluator(self)
+        self.closed_forms: list[str] = []  # other readings of a chain of equalities
         self._left_side: Node | None = None
         self._in_cases = CASES_OPENER in source.text
         self._in_set = False  # Maple's {a(0) = 1, a(n+1) - 2a(n)}, where "= 0" is understood
@@ -148,6 +149,8 @@ class SentenceParser(Parser):
         if self.variables_read == variables:
             self._assign_chain(chain.checked().sides)
             return None
+        if sides[2:]:
+            self.closed_forms = chain.without_recurrences()
         first, second = chain.usable_pair(lambda a, b: self.difference(Rule(at, a, b, False)))
         return Rule(at, first.node, second.node, not second.has_terms, bool(marks & OTHERWISE))
 

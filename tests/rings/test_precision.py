@@ -1,6 +1,7 @@
 """`digits=` does not depend on `flint.ctx.prec`, and other threads do not see that change."""
 
 import math
+import pickle
 import sys
 from fractions import Fraction
 
@@ -50,6 +51,10 @@ CALLS = {  # the call, and its value from python-flint's own arithmetic
         lambda a, b, c: Recurrence("3a(n) = a(n-1)", {0: a}, offset=2).term(4, **DIGITS),
         lambda a, b, c: a / 81,
     ),
+    "combined": (
+        lambda a, b, c: (a * exponential(b) + exponential(c)).series_sum(1, **DIGITS),
+        lambda a, b, c: (a * b + c) * arb(1).exp(),
+    ),
     "three_term": (
         lambda a, b, c: lf.three_term(2, [a, b], 0, [c], 1, **DIGITS),
         lambda a, b, c: (a + b) * a - c,
@@ -67,6 +72,14 @@ def test_digits_do_not_depend_on_the_callers_precision(name, kind):
     with ctx.workprec(300):
         assert got.rel_accuracy_bits() > 199
         assert acb(got).overlaps(acb(value(*PARAMETERS[kind])))
+
+
+@pytest.mark.parametrize("kind", PARAMETERS)
+def test_a_pickle_keeps_the_accuracy(kind):
+    a, b, _ = PARAMETERS[kind]
+    r = a * exponential(b)
+    copy = pickle.loads(pickle.dumps(r))
+    assert copy.series_sum(1, **DIGITS).overlaps(r.series_sum(1, **DIGITS))
 
 
 def test_balls_of_radius_0_come_back_whole():

@@ -1,6 +1,7 @@
 """Remarks that are passed over, chains of equalities, lists of indices, and what refusals say."""
 
 import pytest
+import sympy
 
 import linrec_flint as lf
 from linrec_flint._text import parse_polynomial, parse_recurrence
@@ -15,6 +16,7 @@ SIGNED = ". - _A. Person_, Jan 01 2020"
         "{} [Name].",
         "{}[Name]",
         "{} (Name)",
+        "{} [Wu and Li, 2001]",
         "{} [Lefèvre and van der Berg, 1987a]",
         "{} [Name et al., pp. 12-14] (cf. A000225)",
         "{} (see O'Name (1999), Theorem 3.1; J.-P. Other, eq. (4))",
@@ -77,6 +79,33 @@ def test_a_remark_that_may_matter_draws_a_warning(remark):
         assert lf.Recurrence(f"{RULE}{SIGNED} {remark}", [0])[3] == 7
 
 
+def test_a_remark_on_a_differential_equation_draws_a_warning():
+    with pytest.warns(UserWarning, match="passed over"):
+        lf.Recurrence.from_ode(f"y' = y{SIGNED} [This is wrong.]", [1])
+
+
+@pytest.mark.parametrize("chain", ["n! = n*a(n-1)", "n*a(n-1) = n!", "n*a(n-1) = f(n) = n! [Name]"])
+@pytest.mark.parametrize("initial", [None, [], [1]])
+def test_a_chain_with_no_values_is_read_by_its_closed_form(chain, initial):
+    assert lf.Recurrence(f"a(n) = {chain}", initial)[0:5] == [1, 1, 2, 6, 24]
+
+
+@pytest.mark.parametrize("text", ["a(n) = f(n) = n*a(n-1)", "a(n) = n*a(n-1), e.g., a(3) = 6"])
+def test_a_recurrence_does_not_start_itself_against_what_is_passed_over(text):
+    with pytest.raises(lf.InputError, match="too few initial values"):
+        lf.Recurrence(text)
+    assert lf.Recurrence(text, iter([1]))[4] == 24
+
+
+def test_messages_keep_sympys_letters():
+    f, (k, j) = sympy.Function("f"), sympy.symbols("k j")
+    total = sympy.Sum(f(k - j), (j, 1, 2))
+    with pytest.raises(lf.InputError, match=r"cannot give f\(1\)"):
+        lf.Recurrence(sympy.Eq(f(k), total), [1])
+    i = sympy.Symbol("i")  # a letter that sums count with
+    assert lf.Recurrence(f(i) - total.subs(k, i), [0, 1])[10] == 55
+
+
 def test_a_long_name_of_the_index_is_no_citation():
     assert parse_recurrence("a(Idx) = a(Idx-1) + 2 (Idx)") == parse_recurrence("a(n) = a(n-1) + 2n")
 
@@ -110,6 +139,7 @@ def test_a_number_after_a_list_may_be_the_next_case():
         # What would change the meaning is not passed over.
         ("u(k) = 2u(k-1) [@Mod 7]", "pass mod="),
         ("u(k) = 2u(k-1) (@Odd terms only)", "parity"),
+        ("u(k) = 2u(k-1) (@Fk)", "unknown name"),
         ("u(k) = 2u(k-1) (@Pi)", "unknown name"),
         ("u(k) = 2u(k-1) (@Fibonacci(k))", "unknown name"),
         ("u(k) = 2u(k-1) + (@Catalan)", "unknown name"),

@@ -1,5 +1,6 @@
 """The Taylor coefficients of a solution of a linear differential equation."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,8 @@ def ode_definition(equation: Any, initial: Any, x0: Any = None) -> Definition:
     there the equation is a condition on the earlier terms.
     """
     ode = parse_ode(equation, None if x0 is None else _read_point(x0))
+    for doubt in ode.doubts:
+        warnings.warn(doubt, stacklevel=3)
     moved = fmpq_poly([ode.point, 1])
     derivatives, domain = _read_derivatives(initial, ode)
     shift, recurrence = _recurrence([c(moved) for c in ode.coefficients])

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import Any
@@ -47,6 +48,9 @@ def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Defini
         initial = read_list(initial, "initial")
     try:
         parsed = parse_recurrence(equation)
+        says_more = (parsed.closed_forms or parsed.has_example) and parsed.coefficients[1:]
+        if says_more and not _all_values(parsed.values, initial, offset)[0]:
+            return _from_closed_form(parsed, offset)
         typed = _typed(parsed, initial, offset)
     except InputError as error:
         refusal = error
@@ -63,6 +67,17 @@ def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Defini
     if typed:
         return typed
     raise refusal
+
+
+def _from_closed_form(parsed: Equation, offset: int | None) -> Definition:
+    """With no values, the recurrence in a(n) = n a(n-1) = n! would start itself, from 0."""
+    for text in parsed.closed_forms:
+        with suppress(InputError):
+            return definition_from_equation(text, None, offset)
+    raise InputError(
+        f"too few initial values: give the first terms of {parsed.letters[1]}, as neither an "
+        "example nor the rest of a chain of equalities supplies them"
+    )
 
 
 def _all_values(

@@ -30,9 +30,8 @@ _ASIDE = re.compile(
     rf"(?=\s*(?:[.,;:\[(\n]|$|{_LETTERS}{{2}}|[A-Za-z]\()|\s+--? ?[_A-Z])"
 )
 _CITED = re.compile(
-    rf"""(?P<name> A\d{{6}} | (?:[dl]')?{_LETTERS}(?:{_LETTERS}|['-]){{2,40}} )(?![\w(\[])
-      | [A-Z]\.(?:-[A-Z]\.)? | (?:[pP]p?|al|[cC]f|[eE]qn?|[cC]h|[eE]x|[nN]o|Th|Jr)\.
-      | (?:et|al|of|by|in|to|on|de|la|pp?)\b | [IVX]{{1,5}}\b
+    rf"""(?P<name> A\d{{6}} | (?:[dl]')?{_LETTERS}(?:{_LETTERS}|['-]){{1,40}} )(?![\w(\[])
+      | [A-Z]\.(?:-[A-Z]\.)? | p\b | [IVX]\b
       | \d+(?:[-.]\d+)*[a-d]?\b | \(\d{{4}}\) | (?<=\.\ )\([\d.]+\) | \(\d+(?:\.\d+)+\)
       | [\s,;:._] | (?<=\s)-(?=\s) | (?P<other>.)""",
     re.VERBOSE,
@@ -41,12 +40,14 @@ _CITING = """
     after also and article book chapter corollary den der due equation exercise formula from lemma
     link links page pages paper problem prop proposition ref reference references sec section see
     table the theorem thm van vol von
+    al by cf ch de eq eqn et ex in la no of on pp to
 """
 # Capitalised, these look like names, but they would change the meaning.
 _MEANINGFUL = """
     abs absolute approx approximately asymptotic asymptotically ceiling cubed divided even except
     exp fails false floor gamma incorrect infinity log minus mod modulo negated not odd only phi
-    plus prime primes round rounded signed sqrt squared tau times unless unsigned until wrong zeta
+    pi plus prime primes round rounded signed sqrt squared tau times unless unsigned until wrong
+    zeta
 """
 _CITING_WORDS, _MEANINGFUL_WORDS = frozenset(_CITING.split()), frozenset(_MEANINGFUL.split())
 _LONG_INDEX = re.compile(r"[A-Za-z][(\[_]([A-Z]\w+)")
@@ -83,7 +84,7 @@ _COMPARISON = re.compile(
 def without_remarks(source: Source, text: str) -> str:
     """`text`, a plain form of the source, with blanks for all that only comments on the formula."""
     text = _without_signatures(source, text.rstrip())
-    text = _without_citations(_without_examples(text))
+    text = _without_citations(_without_examples(source, text))
     if heading := _HEADING.match(text):
         text = _blank(text, 0, heading.end())
     text = _DESCRIPTION.sub(lambda match: "so".ljust(len(match[0])), text)
@@ -127,12 +128,13 @@ def _is_statement(remark: str) -> bool:
     return bool(_STATEMENT.search(remark)) and all(word.lower() in FILLERS for word in words)
 
 
-def _without_examples(text: str) -> str:
+def _without_examples(source: Source, text: str) -> str:
     """Blank "e.g." and the like, and after an equation also the example that they introduce."""
     kept, done, first_equals = [], 0, text.find("=")
     while example := _EXAMPLE.search(text, done):
         stop = _end_of_example(text, example.end()) if first_equals < example.start() else 0
         stop = max(stop, example.end())
+        source.has_example |= stop > example.end()
         kept += [text[done : example.start()], "so".ljust(stop - example.start())]
         done = stop
     return "".join(kept) + text[done:]
@@ -164,7 +166,7 @@ def _without_citations(text: str) -> str:
 
 def _is_citation(text: str) -> bool:
     """Whether `text` is names, with nothing else but dates, pages and words such as "see"."""
-    named = False
+    named, has_year = False, bool(re.search(r"\b\d{4}\b", text))
     for part in _CITED.finditer(" " + text.replace("_", " ")):
         word = (part["name"] or "").lower()
         capitalised = word != (part["name"] or "")
@@ -172,5 +174,5 @@ def _is_citation(text: str) -> bool:
             return False
         if word and not (capitalised or word in _CITING_WORDS):
             return False
-        named |= capitalised
+        named |= capitalised and (len(word) > 2 or has_year)  # the Fn of 2 (Fn) is no name
     return named
