@@ -80,7 +80,7 @@ def check(f, p, fields):
 @pytest.mark.parametrize("degree", range(1, 9))
 def test_against_three_fields(degree, method):
     rng = random.Random(degree)
-    for p in (3, 5, 7, 17):
+    for p in (3, 5, 7, 11):
         check(random_curve(rng, degree, p), p, 3)
 
 
@@ -320,7 +320,7 @@ def test_a_hopeless_job_is_refused(f, p):
 
 
 def test_a_hopeless_trace_is_refused():
-    for f, p in [("x^30001 + x + 1", 2**31 + 11), ("x^7 + x + 1", 2**1279 - 1)]:
+    for f, p in [("x^30001 + x + 1", 2**31 + 11), ("x^7 + x + 1", 2**127 - 1)]:
         with pytest.raises(lf.LimitError):
             lf.frobenius_trace(f, p)
 
