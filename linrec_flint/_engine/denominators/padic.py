@@ -46,9 +46,10 @@ from .padic_strides import Anchors, stepped_residues
 from .ratios import no_residue
 
 _MOST_BITS = 1 << 14  # of precision; a loss past this is not polylogarithmic
-_LEAST_SAMPLED = 1 << 8  # a shorter period is multiplied out sooner than sampled
+_LEAST_SAMPLED = 48  # a shorter period is multiplied out sooner than sampled
 _PROBE = 19  # what a level costs hardly depends on the prime, so this one tells
-_LEAST_RUN, _LONGEST_STRIDE = 32, 1 << 12  # indices, and steps
+_LEAST_RUN = 32  # indices; fewer do not repay a stride
+_SAMPLED_STRIDE, _LONGEST_STRIDE = 1 << 8, 1 << 12
 
 
 class _Job(NamedTuple):
@@ -95,7 +96,8 @@ def plan_digits(
         return no_residue(int(indices[place]) + origin, p**exponent)
 
     def residues(seconds: float) -> Array | None:
-        job = guessed._replace(loss=_level_loss(guessed.system))
+        is_short = costs[stride].seconds < 3 * least_digits_seconds(system)
+        job = guessed if is_short else guessed._replace(loss=_level_loss(guessed.system))
         adic = first = _first_try(job, stride)
         while adic.precision <= max(4 * first.precision, _MOST_BITS / math.log2(p)):
             if (cost := _cost(job, stride, adic)).seconds > max(seconds, costs[stride].seconds):
@@ -141,7 +143,7 @@ def _strides(job: _Job) -> Iterator[int]:
     yield 1
     if (count := len(job.ends)) >= _LEAST_RUN:
         powers = [job.p**k for k in range(1, level_count(_LONGEST_STRIDE, job.p))]
-        for stride in powers if job.p < _LEAST_SAMPLED else [_LEAST_SAMPLED]:
+        for stride in powers + [_SAMPLED_STRIDE] * (job.p >= _LEAST_SAMPLED):
             if len(job.anchors(stride)) <= count // 2:
                 yield stride
 
@@ -152,19 +154,23 @@ def _context(job: _Job, precision: int, may_sample: bool) -> PadicContext:
 
 def _first_try(job: _Job, stride: int) -> PadicContext:
     system, p, levels, degree = job.system, job.p, job.levels, max(1, job.system.degree)
-    precision = job.exponent + (stride > 1) * (degree + Denominator(system).valuation(p, stride))
+    precision = job.exponent
+    if stride > 1:  # the worst of many strides passes a multiple of a high power of p
+        precision += Denominator(system).valuation(p, stride) + degree * level_count(
+            len(job.ends), p
+        )
     if job.loss is None:
         return _context(job, precision + 2 + (2 * degree + p.bit_length()) * levels, False)
     # Only a whole period costs digits, unless the denominator has roots inside one.
     inside = len(system.denominator) - 1 - max(_roots(system).values(), default=0)
     precision += job.loss * (levels - 1) + inside
-    if p < _LEAST_SAMPLED:
+    if p < max(_LEAST_SAMPLED, precision):  # a small prime often divides by chance
         precision += 2 + 2 * job.loss
     return _context(job, precision, True)
 
 
 def least_digits_seconds(system: IntegerSystem) -> float:
-    """The time of `_level_loss`, which is a floor under that of this method."""
+    """The time of `_level_loss`, which is about the least that this method takes."""
     size = system.matrix.size
     return 2 * _PROBE * _node_seconds(size) if size > 1 else 0
 
@@ -189,10 +195,10 @@ def _cost(job: _Job, stride: int, adic: PadicContext) -> Cost:
     seconds += len(job.ends) * len(system.places) * 4 * timings.OBJECT_CALL + count * node / 4
     seconds += least_digits_seconds(system)
     if adic.sampled:
-        ends = range(p, p * (precision + 1), max(1, p // count))
-        period, memory = plan_prefixes(system.matrix, ends, p**precision).cost
+        periods = range(p, p * (precision + 1), p)
+        period, memory = plan_prefixes(system.matrix, periods, p**precision).cost
         growth = math.sqrt(precision / max(1, system.degree))  # later blocks have higher degrees
-        seconds += runs * node + 2 * period * (1 + (levels - 1) * growth)
+        seconds += 2 * runs * node + period * (2 + (levels - 1) * growth)
         return Cost(seconds, max(memory, stored))  # each product streams
     terms = structure_of(system.matrix).product_terms + size**2
     shears = size + 3 * max(0, (job.loss or 0) - system.degree)  # their products, at each level
