@@ -11,7 +11,7 @@ from test_constant import jumped, power, randoms, square, stepped, terms
 
 import linrec_flint as lf
 from linrec_flint._engine.constant import constant_exact, fiduccia, separate_powers
-from linrec_flint._polys import graeffe, short_powers
+from linrec_flint._polys import graeffe, quotient, short_powers
 
 LANE_EDGES = [1, 2, 3, 2**32, 2**53 + 1, 2**54 - 33, 2**54 - 1, 2**54, 2**63 + 29, 2**64 + 13]
 SEPARATE = "by a power for each index"
@@ -88,6 +88,7 @@ def test_matrix_powers_with_a_modulus_for_each(way, matrix):
 def test_graeffe_steps_in_the_transform(mod, k, monkeypatch):
     runs, original = [], graeffe._on_spectra
     monkeypatch.setattr(graeffe, "_on_spectra", lambda *given: runs.append(1) or original(*given))
+    monkeypatch.setattr(quotient, "is_short", lambda k, bits: False)
     monkeypatch.setattr(fiduccia, "_table_width", lambda *sizes: 1)
     row, initial = randoms(1, k, mod), randoms(2, k, mod)
     table, sequence = stepped(row, initial, range(1025), mod), lf.Recurrence.constant(row, initial)
