@@ -20,7 +20,7 @@ def gauss(x: Any, digits: int) -> Any:
 
 
 def gauss_by_arb(x: Any, digits: int) -> acb:
-    with flint.ctx.workdps(digits + 20):
+    with flint.ctx.workdps(digits + digits // 50 + 10):  # it loses some on the way
         point = acb(flint.fmpq(*x.as_integer_ratio()) if isinstance(x, Fraction) else x)
         return point.hypgeom_2f1(arb(1) / 3, arb(1) / 5, arb(3) / 7)
 
@@ -40,7 +40,7 @@ def agreeing(digits: int) -> Callable[[Any, Any], bool]:
 
 
 def jobs() -> Iterator[Job]:
-    with flint.ctx.workdps(DIGITS + 20):
+    with flint.ctx.workdps(DIGITS + DIGITS // 50):
         eighth = arb.pi() / 8
     for name, x, digits in [
         ("-10", -10, DIGITS),

@@ -221,6 +221,7 @@ def test_no_limit(r, x):
     [
         (H(*GAUSS), 3, None, "1"),
         (H(*GAUSS), -3, [1], "1"),
+        (R(CATALAN), 3, [-1], "1/4"),
         (H(*GAUSS), 3 - 1j, [-1 + 1j], "1"),
         (R.constant([1, 1], [0, 1]), 1, None, "0.618033988749895"),
         (R.from_ode("(1+x^2)*y' = 1", [0]), -3j, None, "-i"),

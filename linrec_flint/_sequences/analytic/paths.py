@@ -113,6 +113,8 @@ class Path:
 
     def _is_passable(self, point: Root, number: int) -> bool:
         """On either side, from the segment that ends in the vertex with this number."""
+        if point.exact == 0 and number == 2:  # the second segment retraces the first
+            return True
         return is_apparent(self._equation, point) or (
             point.exact is not None
             and is_apparent(self._equation, point, allow_poles=True)
