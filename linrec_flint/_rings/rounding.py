@@ -1,6 +1,7 @@
 """Floats and proved digits: ball arithmetic at rising precision until every value is settled."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -40,15 +41,16 @@ def plan_results(domain: Domain, plan_in: PlanIn, by_engine: bool = False) -> Pl
     """
     if domain.ring == "int":
         return plan_in(domain)
+    is_private = by_engine and threading.active_count() > 1  # it costs a little for each operation
     if domain.ring in ("float", "complex"):
         balls = Domain("acb" if domain.ring == "complex" else "arb")
-        rounds = _rising(balls, plan_in, _DOUBLE_BITS, by_engine)
+        rounds = _rising(balls, plan_in, _DOUBLE_BITS, is_private)
         return rounds.then(partial(_floats, domain, plan_in))
     if not domain.is_ball:
         return plan_in(domain).then(domain.export_all)
     if domain.digits is not None:
         goal = domain.digits * 3322 // 1000 + 8  # a little over log2(10) bits a digit
-        rounds = _rising(domain, plan_in, goal, by_engine and domain.input_bits == 0)
+        rounds = _rising(domain, plan_in, goal, is_private and domain.input_bits == 0)
         return rounds.then(partial(_with_digits, domain.digits, goal))
     bits = working_bits()
 

@@ -3,6 +3,7 @@
 import math
 import pickle
 import sys
+import threading
 from fractions import Fraction
 
 import pytest
@@ -88,6 +89,14 @@ def test_balls_of_radius_0_come_back_whole():
     assert (r.coefficients[0], r.initial) == ([a], [b])
 
 
+@pytest.fixture
+def another_thread():
+    done = threading.Event()
+    threading.Thread(target=done.wait).start()
+    yield
+    done.set()
+
+
 def watched(call):
     """The result, and the precision at each call and return, where another thread could run."""
     seen = set()
@@ -113,7 +122,7 @@ def watched(call):
         lambda: exponential(1).partial_sum(2000, -30.5),
     ],
 )
-def test_other_threads_see_no_change(call):
+def test_other_threads_see_no_change(call, another_thread):
     got, seen = watched(call)
     assert seen == {ctx.prec}
     with ctx.workprec(20):
@@ -121,11 +130,11 @@ def test_other_threads_see_no_change(call):
     assert str(got) == str(again)
 
 
-def test_the_watcher_would_see_a_change():
+def test_the_watcher_would_see_a_change(another_thread):
     assert len(watched(lambda: exponential(1).series_sum(1, digits=30))[1]) > 1
 
 
-def test_an_operation_at_the_callers_precision_only_costs_time():
+def test_an_operation_at_the_callers_precision_only_costs_time(another_thread):
     def plan_in(_):
         return ready([to_ball(fmpq(1, 3))]).then(lambda balls: [balls[0] * 3 / 7])
 

@@ -13,6 +13,7 @@ from .fits import Fit, confirmed
 
 MOST_COEFFICIENTS = 400  # a search that finds nothing costs this to the power 2.5 or more
 _MOST_WITH_RIGHT_SIDE = 64  # here it is the power 3, as no shape contains another
+_FEW_TERMS = 2 * _MOST_WITH_RIGHT_SIDE + 4  # more show such a right side as a higher order
 _GROWTH = 1.6  # of the size from one round to the next: all earlier rounds cost half the last
 
 
@@ -20,7 +21,7 @@ def search_cost(count: int, prime: int | None) -> Cost:
     """Of a search among `count` terms that finds nothing."""
     most = max(1, min(count, MOST_COEFFICIENTS))
     entries = 4 * most**2.5 + 100 * count
-    if count <= MOST_COEFFICIENTS:
+    if count <= _FEW_TERMS:
         entries += 4 * min(count, _MOST_WITH_RIGHT_SIDE) ** 3
     return Cost(_entry_seconds(prime) * entries, 200 * most**2)
 
@@ -53,7 +54,7 @@ class Search:
     def with_right_side(self) -> Fit | None:
         """An equation with a polynomial f, for terms too few to show the one that removes it."""
         image = self._image
-        if len(image.residues) > MOST_COEFFICIENTS:
+        if len(image.residues) > _FEW_TERMS:
             return None
         for size in _sizes(min(image.largest_size(Shape(0, 0, 1)), _MOST_WITH_RIGHT_SIDE)):
             shapes = list(self._shapes_with_f(size))
