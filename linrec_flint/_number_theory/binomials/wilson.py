@@ -38,7 +38,8 @@ def wilson_quotient(p: Any) -> Plan[Any]:
 
 def _check_primes(numbers: Array) -> None:
     if len(numbers) >= _MANY and 1 < numbers.max() < _SIEVED_GAP * len(numbers):
-        numbers = numbers[~np.isin(numbers, primes_up_to(int(numbers.max())))]
+        primes = primes_up_to(int(numbers.max()))
+        numbers = numbers[primes.take(primes.searchsorted(numbers), mode="clip") != numbers]
     for q in numbers.tolist():
         if not passes_as_prime(q):
             raise InputError(f"p must be prime, and {brief(q)} is not")
