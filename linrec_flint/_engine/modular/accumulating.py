@@ -50,6 +50,8 @@ _TREE_COPIES, _ENTRY_COPIES = 32, 24
 _BYTES_PER_NODE, _BYTES_PER_RESULT = 300, 50
 _BYTES_PER_INDEX = 370  # in the lists of indices and moduli that the callers hold
 _MODULUS_WEIGHT = 2  # a bit of a modulus takes as long as so many bits of the steps
+_CATCHING_UP = 0.12  # of the work on some steps, to take a state over their known product
+_LEAST_PARTS = 6  # of the first round: shorter products have fewer levels, and even out the load
 _EXACT_STRETCH = 4  # steps with up to so many times the bits of the moduli are not worth reducing
 _SMALL_LEVELS = 11  # products of up to 2^11 bits take no longer than the call
 
@@ -251,9 +253,13 @@ def _shared(matrix: IntegerMatrix, start: list[int], indices: Array, moduli: Arr
     workers, last = worker_count(), int(indices[-1])
     rate, bits = step_bits(IntegerSystem.of(matrix), last), bit_lengths(moduli)
     work = (indices - indices[0]).astype(float) * rate + _MODULUS_WEIGHT * bits.cumsum()
-    cuts = sorted({*work.searchsorted(np.arange(workers) * work[-1] / workers).tolist(), len(work)})
+    shares = 1 - (1 - _CATCHING_UP) ** np.arange(workers + 1)  # so that all end together
+    cuts = sorted(
+        {*work[:-1].searchsorted(shares[:-1] / shares[-1] * work[-1]).tolist(), len(work)}
+    )
     origins = indices[cuts[:-1]].tolist()
-    ends = sorted({*origins, *(origins[-1] * i // workers for i in range(workers))})
+    parts = max(workers, _LEAST_PARTS)
+    ends = sorted({*origins, *(origins[-1] * i // parts for i in range(parts))})
     tasks: list[tuple[Any, ...]] = []
     for lo, hi in itertools.pairwise(ends):
         later = slice(cuts[bisect.bisect_left(origins, hi)], None)

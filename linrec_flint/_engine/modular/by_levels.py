@@ -1,7 +1,7 @@
 """A sweep on our transform: the state is carried from piece to piece, as in `accumulating`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
@@ -85,8 +85,9 @@ def products_by_levels(
     """`accumulating._alone`, for indices of int64 and moduli of so many bits together."""
     with long_arithmetic() as arithmetic:
         sweep = _Sweep(arithmetic, matrix, start, indices, moduli, max(bits, _LEAST_PIECE_BITS))
-        for entries in before:
-            sweep.advance(arithmetic, Batch.of_entries(list(map(fmpz, entries)), matrix.size))
+        sweep.advance(
+            arithmetic, (Batch.of_entries(list(map(fmpz, x)), matrix.size) for x in before)
+        )
         count, threads = len(sweep.ends) - 1, pieces_at_once(matrix.size, bits)
         if 1 < threads < count:
             return np.concatenate(run_pipeline(sweep.piece, count, threads))
@@ -130,7 +131,7 @@ class _Sweep:
             if tree is None:
                 product = product_by_levels(self._chain, self.ends[i], self.ends[i + 1], report)
                 with turn:
-                    self.advance(arithmetic, product)
+                    self.advance(arithmetic, [product])
                 return np.empty((0, len(self._state)), object)
             for_steps, for_results = portions([1, 2])
             with for_steps:
@@ -141,15 +142,16 @@ class _Sweep:
                     [self._remaining], _ = Divisor(arithmetic, tree.modulus).divmod(
                         [self._remaining]
                     )
-                    self.advance(arithmetic, steps[-1])
+                    top = steps[-1]
+                    self.advance(arithmetic, [top.at(slice(j, j + 1)) for j in range(top.nodes)])
             with for_results:
                 return tree.results(arithmetic, steps, state)
 
-    def advance(self, arithmetic: LongArithmetic, steps: Batch) -> None:
-        """Take the state over each of these nodes in turn."""
+    def advance(self, arithmetic: LongArithmetic, products: Iterable[Batch]) -> None:
+        """Take the state over each of these products of steps in turn."""
         modulus = Divisor(arithmetic, self._remaining)
-        for node in range(steps.nodes):
+        for steps in products:
             state = Batch.of_entries(self._state, self._columns)
-            product = arithmetic.product(steps.at(slice(node, node + 1)), state)
+            product = arithmetic.product(steps, state)
             rows = len(self._state) // self._columns
             _, self._state = modulus.divmod(product.entries(rows, self._columns))
