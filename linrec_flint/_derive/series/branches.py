@@ -153,6 +153,8 @@ class _Elimination:
             if tree.args[0].head != "name":
                 raise not_supported(tree.at, "an equation that takes its unknown at another point")
             return _Y, one
+        if tree.head == "root":
+            raise not_supported(tree.at, "a second implicit function in an equation")
         if tree.head == "^" and not tree.args[1].free:
             return self._power(tree)
         if tree.head not in ("+", "*"):

@@ -11,6 +11,7 @@ from .spellings import REVERSION
 from .tree import BINDERS, Expr, number, substitute
 
 _MOST_NODES = 20_000  # of a tree whose definitions are written out
+_NAMED = ("name", "call", "root")
 _DEEPEST = 150  # each level takes a few of Python's 1000 stack frames
 _NOT_HOLONOMIC = frozenset(
     [
@@ -61,7 +62,7 @@ class Glossary:
         seen: set[str] = set()
         trees = [tree]
         for current in trees:
-            for used in {n.name for n in current.nodes() if n.head in ("name", "call")} - seen:
+            for used in {n.name for n in current.nodes() if n.head in _NAMED} - seen:
                 seen.add(used)
                 if used in self.definitions and isinstance(b := self.definitions[used].body, Expr):
                     trees.append(b)

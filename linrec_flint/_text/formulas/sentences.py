@@ -274,9 +274,9 @@ class _SeriesReader(_Reader):
             self.read_values(clause, "a", *([subject[0]] if subject and at_zero else []))
         self.add_readings(trees, first.fault)
         self.refuse_unused([first, *equations], *(tree for tree, _ in raw.values()))
-        used = {node.name for tree in self.formula.readings for node in tree.nodes()}
         for name, (tree, _) in self.formula.equations.items():
-            if name not in used:
+            users = [e for other, (e, _) in self.formula.equations.items() if other != name]
+            if not any(self.glossary.reaches(t, name) for t in (*self.formula.readings, *users)):
                 raise self.error(tree.at, f"this defines {name}, which the series does not use")
 
     @staticmethod

@@ -23,8 +23,8 @@ HEADINGS = frozenset({ORDINARY, EXPONENTIAL, EXPANSION})
 _GF = r"(?:(?:o\.)?g\.\ ?f\b\.?|o?gf\b|(?:ordinary\ )?generating\ function)"
 _NUMBERS = r"(?:A\d{6}|(?:Catalan|Motzkin)(?:'s)?\ (?:numbers?|sequence)(?:,?\ A\d{6})?)"
 _DIGIT = r"_?\{?([0-9₀-₉])\}?"
-_PHRASE = re.compile(
-    rf"""(?P<series> (?:\bis|=|,|(?<=\w\(\w\))\ )\s*(?:the\ )?
+# It is compiled when first used, which takes longer than all the rest of this package's import.
+_PHRASE = rf"""(?xi)(?P<series> (?:\bis|=|,|(?<=\w\(\w\))\ )\s*(?:the\ )?
             (?:{_GF}\ (?:of|for)\ (?:the\ )?{_NUMBERS} | Catalan\ (?:function|{_GF})) )
       | (?P<terms> (?:\bis|\bare|=|,)\s*the\ (?:\w-?th\ )?Catalan\ numbers?(?:,?\ A000108)? )
       | (?<![\w.]) (?:
@@ -38,9 +38,7 @@ _PHRASE = re.compile(
         | (?P<reversion> (?:series[\ _]?)?reversion(?:\ of)?\b | serreverse\b | InverseSeries\b )
         | (?P<powers> in\ powers\ of\ [a-z]\b )
         | (?P<pfq> (?:\{{\}}|hyper(?:geometric|geom)?)?{_DIGIT}\ ?(?-i:F){_DIGIT}(?=\s*[(\[]) )
-      )""",
-    re.VERBOSE | re.IGNORECASE,
-)
+      )"""
 _PLAIN_PHRASES = {
     "equals": "=",
     "exponential": EXPONENTIAL,
@@ -78,14 +76,15 @@ def formula_text(equation: object) -> str:
 
 def is_surely_formula(text: str) -> bool:
     """Whether `text` has a mark of a formula, so that a formula's errors are the apt ones."""
-    text = text[:MAX_FORMULA_LENGTH]
+    if len(text) > MAX_FORMULA_LENGTH:  # only a recurrence may be so long
+        return bool(re.search(_PHRASE, text[:MAX_FORMULA_LENGTH]))
     words = (word or command for word, command in _WORD.findall(text))
-    return bool(_PHRASE.search(text) or _MARK.search(text) or any(map(canonical, words)))
+    return bool(re.search(_PHRASE, text) or _MARK.search(text) or any(map(canonical, words)))
 
 
 def may_be_formula(text: str) -> bool:
-    """Whether it is worth a try, as for 0^n, (-1)^(n(n+1)/2) and y = 1 + x*y^2."""
-    return len(text) <= MAX_FORMULA_LENGTH and "=" in text and ("^" in text or "x" in text)
+    """Whether it is worth a try, as for 0^n, (-1)^(n(n+1)/2), C(n) and y = 1 + x*y^2."""
+    return len(text) <= MAX_FORMULA_LENGTH and "=" in text and any(mark in text for mark in "^xC")
 
 
 def formula_tokens(source: Source) -> list[Token]:
@@ -95,8 +94,8 @@ def formula_tokens(source: Source) -> list[Token]:
     tilde = source.text.find("~", 0, len(text))  # plain_text has taken it for LaTeX's space
     if tilde >= 0 and "\\" not in source.text:
         raise source.error(tilde, "an asymptotic formula gives no terms; leave it out")
-    phrases = [Token(_phrase(match), match.start(), " ") for match in _PHRASE.finditer(text)]
-    tokens = tokenize(source, _PHRASE.sub(lambda match: " " * len(match[0]), text))
+    phrases = [Token(_phrase(match), match.start(), " ") for match in re.finditer(_PHRASE, text)]
+    tokens = tokenize(source, re.sub(_PHRASE, lambda match: " " * len(match[0]), text))
     ends = [token._replace(at=len(text)) for token in tokens[-6:]]
     tokens = sorted([*tokens[:-6], *phrases], key=lambda token: token.at)
     letters = {token.text for token in tokens if len(token.text) == 1 and token.is_word}
