@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_poly, fmpz
 from ..._base import Cost, InputError, before_work, brief, timings
 from ..._inputs import Reader, read_integer
 from ..._numbers import Domain, Polynomial, Scalar, input_precision, integer_roots, may_vanish
+from ..._ore import Operator
 from ..._text import Ode, parse_ode
 from ..terms import Definition, define
 
@@ -76,22 +77,13 @@ def _read_derivatives(initial: Any, ode: Ode) -> tuple[dict[int, Scalar], Domain
 
 
 def _recurrence(coefficients: Sequence[fmpq_poly]) -> tuple[int, list[Polynomial]]:
-    """s and c0, ..., ck such that the sum of the cj(n) a(n-j) is the coefficient of x^(n-s).
-
-    The term x^l y^(i) contributes m(m-1)...(m-i+1) a(m) at m = n - s + i - l.
-    """
-    terms = [(i, i - power, c) for i, p in enumerate(coefficients) for power, c in _monomials(p)]
-    if not terms:
+    """s and c0, ..., ck such that the sum of the cj(n) a(n-j) is the coefficient of x^(n-s)."""
+    operator = Operator.of(coefficients, is_differential=True)
+    if not operator:
         raise InputError("equation must contain y or one of its derivatives")
-    drops = [drop for _, drop, _ in terms]
-    shift = max(drops)
-    recurrence = [fmpq_poly() for _ in range(shift - min(drops) + 1)]
-    for i, drop, c in terms:
-        lag, falling = shift - drop, fmpq_poly([c])
-        for step in range(i):
-            falling *= fmpq_poly([-lag - step, 1])
-        recurrence[lag] += falling
-    return shift, [Polynomial(c.coeffs()) for c in recurrence]
+    scale = coefficients[operator.order].leading_coefficient() / operator.lead.leading_coefficient()
+    recurrence, shift = operator.recurrence()
+    return shift, [c * scale for c in recurrence.polynomials()]
 
 
 def _monomials(polynomial: fmpq_poly) -> list[tuple[int, fmpq]]:
