@@ -10,6 +10,7 @@ from .domain import (
     may_vanish,
     residue,
     scalar_inverse,
+    scalar_power,
     to_ball,
     to_fraction,
 )
@@ -80,6 +81,7 @@ __all__ = [
     "product_of",
     "residue",
     "scalar_inverse",
+    "scalar_power",
     "seems_prime",
     "shared_part",
     "split_linear_factors",

@@ -283,6 +283,13 @@ def may_vanish(x: Scalar, domain: Domain) -> bool:
     return False
 
 
+def scalar_power(x: Scalar, exponent: int) -> Scalar:
+    """x^exponent. FLINT's own power of a real ball that holds 0 is not finite."""
+    if isinstance(x, arb) and x.contains(0):
+        return (acb(x) ** exponent).real
+    return x**exponent
+
+
 def scalar_inverse(x: Scalar, domain: Domain) -> Scalar:
     """1/x, which in a strict domain must not depend on how x was lifted."""
     if (

@@ -139,6 +139,15 @@ def test_a_ball_holds_the_values_at_its_ends():
         H(*GAUSS).generating_function(arb(-7, 1e-5))
 
 
+def test_a_ball_round_zero():
+    x = arb(0, 1e-40)
+    for r in (H(*GAUSS), R.constant([1, 1], [1, 1])):
+        got = r.series_sum(x, digits=30)
+        assert got.contains(1 + r[1].numerator * arb(9e-41) / r[1].denominator)
+        assert got.rad() < 1e-30
+        assert r.partial_sum(9, x).overlaps(got)
+
+
 def test_balls_as_coefficients_and_values():
     a, b = arb(2).sqrt(), arb.pi()
     check(H([a, 0.5], [b]), -3, acb(-3).hypgeom_2f1(a, 0.5, b))
@@ -167,6 +176,11 @@ def test_loops_give_the_known_monodromy():
     turned = ball(x).polylog(2) - two_pi_i * ball(x).log()
     check(dilog, x, turned, path=LOOP_ROUND_ONE)
     check(dilog, x, turned - two_pi_i**2, path=[*LOOP_ROUND_ONE, 0.5j, -0.5, -0.5j])
+    tiny = F(1, 10**100)  # twice round 1, and then half round, all far inside its disc
+    spiral = [1 - 1e-9j, 1 + F(1, 10**20), 1 + 1e-30j, 1 - F(1, 10**40)] * 2 + [1 - 1e-50j]
+    near = ball(1 + tiny)
+    check(dilog, 1 + tiny, near.polylog(2).real - 2.5 * two_pi_i * near.log(), 120, path=spiral)
+    assert "in 2 steps" in lf.estimate(dilog.generating_function, 1 + tiny, path=spiral).route
     with pytest.raises(lf.UndefinedError, match="no finite limit"):
         dilog.generating_function(0, path=LOOP_ROUND_ONE)
     with pytest.raises(lf.UndefinedError, match="no finite limit"):
@@ -311,7 +325,7 @@ def test_few_terms_and_their_tail_bounds_hold_the_local_solutions(t, method, mon
     for coefficients, solutions in cases:
         families = basis(Equation(coefficients, Polynomial(), []).at(fmpq(0)))
         with ctx.workprec(101), lf.options(method=method):
-            got = steps.plan_derivatives(families, t, 3, arb(1), t).execute()
+            got = steps.plan_derivatives(families, t, 3, arb(1), steps.Branch(t)).execute()
         for column, solution in enumerate(solutions):
             for j, expected in enumerate(solution.coeffs()):
                 assert got[j, column].contains(expected)

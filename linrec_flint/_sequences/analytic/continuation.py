@@ -31,7 +31,7 @@ from .equation import Equation
 from .local import Family, basis, exponents, limit_rows, series_at_zero
 from .paths import Path, Stop, point_text
 from .roots import Root, is_ball, simplest, size_in_bits, to_acb
-from .steps import STEP_JOBS, plan_derivatives
+from .steps import STEP_JOBS, Branch, plan_derivatives
 
 _Step: TypeAlias = Callable[[], Plan[acb_mat]]
 
@@ -208,7 +208,8 @@ def _in_and_out(
     job: _Job, point: Root, families: Sequence[Family], stop: Stop, target: Scalar, count: int
 ) -> Plan[acb_mat]:
     radius, unit = job.path.clearance(point.ball, point), simplest(stop.centre - point.exact)
-    outwards = plan_derivatives(families, _difference(target, point.exact), count, radius, unit)
+    branch = Branch(unit, 0 if point is job.path.end else float(job.path.turn(stop, point)))
+    outwards = plan_derivatives(families, _difference(target, point.exact), count, radius, branch)
     both = together([outwards.then(_with_one), _coordinates(job, point, families, stop)])
     return both.then(lambda pair: pair[0] * pair[1])
 
@@ -218,7 +219,8 @@ def _coordinates(job: _Job, point: Root, families: Sequence[Family], stop: Stop)
     order, t = job.equation.order, simplest(stop.centre - point.exact)
     if t == 0:  # the end 0 may be an ordinary point
         return ready(_unchanged(order, order))
-    plan = partial(plan_derivatives, families, t, order, job.path.clearance(point.ball, point), t)
+    radius = job.path.clearance(point.ball, point)
+    plan = partial(plan_derivatives, families, t, order, radius, Branch(t))
 
     def inverse(matrix: acb_mat) -> acb_mat:
         """With large parameters, the solutions are so nearly parallel that it takes more bits."""

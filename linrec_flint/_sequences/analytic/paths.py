@@ -24,7 +24,7 @@ _STOP_OPERATIONS = 200  # on balls, to find one centre
 _FIRST_STEP, _STEP, _LAST_STEP = 0.5, 0.42, 0.55
 _ROUNDING = 0.125  # by which a centre may leave the path
 _NEAR, _ENTRY = 0.25, 0.6  # how near a singular point x must be, and where its series take over
-_WIDEST_ANGLE = 2.5  # that a way through its disc may turn about it; rounding adds under 0.5
+_WIDEST_ANGLE = 2.5  # that a way which becomes one chord may turn; rounding adds under 0.5
 _FAR = 2  # times the modulus of every singular point
 
 _ORIGIN = Root(acb(0), 0, None, fmpq(0))
@@ -182,6 +182,8 @@ class Path:
         way = (balls[number] - balls[number - 1]).mid()
         room = min((self.clearance(point.ball, point) / 2).lower(), (abs(way) / 2).lower())
         aside = point.ball + acb(0, 1) * way * room / abs(way)
+        if aside.overlaps(point.ball):
+            return _too_wide()
         balls.insert(number, to_acb(_rounded(aside, magnitude(room) - 3)))
         offer = [complex(z.mid()) for z in balls[1:-1] if not z.overlaps(point.ball)]
         texts = [f"{z.real!r}" if z.imag == 0 else f"{z!r}".strip("()") for z in offer]
@@ -233,10 +235,7 @@ class Path:
         place = place * (1 - share) + corner * share
         room = min(self.clearance(place), radius) * _ROUNDING
         if not place.rad() < room / 2:
-            raise UndefinedError(
-                "x, a point of path or a coefficient is a ball too wide to step past the singular "
-                "points; give it more precisely"
-            )
+            raise _too_wide()
         candidates = (_rounded(place, magnitude(room) + extra) for extra in range(3, -3, -1))
         rounded = next(c for c in candidates if abs(to_acb(c) - place) < room)
         assert abs(to_acb(rounded) - centre) + 2 * room < radius
@@ -253,17 +252,20 @@ class Path:
         return None
 
     def enters(self, stop: Stop, point: Root) -> bool:
-        """Whether the rest of the way is well inside the point's disc, and turns by less than π."""
-        if stop.is_origin or stop.ahead + 1 < len(self.corners):
-            return False
+        """Whether the rest of the way is well inside the point's disc."""
         with working_precision(self.bits):
-            inside = (
-                abs(to_acb(stop.centre) - point.ball) < self.clearance(point.ball, point) * _ENTRY
-            )
-            if not inside or point is self.end:
-                return bool(inside)
-            turn = (self.corners[-1] - point.ball) / (stop.place - point.ball)
-            return bool(abs(turn.arg()) < _WIDEST_ANGLE)
+            reach = self.clearance(point.ball, point) * _ENTRY
+            rest = [to_acb(stop.centre), *self.corners[stop.ahead :]]
+            if stop.is_origin or not all(abs(z - point.ball) < reach for z in rest):
+                return False
+        return point is self.end or bool(self.turn(stop, point).rad() < 1)
+
+    def turn(self, stop: Stop, point: Root) -> arb:
+        """The angle by which the rest of the way turns about a point that it does not meet."""
+        with working_precision(self.bits):
+            rest = [to_acb(stop.centre), stop.place, *self.corners[stop.ahead :]]
+            spokes = itertools.pairwise(z - point.ball for z in rest)
+            return sum(((b / a).arg() for a, b in spokes), arb(0))
 
     def is_far(self, z: acb) -> bool:
         return all(abs(z) > _FAR * abs(point.ball) for point in self.points)
@@ -304,6 +306,13 @@ def point_text(point: Root) -> str:
         part = "i" if size == 1 else f"{brief(size)} i"
         return f"{brief(real)} {sign} {part}" if real else f"{sign.strip('+')}{part}"
     return brief(point.exact) if point.exact is not None else point.ball.str(15, radius=False)
+
+
+def _too_wide() -> UndefinedError:
+    return UndefinedError(
+        "x, a point of path or a coefficient is a ball too wide to step past the singular points; "
+        "give it more precisely"
+    )
 
 
 def _without_repeats(vertices: Sequence[Scalar]) -> list[Scalar]:

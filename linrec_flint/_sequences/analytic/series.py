@@ -8,7 +8,7 @@ from functools import cache
 from flint import acb, arb, ctx
 
 from ..._base import Plan, UndefinedError, together
-from ..._numbers import Domain, Scalar, as_values, integer_roots, to_ball
+from ..._numbers import Domain, Scalar, as_values, integer_roots, scalar_power, to_ball
 from ..._rings import working_precision
 from ..terms import Definition, definition_sums, definition_terms
 from .disc import Disc
@@ -114,7 +114,7 @@ class Series:
         # Differences of sums would hand the width of the input balls on to the tail bound.
         def from_terms(found: list[list[Scalar]]) -> tuple[Scalar, list[Scalar]]:
             (total,), last = found[0], zip(indices, found[1], strict=True)
-            return total, [to_ball(a) * to_ball(self._x) ** i for i, a in last][::-1]
+            return total, [to_ball(a) * scalar_power(to_ball(self._x), i) for i, a in last][::-1]
 
         terms = definition_terms(self._definition, indices, domain)
         return together([self._sums(range(n, n + 1), domain), terms]).then(from_terms)
@@ -122,7 +122,10 @@ class Series:
     def _rational_function(self, total: Scalar, window: list[Scalar], domain: Domain) -> Scalar:
         """The sum for constant coefficients: (9) of docs/series.md."""
         number = (lambda value: value) if self._exact else to_ball
-        parts = [number(c[0]) * number(self._x) ** j for j, c in enumerate(self._coefficients)]
+        parts = [
+            number(c[0]) * scalar_power(number(self._x), j)
+            for j, c in enumerate(self._coefficients)
+        ]
         whole, *suffixes = list(itertools.accumulate(reversed(parts)))[::-1]
         for term, suffix in zip(window, suffixes, strict=False):
             total -= term * (to_ball(suffix / whole) if domain.is_ball else suffix / whole)

@@ -8,7 +8,7 @@ import math
 import operator
 from collections.abc import Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 
@@ -28,19 +28,29 @@ _LOST_BITS = 1  # by each term of a chain, at a first guess
 STEP_JOBS = 10  # finding a step's recurrence and its tail bound is like planning so many
 
 
+class Branch(NamedTuple):
+    """Powers and logarithms are those of t/unit, with the argument that is within π of `angle`."""
+
+    unit: Scalar
+    angle: float = 0
+
+    def log(self, t: Scalar) -> acb:
+        turn = acb(0, self.angle)
+        return acb((to_acb(t) / to_acb(self.unit) * (-turn).exp()).log() + turn)
+
+
 def plan_derivatives(
-    families: Sequence[Family], t: Scalar, count: int, radius: arb, unit: Scalar = None
+    families: Sequence[Family], t: Scalar, count: int, radius: arb, branch: Branch | None = None
 ) -> Plan[acb_mat]:
     """A column for each solution y, with y^(j)(t)/j! for j < count.
 
-    The series converge for |t| < radius. At a singular point, powers and logarithms are the
-    principal ones of t/unit.
+    The series converge for |t| < radius. Powers and logarithms need a `branch`.
     """
     plans = [_Sums(family, t, count, radius).plan() for family in families]
 
     def derivatives(found: list[list[list[acb_poly]]]) -> acb_mat:
         columns = [
-            _derivatives(sums, family.exponent, t, count, unit)
+            _derivatives(sums, family.exponent, t, count, branch)
             for family, solutions in zip(families, found, strict=True)
             for sums in solutions
         ]
@@ -50,12 +60,13 @@ def plan_derivatives(
 
 
 def _derivatives(
-    sums: Sequence[acb_poly], exponent: Scalar, t: Scalar, count: int, unit: Scalar
+    sums: Sequence[acb_poly], exponent: Scalar, t: Scalar, count: int, branch: Branch | None
 ) -> list[acb]:
     """(11), from its B[k]."""
     total = sums[0] if sums else acb_poly()
     if sums[1:] or not exponent == 0:  # noqa: SIM201
-        start, exponent = (to_acb(t) / to_acb(unit)).log(), to_acb(exponent)
+        assert branch is not None
+        start, exponent = branch.log(t), to_acb(exponent)
         logarithm = acb_poly([start, *(acb((-1) ** (j + 1)) / j for j in range(1, count))])
         total = sums[-1]
         for k in reversed(range(1, len(sums))):

@@ -4,7 +4,7 @@ from flint import fmpq
 
 from ..._base import Plan, Positions, as_integers, bounds, negated, ready
 from ..._engine import piecewise, plan_constant_terms
-from ..._numbers import Domain, Scalar, as_scalars, scalar_inverse
+from ..._numbers import Domain, Scalar, as_scalars, scalar_inverse, scalar_power
 
 _SMALL_EXPONENT = 64  # up to here an exact power costs less than a call to the engine
 
@@ -15,7 +15,9 @@ def scalar_powers(x: Scalar, exponents: range, domain: Domain) -> list[Scalar]:
     def plan_piece(piece: int, part: Positions, _: Domain) -> Plan[list[Scalar]]:
         base, part = (x, part) if piece else (scalar_inverse(x, domain), negated(part))
         if bounds(part)[1] <= _SMALL_EXPONENT:
-            return ready([domain.reduce(base**n) if n else fmpq(1) for n in as_integers(part)])
+            return ready(
+                [domain.reduce(scalar_power(base, n)) if n else fmpq(1) for n in as_integers(part)]
+            )
         return plan_constant_terms([base], [fmpq(1)], part, domain).then(as_scalars)
 
     return (
