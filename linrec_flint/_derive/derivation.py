@@ -107,6 +107,8 @@ def _of_terms(
         first = offset
     # With no condition, a formula is for n >= 0, or from a negative offset on.
     least = (min(first, 0) if formula.least is None else formula.least) + rule.top
+    if least < rule.top and "infinity" in tree.heads:  # it was cut off where it ends for n >= 0
+        raise not_supported(tree.at, "an infinite sum at a negative index")
     first = max(first, least) if is_free else first
     kept = stated_values(formula) if formula.is_default else {}
     claimed = max([least, *(n + 1 for n in kept)]) + equation.order - rule.order

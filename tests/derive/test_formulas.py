@@ -205,6 +205,7 @@ def test_values_offsets_and_conditions(text, arguments, offset, terms):
         ("a(n) = 1/(n! + 1)", "n! + 1", "not holonomic"),
         ("a(n) = Sum_{k=0..n} Sum_{j=0..k} C(n,j)", "Sum_{j", "double sum"),
         ("a(n) = Sum_{k>=0} C(n-k,k)", "Sum", "infinite sum"),
+        ("a(n) = Sum_{k>=0} C(n,k) for n > -3", "a(n)", "negative index"),
         ("a(n) = hypergeom([n+1], [2], 1/2)", "hyper", "does not terminate"),
         ("a(n) = Sum_{k=0..n} 1/(n-2k)", "1/(n", "divides by zero"),
         ("a(n) = (200-n)!", "200", "pole"),
