@@ -24,7 +24,7 @@ def _kind(library: str, symbol: str) -> str:
         return "page faults and other system time"
     if library.startswith(("_multiarray", "libc.", "libscipy")):
         return "NumPy's copies"
-    return "Python"
+    return "Python, with its imports"
 
 
 def main() -> None:
