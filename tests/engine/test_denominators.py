@@ -55,7 +55,9 @@ def terms(sequence, indices, modulus=None, moduli=None):
 
 def by_digits(sequence, indices, p, exponent):
     lowered = to_integers(system(sequence), vector(sequence), [0])
-    found = padic.plan_digits(lowered, as_positions(indices), p, exponent, 0).run()(math.inf)
+    found = padic.plan_digits(
+        lowered, as_positions(indices), p, exponent, 0, lambda: math.inf
+    ).run()
     return None if found is None else found[0].tolist()
 
 

@@ -106,6 +106,20 @@ def test_factors_p_at_a_fractional_rate(p, by_digits):
     assert len(runs) == 2
 
 
+def test_a_fractional_rate_is_priced_as_such():
+    halves = lf.Recurrence("(n+1)a(n) = n(n+2)a(n-2)", [1, 1])
+    slow, tame = (lf.estimate(s.term, 10**12, mod=10007) for s in (halves, sequence("motzkin")))
+    assert (slow.firm, tame.firm) == (False, True)
+    assert slow.seconds > 20 * tame.seconds
+
+
+def test_scattered_indices_are_priced_above_a_run():
+    rng, term = random.Random(0), sequence("fourth powers").term
+    scattered, run = [rng.randrange(10**18) for _ in range(300)], range(10**18 - 300, 10**18)
+    apart, together = (lf.estimate(term, n, mod=100003).seconds for n in (scattered, run))
+    assert apart > 3 * together
+
+
 def test_a_far_harmonic_sum():
     harmonic, n = lf.Recurrence("a(n) = 1/n for n >= 1"), 1011849771855214912968404217247
     assert harmonic.partial_sum(n + 1, mod=11) == 0

@@ -8,7 +8,7 @@ exact     The exact value, reduced. It always works, in time quasi-linear in the
 
 import math
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -115,15 +115,19 @@ def _by_digits(job: _PartJob) -> Plan[Array] | None:
         return None
     if current().method == "auto" and exact.cost.seconds < least_digits_seconds(system):
         return None
-    digits = plan_digits(system, indices, p, exponent, origin)
 
-    def run() -> Array:
-        other = cheapest(filter(None, [_by_lifting(job), exact]))
-        fits = other.cost.memory <= current().max_memory
-        values = digits.run()(other.cost.seconds / 2 if fits else math.inf)
-        return other.execute().astype(object) % p**exponent if values is None else values
+    @cache
+    def rival() -> Plan[Array]:
+        return cheapest(filter(None, [_by_lifting(job), exact]))
 
-    return digits.running(run)
+    def rival_seconds() -> float:
+        seconds, memory = rival().cost
+        return seconds if memory <= current().max_memory else math.inf
+
+    def or_by_rival(values: Array | None) -> Array:
+        return rival().execute().astype(object) % p**exponent if values is None else values
+
+    return plan_digits(system, indices, p, exponent, origin, rival_seconds).then(or_by_rival)
 
 
 def _exactly(

@@ -1,9 +1,12 @@
 """Products with many factors p, in time polylogarithmic in their length.
 
-Let H_k(t) be the t-th product of p^k steps. As in `periodic`, mod p^N it is a polynomial in t of
-degree below N, and H_(k+1)(t) is the product of H_k(pt - p + j) for j = 1, ..., p. Here each
-product gives up its common power of p, and with it as many digits of precision. The digits of
-the index select which runs of which H_k to multiply.
+Let the block H_k(t) of level k be the t-th product of p^k steps. Mod p^N it is a polynomial in t of
+degree below N, as in `sampled.periodic`. H_(k+1)(t) is the product of a period of blocks,
+H_k(pt - p + j) for j = 1, ..., p. Here each product gives up its common power of p, and with it as
+many digits of precision. The digits of the index select which runs of which H_k to multiply.
+
+The indices whose states are found so are the anchors. With a stride above 1, they are only the
+multiples of that stride, and `padic_strides` takes single steps from there to the wanted indices.
 
 The precision is tracked, so a result is proved. Call a system tame if the digits that a level costs
 do not grow with p. Then the engine can multiply a whole period in about sqrt(p) operations. Order 1
@@ -36,7 +39,7 @@ from ..._base import (
 from ..._rings import multiply_seconds
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem
-from ..modular import plan_prefixes
+from ..modular import plan_interval_products, plan_prefixes
 from ..sampled import structure_of
 from .denominator import Denominator
 from .padic_bases import rebased
@@ -47,8 +50,9 @@ from .ratios import no_residue
 
 _MOST_BITS = 1 << 14  # of precision; a loss past this is not polylogarithmic
 _LEAST_SAMPLED = 48  # a shorter period is multiplied out sooner than sampled
-_PROBE = 19  # what a level costs hardly depends on the prime, so this one tells
+_PROBE_PRIME = 19  # what a level costs hardly depends on the prime, so this one tells
 _LEAST_RUN = 32  # indices; fewer do not repay a stride
+_LEAST_SCATTERED, _MOST_PRICED = 1 << 4, 1 << 9  # anchors that lie in periods of their own
 _SAMPLED_STRIDE, _LONGEST_STRIDE = 1 << 8, 1 << 12
 
 
@@ -76,31 +80,40 @@ class _Job(NamedTuple):
 
 
 def plan_digits(
-    system: IntegerSystem, indices: Positions, p: int, exponent: int, origin: int
-) -> Plan[Callable[[float], Array | None]]:
-    """The price for a tame system, and a function that tries ever higher precisions.
+    system: IntegerSystem,
+    indices: Positions,
+    p: int,
+    exponent: int,
+    origin: int,
+    rival_seconds: Callable[[], float],
+) -> Plan[Array | None]:
+    """One row for each place, mod p^exponent, from tries at ever higher precisions.
 
-    That takes the seconds which a try may cost. It gives one row for each place, mod p^exponent,
-    or None if no such try gets there.
+    `rival_seconds` gives the price of the best other route. The result is None once a further try
+    would cost more than half of that.
     """
+    # Move the indices so that a root of the denominator lies at 0, and so at the end of a period.
     lo = min((-root for root in _roots(system) if root <= 0), default=0)
     ends, degree = as_positions(shifted_by(indices, lo)), max(1, system.degree)
-    # To probe for the loss would slow the planning of every job that another route wins.
     loss = degree if system.matrix.size == 1 else degree + (degree + 1) // 2
-    guessed = _Job(system.shifted(-lo), lo, ends, p, exponent, loss)
-    costs = {s: _cost(guessed, s, _first_try(guessed, s)) for s in _strides(guessed)}
-    stride = min(costs, key=lambda stride: rank(costs[stride]))
+    job = _Job(system.shifted(-lo), lo, ends, p, exponent, loss)
+    stride, if_tame = _best_stride(job)
+    price = if_tame
+    # That loss is a guess. A probe repays itself only in a long job that this route may win.
+    is_long = if_tame.seconds >= 3 * least_digits_seconds(system)
+    if system.matrix.size > 1 and is_long and if_tame.seconds < rival_seconds():
+        job = job._replace(loss=_level_loss(job.system))
+        stride, price = _best_stride(job) if job.loss != loss else (stride, price)
     name = f"a product of {brief(int(indices[-1]))} steps by their digits in base {p}"
 
     def pole(place: int) -> Exception:
         return no_residue(int(indices[place]) + origin, p**exponent)
 
-    def residues(seconds: float) -> Array | None:
-        is_short = costs[stride].seconds < 3 * least_digits_seconds(system)
-        job = guessed if is_short else guessed._replace(loss=_level_loss(guessed.system))
+    def residues() -> Array | None:
         adic = first = _first_try(job, stride)
         while adic.precision <= max(4 * first.precision, _MOST_BITS / math.log2(p)):
-            if (cost := _cost(job, stride, adic)).seconds > max(seconds, costs[stride].seconds):
+            cost = _cost(job, stride, adic)
+            if cost.seconds > price.seconds and cost.seconds > rival_seconds() / 2:
                 break
             check_limits(f"{name}, to a precision of {adic.precision} digits,", *cost)
             try:
@@ -110,11 +123,19 @@ def plan_digits(
                 precision = adic.precision + missing + adic.precision // 4
             except PrecisionExhausted:
                 precision = 2 * adic.precision
-            is_hopeful = system.matrix.size == 1 or precision < 6 * first.precision
-            adic = _context(job, precision, adic.sampled and is_hopeful)
+            # Sampling divides by p only after a whole run, which loses too much unless it is tame.
+            may_be_tame = system.matrix.size == 1 or precision < 6 * first.precision
+            adic = _context(job, precision, adic.sampled and may_be_tame)
         return None
 
-    return Plan(name, costs[stride], lambda: residues)
+    # Whether a system that is not tame needs more tries, only the run can tell.
+    return Plan(name, price, residues, None if job.loss is not None else min(if_tame, price))
+
+
+def _best_stride(job: _Job) -> tuple[int, Cost]:
+    """The stride whose first try is cheapest, and the cost of that try."""
+    costs = [(stride, _cost(job, stride, _first_try(job, stride))) for stride in _strides(job)]
+    return min(costs, key=lambda pair: rank(pair[1]))
 
 
 def _roots(system: IntegerSystem) -> dict[int, int]:
@@ -127,13 +148,13 @@ def _level_loss(system: IntegerSystem) -> int | None:
     degree = max(1, system.degree)
     if system.matrix.size == 1:
         return degree
-    adic = PadicContext(_PROBE, 6 * degree + 4, False)
+    adic = PadicContext(_PROBE_PRIME, 6 * degree + 4, False)
     try:
         first = rebased(adic, adic.period(rebased(adic, _block(adic, system.matrix))[0]))[0]
         period = adic.period(first)
     except PrecisionExhausted:
         return None
-    if period.valuation - _PROBE * first.valuation > degree + 2:
+    if period.valuation - _PROBE_PRIME * first.valuation > degree + 2:
         return None
     return max(degree, first.precision - rebased(adic, period)[0].precision)
 
@@ -149,10 +170,12 @@ def _strides(job: _Job) -> Iterator[int]:
 
 
 def _context(job: _Job, precision: int, may_sample: bool) -> PadicContext:
+    """Sampling interpolates through `precision` points, which must differ mod p."""
     return PadicContext(job.p, precision, may_sample and job.p >= max(_LEAST_SAMPLED, precision))
 
 
 def _first_try(job: _Job, stride: int) -> PadicContext:
+    """The context with the precision that is likely to be enough."""
     system, p, levels, degree = job.system, job.p, job.levels, max(1, job.system.degree)
     precision = job.exponent
     if stride > 1:  # the worst of many strides passes a multiple of a high power of p
@@ -172,18 +195,19 @@ def _first_try(job: _Job, stride: int) -> PadicContext:
 def least_digits_seconds(system: IntegerSystem) -> float:
     """The time of `_level_loss`, which is about the least that this method takes."""
     size = system.matrix.size
-    return 2 * _PROBE * _node_seconds(size) if size > 1 else 0
+    return 2 * _PROBE_PRIME * _factor_seconds(size) if size > 1 else 0
 
 
-def _node_seconds(size: int) -> float:
+def _factor_seconds(size: int) -> float:
     """Python's share of one more factor in a product, with that of its denominator."""
     return (150 + 30 * size**2 + 4 * size**3) * timings.OBJECT_CALL
 
 
 def _cost(job: _Job, stride: int, adic: PadicContext) -> Cost:
+    """Of one `_attempt`: the single steps, and then the periods and the runs of each level."""
     system, p, levels, precision = job.system, job.p, job.levels, adic.precision
     size, bits, anchors = system.matrix.size, precision * math.log2(p), job.anchors(stride)
-    count, span, node = len(anchors), int(anchors[-1] - anchors[0]), _node_seconds(size)
+    count, span, overhead = len(anchors), int(anchors[-1] - anchors[0]), _factor_seconds(size)
     # The levels that have runs, with the number of their blocks that lie among the anchors.
     spans = {k: span // p**k + 1 for k in range(levels) if stride % p ** (k + 1)}
     runs = sum(min(count, blocks) for blocks in spans.values())
@@ -192,13 +216,17 @@ def _cost(job: _Job, stride: int, adic: PadicContext) -> Cost:
     entries = len(system.matrix.entries) * (2 + system.degree / 2) + 3 * size
     step = system.width * entries * (1 + bits / 500) * timings.OBJECT_CALL / 3
     seconds = (stride - 1) * (count * step + entries * timings.ARRAY_CALL)
-    seconds += len(job.ends) * len(system.places) * 4 * timings.OBJECT_CALL + count * node / 4
+    seconds += len(job.ends) * len(system.places) * 4 * timings.OBJECT_CALL + count * overhead / 4
     seconds += least_digits_seconds(system)
     if adic.sampled:
         periods = range(p, p * (precision + 1), p)
         period, memory = plan_prefixes(system.matrix, periods, p**precision).cost
         growth = math.sqrt(precision / max(1, system.degree))  # later blocks have higher degrees
-        seconds += 2 * runs * node + period * (2 + (levels - 1) * growth)
+        seconds += 2 * runs * overhead + period * (2 + (levels - 1) * growth)
+        # Each level has fewer digits than the one below it.
+        apart = sum(1 - k / levels for k in range(levels) if span // p**k > count * p // 4)
+        if apart and count >= _LEAST_SCATTERED:
+            seconds += apart * _scattered_seconds(system.matrix, anchors, adic)
         return Cost(seconds, max(memory, stored))  # each product streams
     terms = structure_of(system.matrix).product_terms + size**2
     shears = size + 3 * max(0, (job.loss or 0) - system.degree)  # their products, at each level
@@ -206,13 +234,21 @@ def _cost(job: _Job, stride: int, adic: PadicContext) -> Cost:
         # A coefficient of t^i in H_k is a multiple of p^(ki), and each level has fewer digits.
         share = 1 - k / (2 * levels)
         length = share * precision / (k + 1) + system.degree
-        value = node + (terms + size**2 * length * (k > 0)) * multiply_seconds(share * bits)
+        value = overhead + (terms + size**2 * length * (k > 0)) * multiply_seconds(share * bits)
         seconds += value * min(count * p // 2, spans[k] + p // 2) if k in spans else 0
         full = terms * multiply_seconds(2 * share * bits * length)
         if k == 0:  # the factors start short, and double on each level of their tree
             full *= min(1.0, 4 * system.degree / length)
-        seconds += (p * (k < levels - 1) + shears) * (node + full)
+        seconds += (p * (k < levels - 1) + shears) * (overhead + full)
     return Cost(seconds, stored)
+
+
+def _scattered_seconds(matrix: IntegerMatrix, anchors: Array, adic: PadicContext) -> float:
+    """The time of the products from the start of its period to each anchor, on the lowest level."""
+    ends = anchors[:: 1 + len(anchors) // _MOST_PRICED].astype(object)
+    lo, hi = as_positions(ends - ends % adic.p), as_positions(ends)
+    plan = plan_interval_products(matrix, lo, hi, adic.p**adic.precision)
+    return plan.cost.seconds * len(anchors) / len(ends)
 
 
 def _attempt(

@@ -58,7 +58,7 @@ def _shear(adic: PadicContext, block: PadicMatrix) -> Basis:
     p, size = adic.p, range(len(block.rows))
     digits = [[nmod_poly(x, p) for x in row] for row in block.rows]
     into, back = ([[fmpz_poly([int(i == j)]) for j in size] for i in size] for _ in range(2))
-    owners: dict[int, int] = {}
+    owners: dict[int, int] = {}  # for a column, the row that has its highest degree there
     for i in size:
         while any(digits[i]):
             degrees = [x.degree() for x in digits[i]]

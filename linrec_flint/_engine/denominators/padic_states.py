@@ -41,7 +41,7 @@ def padic_states(
         with scope:
             block, basis = rebased(adic, block)
             start = adic.times(adic.at(basis.into, lo), start) if basis else start
-            edge = -(-lo // p) * p
+            edge = -(-lo // p) * p  # the end of the period that holds `lo`
             far = [n for n in ends if n >= edge + p]
             near = sorted({*ends[: len(ends) - len(far)], *[edge] * bool(far)} - {lo})
             pairs = list(zip([lo, *near], near, strict=False))

@@ -72,6 +72,7 @@ def stepped_residues(
 
 
 def _stepped(system: IntegerSystem, anchors: Anchors, ends: Array, p: int, exponent: int) -> _Terms:
+    """The terms at `ends`, by single steps from the anchor before each, which is its owner."""
     owners = np.searchsorted(anchors.indices, ends, "right") - 1
     offsets = (ends - anchors.indices[owners]).astype(np.int64)
     # One lane for each anchor. Those with the most steps come first, so the live ones are a slice.
