@@ -129,6 +129,15 @@ def test_many_automorphisms(f, prefer):
     assert found == [lf.l_polynomial(f, p) for p in wanted]
 
 
+@pytest.mark.parametrize(
+    ("f", "p"), [("x^7 - x", 1000187), ("(x + 1)^7 + 1", 1000187), ("x^7 - x", 2**31 - 1)]
+)
+def test_subgroups_decide_for_a_power_of_an_elliptic_curve(f, p, monkeypatch):
+    # These are supersingular, at p = -1 mod 4 and mod 7.
+    monkeypatch.setattr(l_polynomials, "_from_power_sums", lambda job: pytest.fail("undecided"))
+    assert lf.l_polynomial(f, p) == fmpz_poly([1, 0, p]) ** 3
+
+
 @pytest.mark.parametrize("degree", [9, 10, 11, 12])
 def test_fewer_digits_agree_with_all(degree, prefer):
     f = random_curve(random.Random(degree), degree, 409)
@@ -291,6 +300,7 @@ def test_bad_primes(f, p, reason):
         ("5", 7, "constant"),
         ("y^3 = x^4 + 1", 7, "only curves"),
         ("x*y^2 = x^4 + 1", 7, "only curves"),
+        ("y^2 + y - x^3", 7, "must be an equation"),
         ("y = x^3", 7, "only curves"),
         ("y^2 = x^3 + 1/x", 7, "only curves"),
         ("y^2 + 1/y = x^3", 7, "only curves"),

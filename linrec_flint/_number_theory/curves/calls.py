@@ -1,6 +1,7 @@
 """The public calls: they read a curve and its primes, and set the bad ones aside."""
 
 import copy
+import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -39,7 +40,7 @@ def hasse_witt_matrix(f: Any, p: Any) -> Plan[Any]:
     reduced = fmpz_poly([residue(c, p) for c in _read_curve(f, [p]).coeffs()])
     if reduced.degree() < 1:
         raise InputError(f"f is constant mod {brief(p)}, so y^2 = f(x) is no curve")
-    if _Curve(reduced, 1).fault(p):
+    if _Curve(reduced, 1).why_bad(p):
         raise InputError(f"f has a repeated root mod {brief(p)}; choose a prime of good reduction")
     return plan_hasse_witt(Job(reduced, [p])).then(given.shape)
 
@@ -78,8 +79,8 @@ class _Curve(NamedTuple):
     f: fmpz_poly
     denominator: int
 
-    def fault(self, p: int) -> str | None:
-        """Why the prime p is bad, if it is."""
+    def why_bad(self, p: int) -> str | None:
+        """The reason in words, or None for a good prime."""
         if p == 2:
             return "points are counted only in odd characteristic"
         if self.denominator % p == 0:
@@ -105,9 +106,9 @@ def _at_primes(
     if rational.degree() < 1:
         raise InputError("f is constant, so y^2 = f(x) is no curve")
     curve = _Curve(rational.numer() * rational.denom(), int(rational.denom()))
-    good = [p for p in places if not curve.fault(p)]
+    good = [p for p in places if not curve.why_bad(p)]
     if given.single and not good:
-        raise UndefinedError(f"{brief(primes[0])} is a bad prime: {curve.fault(primes[0])}")
+        raise UndefinedError(f"{brief(primes[0])} is a bad prime: {curve.why_bad(primes[0])}")
     if not good:
         return ready([None] * len(primes))
 
@@ -121,7 +122,7 @@ def _at_primes(
         )
 
     job = Job(curve.f, good)
-    return plan_job(job if good[1:] else job.at(job.p)).then(in_order)
+    return plan_job(job.at(job.p) if job.is_single else job).then(in_order)
 
 
 def _read_curve(f: Any, primes: list[int]) -> fmpq_poly:
@@ -130,6 +131,11 @@ def _read_curve(f: Any, primes: list[int]) -> fmpq_poly:
         f = f"{f.lhs} = {f.rhs}"
     if isinstance(f, str) and "=" in f:
         return parse_curve(f, "f")
+    if isinstance(f, str) and {"x", "y"} <= set(re.findall("[A-Za-z]+", f)):
+        raise InputError(
+            "f has both x and y, so it must be an equation, such as y^2 + y = x^3; "
+            'add "= 0" if that is meant'
+        )
     reader = Reader()
     given = reader.polynomial(f, "f")
     domain = reader.domain()

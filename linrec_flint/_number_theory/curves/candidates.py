@@ -1,8 +1,9 @@
 """From an L-polynomial mod m to the polynomial itself, by ruling out all other candidates.
 
 The Weil bounds leave finitely many. L(1) is the order of the Jacobian, and L(-1) that of its twist,
-so a candidate is false if that multiple of some point is not zero. Random points only ever rule
-out: the result is the one candidate that is left, and there is none if several stay.
+so a candidate is false if that multiple of some point is not zero, or if a subgroup is too large
+for it. Random points only ever rule out: the result is the one candidate that is left, and there
+is none if several stay.
 """
 
 import itertools
@@ -11,27 +12,31 @@ import random
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from flint import fmpz_poly
+from flint import fmpz, fmpz_poly
 
 from ..._base import Cost, report, timings
+from ..._numbers import split_power
 from ..._rings import capped
-from .jacobian import Jacobian, Multiples, is_zero, sum_seconds
+from .jacobian import Jacobian, Multiples, Point, is_zero, sum_seconds
 from .job import over_field
 
 _POINTS = 8  # of the Jacobian and its twist in turn, before giving up
-_LISTED = 12  # fewer candidates are tried one by one
+_LISTED = 12  # up to so many candidates are tried one by one, with no search
+_WALK = 6  # steps of a random walk for each distinct point that it is to meet
+_MOST_MET = 1 << 8  # points that a walk is to meet, unless the prime itself is larger
 _REPORTED = 1 << 10  # steps
 _BABY_BYTES = 250
 
 
 class _Family(NamedTuple):
-    """The candidates with these a_0, ..., a_(g-1), and any of these a_g."""
+    """The candidates with `head` for a_0, ..., a_(g-1), and any of `middles` for a_g."""
 
     head: list[int]
     middles: range
 
 
 def can_rule_out(genus: int, p: int) -> bool:
+    """Whether p is so large that the curve and its twist have points, and a_1 mod p fixes a_1."""
     return p > 16 * genus**2
 
 
@@ -61,13 +66,15 @@ def sole_candidate(f: fmpz_poly, p: int, known: Sequence[int], modulus: int) -> 
         if len(left) == 1:
             return left[0]
     rng = random.Random(p)
-    for sign in itertools.islice(itertools.cycle([1, -1]), _POINTS):
+    for tried, sign in enumerate(itertools.islice(itertools.cycle([1, -1]), _POINTS)):
         group = Jacobian(f, p, twisted=sign < 0)
         multiples = Multiples(group, group.random_point(rng))
         if left is None and (left := _searched(families, multiples, sign)) is None:
             continue
         if len(left) > 1:
             left = _passing(left, multiples, sign)
+        if len(left) > 1 and tried:  # one point of each group settles most curves
+            left = _with_room_for_subgroups(left, group, sign, rng)
         if len(left) == 1:
             return left[0]
     return None
@@ -115,8 +122,51 @@ def _passing(candidates: list[fmpz_poly], multiples: Multiples, sign: int) -> li
     return passing
 
 
+def _with_room_for_subgroups(
+    candidates: list[fmpz_poly], group: Jacobian, sign: int, rng: random.Random
+) -> list[fmpz_poly]:
+    """Those whose order holds each small prime q often enough for the q-subgroup that is found.
+
+    If the Jacobian is a power of one elliptic curve, the order of a point divides that curve's,
+    and so do the differences of several candidates. Only the number of points tells them apart.
+    """
+    orders = {int(candidate(sign)) for candidate in candidates}
+    common = math.gcd(*orders)
+    largest = 64 + math.isqrt(group.p) // 8  # to meet more points costs what another digit does
+    for q in (int(q) for q, _ in fmpz(common).factor_smooth(16) if q <= largest and q.is_prime()):
+        powers = sorted({q ** split_power(order, q)[0] for order in orders})
+        if len(powers) < 2:
+            continue
+        # If k times a q-group is not trivial, for a power k of q, it is at least k times smaller.
+        shrink = 1
+        while powers[-2] // shrink > max(q, _MOST_MET):
+            shrink *= q
+        factor, count = split_power(common, q)[1] * shrink, candidates[0].degree() + 2
+        points = [Multiples(group, group.random_point(rng))[factor] for _ in range(count)]
+        generators = [x for x in points if is_zero(Multiples(group, x)[powers[-1] // shrink])]
+        if (met := _points_met(group, generators, powers[-2] // shrink + 1, rng)) > 1:
+            orders = {n for n in orders if q ** split_power(n, q)[0] >= met * shrink}
+    return [candidate for candidate in candidates if int(candidate(sign)) in orders]
+
+
+def _points_met(group: Jacobian, generators: list[Point], enough: int, rng: random.Random) -> int:
+    """A lower bound on the order of the subgroup that they generate, from a random walk in it."""
+    point, keys = group.zero, {group.key(group.zero)}
+    for step in range(_WALK * enough * bool(generators)):
+        point = group.add(point, rng.choice(generators))
+        keys.add(group.key(point))
+        if len(keys) >= enough:
+            break
+        if step % _REPORTED == 0:
+            report(len(keys) / enough)
+    return len(keys)
+
+
 def _searched(families: list[_Family], multiples: Multiples, sign: int) -> list[fmpz_poly] | None:
-    """A short list with all of `_passing`, by baby and giant steps. None if the order is small."""
+    """A short list that holds every candidate whose order takes the point to zero.
+
+    It comes from baby and giant steps. It is None if the point's order is too small for those.
+    """
     group, stride = multiples.group, families[0].middles.step * sign ** len(families[0].head)
     count = sum(len(family.middles) for family in families)
     reach, step, point = math.isqrt(count // 2), multiples[stride], group.zero

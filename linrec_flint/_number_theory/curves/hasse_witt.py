@@ -39,6 +39,7 @@ def _by_half_period(job: Job) -> Plan[list[Matrix]] | None:
     if all(_is_small(job, p) for p in job.primes):
         return None
     _, moved = off_the_roots(job)
+    # The recurrence divides by the first coefficient, and its order drops with the last.
     ends = int(moved[0] * moved[moved.degree()])
     return split_primes(
         job, lambda p: _is_small(job, p) or ends % p == 0, plan_hasse_witt, plan_half_period
@@ -47,7 +48,7 @@ def _by_half_period(job: Job) -> Plan[list[Matrix]] | None:
 
 def _by_coefficients(job: Job) -> Plan[list[Matrix]] | None:
     """It wins for a small prime, a high genus or a sparse f."""
-    if job.primes[1:] or (current().method != "auto" and not _is_small(job, job.p)):
+    if not job.is_single or (current().method != "auto" and not _is_small(job, job.p)):
         return None
     genus, p = job.genus, job.p
     wanted = [i * p - j for i in range(1, genus + 1) for j in range(1, genus + 1)]
@@ -58,7 +59,7 @@ def _by_coefficients(job: Job) -> Plan[list[Matrix]] | None:
 
 
 def _one_by_one(job: Job) -> Plan[list[Matrix]] | None:
-    return for_each_prime(job, plan_hasse_witt) if job.primes[1:] else None
+    return None if job.is_single else for_each_prime(job, plan_hasse_witt)
 
 
 ROUTES = (

@@ -87,7 +87,7 @@ def is_zero(point: Point) -> bool:
 
 
 class Multiples:
-    """Multiples of one point, which share its doublings."""
+    """`multiples[n]` is n times one point, for any integer n. They share its doublings."""
 
     def __init__(self, group: Jacobian, point: Point) -> None:
         self.group, self._doublings = group, [point]

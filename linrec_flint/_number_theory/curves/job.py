@@ -31,6 +31,10 @@ class Job(NamedTuple):
         [p] = self.primes
         return p
 
+    @property
+    def is_single(self) -> bool:
+        return len(self.primes) == 1
+
     def at(self, p: int) -> "Job":
         """The job for one of the primes, with f reduced. That may lower an even degree by 1."""
         return Job(self.f % fmpz_poly([p]), [p])
@@ -55,7 +59,7 @@ def split_primes(
     groups = [as_positions(apart)]
     if rest:
         others = Job(job.f, [job.primes[i] for i in rest])
-        plans.append(plan_rest(others if rest[1:] else others.at(others.p)))
+        plans.append(plan_rest(others.at(others.p) if others.is_single else others))
         groups.append(as_positions(rest))
     return together(plans).then(partial(scattered, len(job.primes), groups))
 
@@ -76,6 +80,6 @@ def off_the_roots(job: Job) -> tuple[int, fmpz_poly]:
     If the job has one prime, it must be above the degree, and f(a) is a unit.
     """
     values = ((a, job.f(a)) for a in range(job.f.degree() + 1))
-    shift = next(a for a, value in values if (value if job.primes[1:] else value % job.p))
+    shift = next(a for a, value in values if (value % job.p if job.is_single else value))
     moved = job.f(fmpz_poly([shift, 1]))
-    return shift, moved if job.primes[1:] else moved % fmpz_poly([job.p])
+    return shift, moved % fmpz_poly([job.p]) if job.is_single else moved

@@ -23,7 +23,7 @@ from .trace_formula import plan_power_sums
 
 _Residues = list[list[int]]  # a_0, ..., a_g for each prime
 
-_LEAST_LARGE = 1 << 12  # from this prime on, to rule out candidates is quicker than more digits
+_LEAST_RULED_OUT = 1 << 12  # from this prime on, to rule out candidates is quicker than more digits
 _LEAST_SEARCHED = 230  # from this prime on, the points of an elliptic curve or its twist decide
 
 
@@ -34,7 +34,7 @@ def plan_l_polynomials(job: Job) -> Plan[list[fmpz_poly]]:
 
 
 def _by_trace_formula(job: Job) -> Plan[list[fmpz_poly]] | None:
-    if job.primes[1:] or (job.p > _LEAST_LARGE and can_rule_out(job.genus, job.p)):
+    if not job.is_single or (job.p > _LEAST_RULED_OUT and can_rule_out(job.genus, job.p)):
         return None
     return _from_power_sums(job)
 
@@ -48,14 +48,14 @@ def _from_power_sums(job: Job) -> Plan[list[fmpz_poly]]:
 
     def polynomial(residues: list[int]) -> list[fmpz_poly]:
         sums = [s - modulus if 2 * s > modulus else s for s in residues]
-        return [completed(_from_sums(sums, lambda total, r: total // r), p)]
+        return [completed(_coefficients_from_sums(sums, lambda total, r: total // r), p)]
 
     plan = plan_power_sums(job, precision)
     return plan.then(polynomial).named(f"the L-polynomial from {plan.name}")
 
 
-def _from_sums(sums: list[int], divided: Callable[[int, int], int]) -> list[int]:
-    """a_0, ..., a_g by Newton's identities."""
+def _coefficients_from_sums(sums: list[int], divided: Callable[[int, int], int]) -> list[int]:
+    """a_0, ..., a_g from the power sums of the inverse roots of L, by Newton's identities."""
     result = [1]
     for r in range(1, len(sums) + 1):
         result.append(divided(-sum(a * sums[r - 1 - i] for i, a in enumerate(result)), r))
@@ -65,12 +65,12 @@ def _from_sums(sums: list[int], divided: Callable[[int, int], int]) -> list[int]
 def _by_fewer_digits(job: Job) -> Plan[list[fmpz_poly]] | None:
     """g // 2 digits leave a few candidates in even genus, and about sqrt(p) in odd genus."""
     precision = job.genus // 2
-    if job.primes[1:] or precision < 2 or not can_rule_out(job.genus, job.p):
+    if not job.is_single or precision < 2 or not can_rule_out(job.genus, job.p):
         return None
     modulus = job.p**precision
 
     def residues(sums: list[int]) -> _Residues:
-        return [_from_sums(sums, lambda total, r: total * pow(r, -1, modulus) % modulus)]
+        return [_coefficients_from_sums(sums, lambda x, r: x * pow(r, -1, modulus) % modulus)]
 
     return _lifted(job, plan_power_sums(job, precision).then(residues), precision)
 
@@ -92,7 +92,7 @@ def _by_hasse_witt(job: Job) -> Plan[list[fmpz_poly]] | None:
 
 def plan_by_points_alone(job: Job) -> Plan[list[fmpz_poly]] | None:
     """In genus 1, baby and giant steps search all candidates in about p^(1/4) operations."""
-    if job.primes[1:] or job.genus != 1 or job.p < _LEAST_SEARCHED:
+    if not job.is_single or job.genus != 1 or job.p < _LEAST_SEARCHED:
         return None
     plan = _lifted(job, ready([[1, 0]]), 0)
     return plan.named(f"a search for the order of an elliptic curve mod {brief(job.p)}")
@@ -124,7 +124,7 @@ def _lifted(job: Job, residues: Plan[_Residues], precision: int) -> Plan[list[fm
 
 
 def _one_by_one(job: Job) -> Plan[list[fmpz_poly]] | None:
-    return for_each_prime(job, plan_l_polynomials) if job.primes[1:] else None
+    return None if job.is_single else for_each_prime(job, plan_l_polynomials)
 
 
 ROUTES = (

@@ -106,6 +106,7 @@ def _by_coefficients(power: _Power) -> Plan[Array] | None:
 
 
 def _has_periods(power: _Power) -> bool:
+    """Whether each row of the matrix, and each window of the recurrence, is shorter than p."""
     return power.p > max(power.size, power.f.degree())
 
 

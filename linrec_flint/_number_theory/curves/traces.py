@@ -48,7 +48,7 @@ def _from_matrices(job: Job) -> Plan[list[int]]:
 
 
 def _by_counting(job: Job) -> Plan[list[int]] | None:
-    if job.primes[1:]:
+    if not job.is_single:
         return None
     is_optional = current().method != "strassen" and job.p < _COUNTED_BELOW
     return _counted(job) if is_optional or _is_small(job, job.p) else None
@@ -86,7 +86,7 @@ def _by_points_alone(job: Job) -> Plan[list[int]] | None:
 
 
 def _one_by_one(job: Job) -> Plan[list[int]] | None:
-    return for_each_prime(job, plan_traces) if job.primes[1:] else None
+    return None if job.is_single else for_each_prime(job, plan_traces)
 
 
 ROUTES = (
