@@ -41,10 +41,14 @@ _TERM_SHARE = 0.25  # of a scalar step, that a term of a sum takes at the least
 
 
 class _Value(NamedTuple):
-    """How to compute a value. Once that is done, it may turn out to have a finite formula."""
+    """How to compute a value. Once that is done, it may turn out to have a finite formula.
+
+    A sum `is_conditional` if it is on the circle and is not proved to converge absolutely.
+    """
 
     plan: Callable[[Domain], Plan[Scalar]]
     is_rational: Callable[[], bool] = lambda: False
+    is_conditional: Callable[[], bool] = lambda: False
 
 
 def plan_series_sum(source: SequenceNode, x: Any, digits: Any) -> Plan[arb | acb]:
@@ -132,6 +136,12 @@ def _plan_ball(value: _Value, exact: bool, domain: Domain) -> Plan[arb | acb]:
 
 
 def _product(factors: Sequence[_Value]) -> _Value:
+    """By Mertens's theorem, a convolution converges if all factors but one do so absolutely."""
+    if sum(factor.is_conditional() for factor in factors) > 1:
+        raise UndefinedError(
+            "several operands of the convolution are not shown to converge absolutely at x, so it "
+            "may diverge; use generating_function for the product of their sums"
+        )
     return _Value(
         lambda domain: together([factor.plan(domain) for factor in factors]).then(math.prod),
         lambda: all(factor.is_rational() for factor in factors),
@@ -162,11 +172,17 @@ def _one_sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Val
 def _sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
     try:
         series = Series(definition, x, exact, shown)
-    except UndefinedError:
+    except UndefinedError as error:
         x, function = simplest(x), Function(definition)
-        if is_ball(x) or not _is_near_the_circle(definition, x) or not function.converges_at(x):
+        if not _is_near_the_circle(definition, x):
             raise
-        return _Value(partial(function.plan, [x]))  # by Abel's theorem
+        if is_ball(x) or not function.converges_at(x):
+            reason = "x must be exact" if is_ball(x) else "this series is not shown to converge"
+            raise UndefinedError(f"{error} (on the circle itself, {reason})") from None
+        return _Value(  # by Abel's theorem
+            partial(function.plan, [x]),
+            is_conditional=lambda: not function.converges_at(x, absolutely=True),
+        )
     if not _has_exact_disc(definition):  # only the tail bound shows that the series converges
         return _of_series(series)
     return _quickest(series, definition, x)

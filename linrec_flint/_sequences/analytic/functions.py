@@ -54,12 +54,12 @@ class Function:
                 return plan.then(lambda y: y.real if domain.ring == "arb" and is_ball(y) else y)
         raise obstacle
 
-    def converges_at(self, x: Scalar) -> bool:
+    def converges_at(self, x: Scalar, absolutely: bool = False) -> bool:
         """Whether the exponents prove that the series converges at an exact x other than 0."""
         with working_precision(_CIRCLE_BITS + 4 * size_in_bits(x)):
             for equation in self._equations():
                 with suppress(UndefinedError, LimitError):
-                    if _converges(equation, x):
+                    if _converges(equation, x, absolutely):
                         return True
         return False
 
@@ -109,7 +109,7 @@ def _exact_where_possible(definition: Definition) -> Definition:
         return define(coefficients, values, definition.offset, domain)
 
 
-def _converges(equation: Equation, x: Scalar) -> bool:
+def _converges(equation: Equation, x: Scalar, absolutely: bool) -> bool:
     """The conditions of "On the circle" in docs/series.md."""
     if not equation.at(fmpq(0)).is_regular:
         return False
@@ -119,7 +119,8 @@ def _converges(equation: Equation, x: Scalar) -> bool:
             continue
         if not (_has_square(point, square) and exponents_exceed(equation, point, -1)):
             return False
-        if point.exact == x and limit_rows(basis(equation.at(x)))[1]:
+        needs_limit = absolutely or point.exact == x
+        if needs_limit and (point.exact is None or limit_rows(basis(equation.at(point.exact)))[1]):
             return False
     return True
 

@@ -51,10 +51,11 @@ class Series:
         self._stop = self._find_stop(math.inf)
         if self._stop is None:
             radius = re.sub(r"(\.\d*[1-9])0+\b|\.0+\b", r"\1", disc.radius.str(15, radius=False))
-            advice = "" if disc.radius == 0 else "generating_function to continue past it, or "
+            advice = "choose x inside it, or use generating_function to continue past it, or"
             raise UndefinedError(
                 f"x = {shown} is not strictly inside the disc of convergence that the recurrence "
-                f"shows, whose radius is {radius}; choose x inside it, or use {advice}partial_sum"
+                f"shows, whose radius is {radius}; {'use' if disc.radius == 0 else advice} "
+                "partial_sum"
             )
 
     @property
