@@ -118,6 +118,8 @@ def _typed(parsed: Equation, initial: Any, offset: int | None) -> Definition:
     values, domain = _all_values(parsed.values, initial, offset)
     if offset is None:
         offset = min(values, default=max(0, parsed.start or 0))
+        while not values and not parsed.coefficients[1:] and parsed.coefficients[0](offset) == 0:
+            offset += 1  # a closed form such as 1/n^2 starts where it first has a value
     definition = define(
         [Polynomial(c) for c in parsed.coefficients],
         values,

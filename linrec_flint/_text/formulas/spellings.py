@@ -83,8 +83,9 @@ def is_surely_formula(text: str) -> bool:
 
 
 def may_be_formula(text: str) -> bool:
-    """Whether it is worth a try, as for 0^n, (-1)^(n(n+1)/2), C(n) and y = 1 + x*y^2."""
-    return len(text) <= MAX_FORMULA_LENGTH and "=" in text and any(mark in text for mark in "^xC")
+    """Whether it is worth a try, as for 0^n, C(n), (n mod 2) and y = 1 + x*y^2."""
+    is_short = len(text) <= MAX_FORMULA_LENGTH
+    return is_short and "=" in text and bool(re.search(r"[xC^]|[\w)] mod \d+\)", text))
 
 
 def formula_tokens(source: Source) -> list[Token]:
