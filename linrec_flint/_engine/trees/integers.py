@@ -63,12 +63,15 @@ class IntegerTree(ProductTree):
             self._blocks.append(self._blocks[-1].doubled(self.span))
             self.span *= 2
         self._system, self._reach, self._step_bits = system, reach, step_bits(system, reach)
+        self._short_steps = _TRANSFORMED_BITS / size**3 / self._step_bits
 
     @cached_property
     def _long_chain(self) -> Chain:
         return chain_of(self._system, self._reach)
 
     def _tree(self, lo: int, hi: int) -> Ratio:
+        if hi - lo <= self.span:
+            return self.leaf(lo, hi)
         bits = capped(hi - lo) * self._step_bits
         if (
             not LEVELLED_BITS <= bits <= _MOST_LEVELLED_BITS / self.size**2
@@ -99,7 +102,7 @@ class IntegerTree(ProductTree):
     def times(self, later: Ratio, earlier: Ratio, steps: float = math.inf) -> Ratio:
         """It hears Ctrl-C however large the factors are. Only large ones are measured."""
         size = self.size
-        if size**3 * capped(steps) * self._step_bits > _TRANSFORMED_BITS:
+        if steps > self._short_steps:
             short, long = sorted(map(_height_bits, (later, earlier)))
             is_worth = short > _LEAST_FACTOR_BITS and size**3 * long > _TRANSFORMED_BITS
             if is_worth and can_transform(size):
