@@ -43,3 +43,12 @@ def test_a_refusal_gives_advice_that_can_be_followed():
         R("a(n) = 1/(n+1)^2").series_sum(acb(0, 1).exp())
     with pytest.raises(lf.UndefinedError, match=r"radius is 0; use partial_sum$"):
         R("a(n) = n!").series_sum(1)
+
+
+def test_a_sum_converges_if_its_operands_do():
+    polynomial = lf.hypergeometric([-2, 1], [])  # 1 - 2x + 2x^2; its recurrence shows the radius 0
+    assert (polynomial + R("a(n) = 1/n!")).series_sum(2).overlaps(5 + arb(2).exp())
+    assert (polynomial + pole("1/2")).series_sum(-1).overlaps(5 + arb(2).rsqrt())
+    both = pole("1/2") + pole("1/3")
+    with pytest.raises(lf.UndefinedError, match="not shown to converge"):
+        both.convolve(both).series_sum(-1)

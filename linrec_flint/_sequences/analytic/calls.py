@@ -57,14 +57,17 @@ def plan_series_sum(source: SequenceNode, x: Any, digits: Any) -> Plan[arb | acb
     point = reader.scalar(x, "x")
     exact = not reader.domain().is_ball
 
+    def is_in_disc(node: SequenceNode) -> bool:
+        """Then a sum of sequences stays whole, as only its own equation shows that it ends."""
+        with suppress(UndefinedError, LimitError):
+            Series(node.definition, point, exact, "")
+            return True
+        return False
+
     def plan_with(value_of: Callable[..., _Value]) -> Plan[arb | acb]:
         of_definition = partial(value_of, point, exact, brief(x))
-
-        def by_factors() -> _Value:
-            return _product([of_definition(factor.definition) for factor in source.series_factors])
-
-        by_parts = by_factors if source.series_factors[1:] else None
-        return _plan(source, by_parts, of_definition, reader, digits)
+        by_operands = partial(_by_operands, of_definition, point, is_in_disc)
+        return _plan(source, by_operands, of_definition, reader, digits)
 
     plan = plan_with(_sum)
 
@@ -87,22 +90,27 @@ def plan_generating_function(
     reader = Reader(source.domain)
     vertices = [*reader.scalars(() if path is None else path, "path"), reader.scalar(x, "x")]
     of_definition = partial(_continued, vertices, not reader.domain().is_ball)
+    by_operands = partial(_by_operands, of_definition, vertices[-1], lambda _: False)
+    return _plan(source, by_operands, of_definition, reader, digits)
 
-    def by_operands(node: SequenceNode) -> _Value:
-        if isinstance(node, Combination):
-            return _combination(node, list(map(by_operands, node.weights)), vertices[-1])
-        if node.series_factors[1:]:
-            return _product(list(map(by_operands, node.series_factors)))
-        return of_definition(node.definition)
 
-    has_parts = isinstance(source, Combination) or source.series_factors[1:]
-    by_parts = partial(by_operands, source) if has_parts else None
-    return _plan(source, by_parts, of_definition, reader, digits)
+def _by_operands(
+    of_definition: Callable[[Definition], _Value],
+    x: Scalar,
+    stays_whole: Callable[[SequenceNode], bool],
+    node: SequenceNode,
+) -> _Value:
+    of_operand = partial(_by_operands, of_definition, x, stays_whole)
+    if isinstance(node, Combination) and not stays_whole(node):
+        return _combination(node, list(map(of_operand, node.weights)), x)
+    if node.series_factors[1:]:
+        return _product(list(map(of_operand, node.series_factors)))
+    return of_definition(node.definition)
 
 
 def _plan(
     source: SequenceNode,
-    by_parts: Callable[[], _Value] | None,
+    by_operands: Callable[[SequenceNode], _Value],
     of_definition: Callable[[Definition], _Value],
     reader: Reader,
     digits: Any,
@@ -113,9 +121,9 @@ def _plan(
     exact, domain = not reader.domain().is_ball, reader.domain(digits=digits)
     if source.end is not None:
         source.require(source.end)
-    if by_parts:
+    if isinstance(source, Combination) or source.series_factors[1:]:
         try:
-            return _plan_ball(by_parts(), exact, domain)
+            return _plan_ball(by_operands(source), exact, domain)
         except UndefinedError as error:  # one operand may cancel a singular point of another
             try:
                 _ = source.definition
@@ -145,6 +153,7 @@ def _product(factors: Sequence[_Value]) -> _Value:
     return _Value(
         lambda domain: together([factor.plan(domain) for factor in factors]).then(math.prod),
         lambda: all(factor.is_rational() for factor in factors),
+        lambda: any(factor.is_conditional() for factor in factors),
     )
 
 
@@ -158,7 +167,11 @@ def _combination(node: Combination, operands: Sequence[_Value], x: Scalar) -> _V
         weights = [*node.weights.values(), *(-weight for weight in node.weights.values())]
         return together(wholes + heads).then(lambda sums: sum(map(operator.mul, weights, sums)))
 
-    return _Value(plan, lambda: all(operand.is_rational() for operand in operands))
+    return _Value(
+        plan,
+        lambda: all(operand.is_rational() for operand in operands),
+        lambda: any(operand.is_conditional() for operand in operands),
+    )
 
 
 def _of_series(series: Series, plan: Callable[[Domain], Plan[Scalar]] | None = None) -> _Value:
