@@ -7,8 +7,8 @@ import sys
 
 import linrec_flint as lf
 
+from .. import _text
 from .._sequences import equation_over_integers
-from .._text import read_terms
 from .arguments import (
     Run,
     call_or_estimate,
@@ -30,7 +30,7 @@ def guess_command(parser: argparse.ArgumentParser) -> Run:
 def _guess(arguments: argparse.Namespace) -> int:
     offset = optional_integer(arguments.offset, "--offset")
     mod = optional_integer(arguments.mod, "--mod")
-    terms, first_index = read_terms(_terms_text(arguments.terms))
+    terms, first_index = _text.read_terms(_terms_text(arguments.terms))
     if first_index is not None and offset not in (None, first_index):
         raise lf.InputError(f"--offset contradicts the file, which starts at {show(first_index)}")
     offset = offset or first_index or 0

@@ -11,8 +11,8 @@ from flint import fmpq_poly
 
 import linrec_flint as lf
 
+from .. import _text
 from .._numbers import GAUSSIAN, to_fraction
-from .._text import parse_ode, parse_polynomial
 from .arguments import Run, call_or_estimate, read_integer, read_number
 from .output import say
 from .values import add_initial_values, read_initial_values, read_sequence
@@ -67,7 +67,7 @@ def _read_equation(arguments: argparse.Namespace) -> lf.Recurrence:
     if arguments.offset is not None:
         raise lf.InputError("--offset has no meaning for a differential equation; leave it out")
     equation = arguments.equation.strip()
-    if x0 := parse_ode(equation).point:
+    if x0 := _text.parse_ode(equation).point:
         say(f"the series is in powers of x - x0, so this is the solution at x0 + x, for x0 = {x0}")
     return lf.Recurrence.from_ode(equation, read_initial_values(arguments))
 
@@ -75,6 +75,6 @@ def _read_equation(arguments: argparse.Namespace) -> lf.Recurrence:
 def _read_point(text: str, name: str) -> int | Fraction | _ExactComplex:
     if not _IMAGINARY_UNIT.search(text):
         return read_number(text, name)
-    polynomial = parse_polynomial(_IMAGINARY_UNIT.sub("i", text.strip()), name)
+    polynomial = _text.parse_polynomial(_IMAGINARY_UNIT.sub("i", text.strip()), name)
     value = polynomial % fmpq_poly(list(GAUSSIAN))
     return _ExactComplex(to_fraction(value[0]), to_fraction(value[1]))

@@ -12,6 +12,7 @@ import flint
 import numpy as np
 from flint import fmpq, fmpq_poly
 
+from .. import _text
 from .._base import InputError, LimitError, brief, call_lists, check_limits, current
 from .._numbers import (
     GAUSSIAN,
@@ -24,7 +25,6 @@ from .._numbers import (
     cancelled,
     exact_if_possible,
 )
-from .._text import parse_polynomial, parse_rational_function
 
 _RATIONAL, _ONE = Domain(), fmpq_poly([1])
 _MANY = 32
@@ -132,7 +132,7 @@ class Reader:
     def element(self, value: Any, name: str) -> Scalar:
         """A scalar, which may also be a number or a polynomial as text or SymPy's."""
         if is_formula(value):
-            value = parse_polynomial(value, name)
+            value = _text.parse_polynomial(value, name)
             value = value if value.degree() > 0 else value[0]
         return self.scalar(value, name)
 
@@ -152,7 +152,7 @@ class Reader:
             self.scalar(value[0], name)  # a zero polynomial has a ring too
             return Polynomial(self.scalars(value.coeffs(), name))
         if is_formula(value):
-            return Polynomial(parse_polynomial(value, name))
+            return Polynomial(_text.parse_polynomial(value, name))
         if type(value) is list and set(map(type, value)) == {int}:
             return Polynomial(fmpq_poly(value))
         if is_iterable(value):
@@ -166,7 +166,7 @@ class Reader:
         except InputError:  # polynomials come first, since only in them is 1/2x not ambiguous
             if not is_formula(value):
                 raise
-        return cancelled(*parse_rational_function(value, name))
+        return cancelled(*_text.parse_rational_function(value, name))
 
     def matrix(self, value: Any, name: str) -> list[list[Quotient]]:
         """A square matrix of rational functions."""

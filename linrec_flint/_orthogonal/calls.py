@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from .. import _text
 from .._base import InputError, Plan, Positions, brief, planned
 from .._engine import split_at
 from .._inputs import Reader, is_formula, plan_at_points, read_indices
 from .._numbers import Domain, Quotient, Scalar, cancelled
-from .._text import parse_rational_function
 from . import families
 from .degenerate import possible_integers
 from .families import Family, Member
@@ -53,7 +53,7 @@ def _evaluate(
 def _quotient(reader: Reader, value: Any, name: str) -> Quotient:
     """Here even a polynomial is read as a rational function, in which 1/2n is ambiguous."""
     if is_formula(value):
-        return cancelled(*parse_rational_function(value, name))
+        return cancelled(*_text.parse_rational_function(value, name))
     return reader.quotient(value, name)
 
 

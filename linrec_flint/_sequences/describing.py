@@ -5,6 +5,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
+from .. import _text
 from .._base import LimitError, LinrecError, UndefinedError
 from .._numbers import (
     Algebraic,
@@ -15,7 +16,6 @@ from .._numbers import (
     to_fraction,
     working_bits,
 )
-from .._text import format_recurrence
 from .closure import Combination
 from .nodes import SequenceNode
 from .pickling import encode
@@ -48,9 +48,9 @@ def text(source: SequenceNode) -> str:
         # With a condition, a prefix that breaks the equation reads back without a warning.
         wrong = next(contradictions(definition, source.offset), None)
         start = definition.first_ruled if wrong is not None or not values else None
-        return format_recurrence(polynomials, values, start, extra)
+        return _text.format_recurrence(polynomials, values, start, extra)
     if len(polynomials) > definition.order:
-        equation = format_recurrence(polynomials, {}, None, extra)
+        equation = _text.format_recurrence(polynomials, {}, None, extra)
     else:
         equation = f"coefficients {coefficients(source)}"
     given = "".join(f", a({n}) = {domain.export(x)}" for n, x in values.items())

@@ -1,39 +1,33 @@
-"""Numbers, polynomials, equations and term files, read from text without `eval`."""
+"""Numbers, polynomials, equations and term files, read from text without `eval`.
 
-from .curves import parse_curve
-from .expressions import parse_number, parse_polynomial, parse_rational_function
-from .formulas import (
-    Expr,
-    Formula,
-    formula_text,
-    is_surely_formula,
-    may_be_formula,
-    number,
-    parse_formula,
-    substitute,
-)
-from .odes import Ode, parse_ode
-from .printing import format_recurrence
-from .recurrences import Equation, parse_recurrence
-from .term_files import read_terms
+Each reader compiles its patterns when it is imported, so it is imported when it is first used.
+`__init__.pyi` lists the same names for type checkers.
+"""
 
-__all__ = [
-    "Equation",
-    "Expr",
-    "Formula",
-    "Ode",
-    "format_recurrence",
-    "formula_text",
-    "is_surely_formula",
-    "may_be_formula",
-    "number",
-    "parse_curve",
-    "parse_formula",
-    "parse_number",
-    "parse_ode",
-    "parse_polynomial",
-    "parse_rational_function",
-    "parse_recurrence",
-    "read_terms",
-    "substitute",
-]
+import importlib
+
+_MODULES = {
+    "curves": ("parse_curve",),
+    "expressions": ("parse_number", "parse_polynomial", "parse_rational_function"),
+    "formulas": (
+        "Expr",
+        "Formula",
+        "formula_text",
+        "is_surely_formula",
+        "may_be_formula",
+        "number",
+        "parse_formula",
+        "substitute",
+    ),
+    "odes": ("Ode", "parse_ode"),
+    "printing": ("format_recurrence",),
+    "recurrences": ("Equation", "parse_recurrence"),
+    "term_files": ("read_terms",),
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)

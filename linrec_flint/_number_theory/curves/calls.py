@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from flint import fmpq_poly, fmpz_poly
 
+from ... import _text
 from ..._base import InputError, Plan, UndefinedError, brief, planned, ready
 from ..._inputs import Indices, Reader, read_indices
 from ..._numbers import passes_as_prime, residue
-from ..._text import parse_curve
 from .hasse_witt import plan_hasse_witt
 from .job import Job, PlanJob, over_field
 from .l_polynomials import plan_l_polynomials
@@ -130,7 +130,7 @@ def _read_curve(f: Any, primes: list[int]) -> fmpq_poly:
     if getattr(f, "is_Equality", False):  # SymPy's
         f = f"{f.lhs} = {f.rhs}"
     if isinstance(f, str) and "=" in f:
-        return parse_curve(f, "f")
+        return _text.parse_curve(f, "f")
     if isinstance(f, str) and {"x", "y"} <= set(re.findall("[A-Za-z]+", f)):
         raise InputError(
             "f has both x and y, so it must be an equation, such as y^2 + y = x^3; "
