@@ -12,7 +12,6 @@ from .._inputs import Reader, for_each_point, plan_at_points, read_indices, read
 from .._numbers import Domain, scalar_inverse
 from .._rings import plan_results
 from . import describing, pickling
-from .analytic import plan_generating_function, plan_series_sum
 from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
 from .formulas import (
@@ -193,6 +192,8 @@ class Recurrence:
         >>> Recurrence("n*a(n) = a(n-1)", [1]).series_sum(1).str(10, radius=False)
         '2.718281828'
         """
+        from .analytic import plan_series_sum  # long to import, and most programs never need it
+
         return for_each_point(partial(plan_series_sum, self._source, digits=digits), x)
 
     @planned
@@ -208,6 +209,8 @@ class Recurrence:
         '3.141592654'
         """
         path = None if path is None else read_list(path, "path")
+        from .analytic import plan_generating_function
+
         plan_one = partial(plan_generating_function, self._source, digits=digits, path=path)
         return for_each_point(plan_one, x)
 

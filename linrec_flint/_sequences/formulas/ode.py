@@ -1,16 +1,18 @@
 """The Taylor coefficients of a solution of a linear differential equation."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz
 
+from ... import _text
 from ..._base import Cost, InputError, before_work, brief, timings
 from ..._inputs import Reader, read_integer
 from ..._numbers import Domain, Polynomial, Scalar, input_precision, integer_roots, may_vanish
 from ..._ore import Operator
-from ..._text import Ode, parse_ode
 from ..terms import Definition, define
 
 
@@ -21,7 +23,7 @@ def ode_definition(equation: Any, initial: Any, x0: Any = None) -> Definition:
     f is zero but for the right-hand side's coefficients. So a(n) is free at the roots of c0, and
     there the equation is a condition on the earlier terms.
     """
-    ode = parse_ode(equation, None if x0 is None else _read_point(x0))
+    ode = _text.parse_ode(equation, None if x0 is None else _read_point(x0))
     for doubt in ode.doubts:
         warnings.warn(doubt, stacklevel=3)
     moved = fmpq_poly([ode.point, 1])
@@ -56,7 +58,7 @@ def _read_point(x0: Any) -> fmpq:
     return fmpq(point)
 
 
-def _read_derivatives(initial: Any, ode: Ode) -> tuple[dict[int, Scalar], Domain]:
+def _read_derivatives(initial: Any, ode: _text.Ode) -> tuple[dict[int, Scalar], Domain]:
     """The derivatives by their order, from the argument and from the equation's text."""
     reader = Reader()
     if isinstance(initial, Mapping):
@@ -91,7 +93,7 @@ def _monomials(polynomial: fmpq_poly) -> list[tuple[int, fmpq]]:
 
 
 def _first_terms(
-    ode: Ode,
+    ode: _text.Ode,
     recurrence: Sequence[Polynomial],
     forcing: Mapping[int, fmpq],
     derivatives: Mapping[int, Scalar],
@@ -118,7 +120,7 @@ def _first_terms(
     return terms
 
 
-def _contradiction(ode: Ode, n: int, lead: fmpq, rest: Scalar, given: Scalar) -> InputError:
+def _contradiction(ode: _text.Ode, n: int, lead: fmpq, rest: Scalar, given: Scalar) -> InputError:
     if lead == 0:
         return InputError(
             f"no power series solves the equation with these initial values: it fails at order {n}"

@@ -1,5 +1,7 @@
 """Definitions, from the arguments of the constructors."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -9,6 +11,7 @@ from typing import Any
 
 from flint import fmpq
 
+from ... import _text
 from ..._base import InputError, brief
 from ..._inputs import Reader, is_iterable, read_integer, read_list
 from ..._numbers import (
@@ -19,15 +22,6 @@ from ..._numbers import (
     as_scalars,
     input_precision,
     over_one_denominator,
-)
-from ..._text import (
-    Equation,
-    Formula,
-    formula_text,
-    is_surely_formula,
-    may_be_formula,
-    parse_formula,
-    parse_recurrence,
 )
 from ..shortening import eventual_definition
 from ..terms import Definition, checked, contradictions, define, definition_terms
@@ -47,7 +41,7 @@ def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Defini
     if isinstance(initial, Iterator):  # it may be read twice
         initial = read_list(initial, "initial")
     try:
-        parsed = parse_recurrence(equation)
+        parsed = _text.parse_recurrence(equation)
         says_more = (parsed.closed_forms or parsed.has_example) and parsed.coefficients[1:]
         if says_more and not _all_values(parsed.values, initial, offset)[0]:
             return _from_closed_form(parsed, offset)
@@ -56,20 +50,20 @@ def definition_from_equation(equation: Any, initial: Any, offset: Any) -> Defini
         refusal = error
     if typed and parsed and not parsed.is_loose:
         return typed
-    text = formula_text(equation)
+    text = _text.formula_text(equation)
     try:
-        if is_surely_formula(text) or (may_be_formula(text) and not parsed):
-            derived = _derived(parse_formula(text), initial, offset)
+        if _text.is_surely_formula(text) or (_text.may_be_formula(text) and not parsed):
+            derived = _derived(_text.parse_formula(text), initial, offset)
             return typed if typed and typed.offset != derived.offset else derived
     except InputError:
-        if is_surely_formula(text) and not parsed:
+        if _text.is_surely_formula(text) and not parsed:
             raise
     if typed:
         return typed
     raise refusal
 
 
-def _from_closed_form(parsed: Equation, offset: int | None) -> Definition:
+def _from_closed_form(parsed: _text.Equation, offset: int | None) -> Definition:
     """With no values, the recurrence in a(n) = n a(n-1) = n! would start itself, from 0."""
     for text in parsed.closed_forms:
         with suppress(InputError):
@@ -97,7 +91,7 @@ def _all_values(
     return values, domain
 
 
-def _derived(formula: Formula, initial: Any, offset: int | None) -> Definition:
+def _derived(formula: _text.Formula, initial: Any, offset: int | None) -> Definition:
     from ..._derive import derive, stated_values  # long to import, and few calls need it
 
     values, domain = _all_values(stated_values(formula), initial, offset)
@@ -114,7 +108,7 @@ def _derived(formula: Formula, initial: Any, offset: int | None) -> Definition:
     return replace(definition, domain=domain, letters=letters)
 
 
-def _typed(parsed: Equation, initial: Any, offset: int | None) -> Definition:
+def _typed(parsed: _text.Equation, initial: Any, offset: int | None) -> Definition:
     values, domain = _all_values(parsed.values, initial, offset)
     if offset is None:
         offset = min(values, default=max(0, parsed.start or 0))
