@@ -35,9 +35,9 @@ from .series import Series
 from .steps import STEP_JOBS
 from .tails import BOUND_BITS
 
-_SHORT_BITS = 64  # of an x that needs no bit-burst
-_FEW_TERMS = 2  # for each bit of precision; a series this quick is not worth steps
-_TERM_SHARE = 0.25  # of a scalar step, that a term of a sum takes at the least
+_SHORT_BITS = 64  # an x of up to this many bits needs no bit-burst
+_FEW_TERMS = 2  # with up to this many terms for each bit of precision, one sum beats steps
+_TERM_SHARE = 0.25  # a term of a sum takes at least this share of timings.SCALAR_STEP
 
 
 class _Value(NamedTuple):
@@ -183,6 +183,7 @@ def _one_sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Val
 
 
 def _sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
+    """Inside the disc or on its circle, by the quickest way."""
     try:
         series = Series(definition, x, exact, shown)
     except UndefinedError as error:
@@ -202,6 +203,7 @@ def _sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
 
 
 def _has_exact_disc(definition: Definition) -> bool:
+    """Whether no ball enters the radius of convergence."""
     if not definition.domain.is_ball:
         return True
     degree = definition.lead.degree

@@ -35,9 +35,12 @@ from .steps import STEP_JOBS, Branch, plan_derivatives
 
 _Step: TypeAlias = Callable[[], Plan[acb_mat]]
 
-# The bit-burst: the bits of its first point, how they grow, and the share of the precision past
-# which the few terms that are left are summed in balls.
-_FIRST_BITS, _FEW_FIRST_BITS, _GROWTH, _LAST_SHARE = 32, 8, 3, 8
+# The bit-burst, which approaches a long x through longer and longer roundings of it.
+_FIRST_BITS = 32  # of the first rounding
+_FEW_FIRST_BITS = 8  # the same, at a high precision and after other steps
+_GROWTH = 3  # the factor on the bits from one rounding to the next
+_LAST_SHARE = 8  # past the precision over this, the last step goes to x itself, in balls
+
 _LOW_PRECISION = 1000  # below it, a step takes longer to plan than its numbers take to multiply
 _LONGEST_HEAD = 1000  # terms at a singular point that are found just to see if it is a shortcut
 _TRIAL_BITS = 512  # the precision at which a term with no limit is looked for
@@ -67,6 +70,7 @@ def plan_continuation(equation: Equation, vertices: Sequence[Scalar], power: int
 
 
 def _rational_function(job: _Job) -> Plan[Scalar] | None:
+    """An equation of order 0 says that y is rhs / lead."""
     equation, path, power = job
     if equation.order:
         return None
@@ -79,13 +83,14 @@ def _rational_function(job: _Job) -> Plan[Scalar] | None:
         )
         t, common = _difference(path.x, centre), path.end.multiplicity
         return ready(Polynomial(above[common:])(t) / Polynomial(below[common:])(t))
-    value, unruly = limit_rows(basis(equation.at(path.x), -power), power)
-    if unruly:
-        raise _no_limit(path.end, any(not to_acb(row[0]).contains(0) for row in unruly))
+    value, without_limit = limit_rows(basis(equation.at(path.x), -power), power)
+    if without_limit:
+        raise _no_limit(path.end, any(not to_acb(row[0]).contains(0) for row in without_limit))
     return ready(value[0])
 
 
 def _by_steps(job: _Job) -> Plan[Scalar]:
+    """From stop to stop up to a rounding of x, and from there to x by the bit-burst."""
     equation, path, _ = job
     if path.end:
         return _to_the_end(job)
@@ -101,7 +106,7 @@ def _by_steps(job: _Job) -> Plan[Scalar]:
     )
     shortcut = None
     if centre and path.enters(stops[-1], centre):
-        shortcut = _through(job, centre, stops[-1], targets[0], count)
+        shortcut = _shortcut_at(job, centre, stops[-1], targets[0], count)
     steps += _cheaper(onward, shortcut) if shortcut else onward
     for i, (start, target) in enumerate(itertools.pairwise(targets), 2):
         stop = Stop(start, path.clearance(_ball_at(path, start)), acb(0), 0)
@@ -191,7 +196,7 @@ def _step(equation: Equation, stop: Stop, target: Scalar, count: int) -> Plan[ac
     return plan_derivatives(basis(equation.at(stop.centre)), t, count, stop.radius).then(_with_one)
 
 
-def _through(
+def _shortcut_at(
     job: _Job, point: Root, stop: Stop, target: Scalar, count: int
 ) -> Plan[acb_mat] | None:
     """The step by the solutions at a singular point, if they are easily found."""
@@ -200,21 +205,22 @@ def _through(
         if local.is_regular and all(
             abs(n) < _LONGEST_HEAD for _, roots in exponents(local) for n in roots
         ):
-            return _in_and_out(job, point, basis(local), stop, target, count)
+            return _by_local_solutions(job, point, basis(local), stop, target, count)
     return None
 
 
-def _in_and_out(
+def _by_local_solutions(
     job: _Job, point: Root, families: Sequence[Family], stop: Stop, target: Scalar, count: int
 ) -> Plan[acb_mat]:
+    """From the stop to the weights of the point's solutions, and from those to the target."""
     radius, unit = job.path.clearance(point.ball, point), simplest(stop.centre - point.exact)
     branch = Branch(unit, 0 if point is job.path.end else float(job.path.turn(stop, point)))
     outwards = plan_derivatives(families, _difference(target, point.exact), count, radius, branch)
-    both = together([outwards.then(_with_one), _coordinates(job, point, families, stop)])
+    both = together([outwards.then(_with_one), _to_weights(job, point, families, stop)])
     return both.then(lambda pair: pair[0] * pair[1])
 
 
-def _coordinates(job: _Job, point: Root, families: Sequence[Family], stop: Stop) -> Plan[acb_mat]:
+def _to_weights(job: _Job, point: Root, families: Sequence[Family], stop: Stop) -> Plan[acb_mat]:
     """The matrix from the derivatives at the stop to the weights of the point's solutions."""
     order, t = job.equation.order, simplest(stop.centre - point.exact)
     if t == 0:  # the end 0 may be an ordinary point
@@ -237,13 +243,15 @@ def _to_the_end(job: _Job) -> Plan[Scalar]:
     """The limit at a singular point, or the value on a ball round an apparent one."""
     point, families, steps, stop = _approach(job)
     if is_ball(job.path.x):
-        return _value([*steps, partial(_in_and_out, job, point, families, stop, job.path.x, 1)])
-    steps.append(partial(_coordinates, job, point, families, stop))
-    value, unruly = limit_rows(families, job.power)
-    if unruly:
+        return _value(
+            [*steps, partial(_by_local_solutions, job, point, families, stop, job.path.x, 1)]
+        )
+    steps.append(partial(_to_weights, job, point, families, stop))
+    value, without_limit = limit_rows(families, job.power)
+    if without_limit:
         with working_precision(_TRIAL_BITS):
             weights = _product(steps).execute()
-            raise _no_limit(point, not all(_dot(row, weights).contains(0) for row in unruly))
+            raise _no_limit(point, not all(_dot(row, weights).contains(0) for row in without_limit))
     return _value(steps, value)
 
 
@@ -277,9 +285,7 @@ def _shows_no_pole(equation: Equation, vertices: Sequence[Scalar]) -> bool:
         _TRIAL_BITS + 8 * max(map(size_in_bits, [*scalars, *equation.terms])),
     ):
         with working_precision(bits):
-            weights = _product(
-                [*steps, partial(_coordinates, job, point, families, stop)]
-            ).execute()
+            weights = _product([*steps, partial(_to_weights, job, point, families, stop)]).execute()
             parts = [_dot(row, weights) for row in poles]
             if not all(part.contains(0) for part in parts):
                 return False

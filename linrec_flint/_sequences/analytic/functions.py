@@ -17,10 +17,10 @@ from .local import basis, exponents_exceed, is_apparent, limit_rows
 from .minimal import smaller_equation
 from .roots import Root, coordinates, is_ball, roots_of, simplest, size_in_bits, to_acb
 
-_LOW_ORDER = (
-    2  # up to here, a smaller equation is looked for only if a singular point is in the way
-)
-_MOST_ZEROS = 64  # that y starts with; dividing by x makes 0 a singular point of other solutions
+# Up to this order, a smaller equation is looked for only if a singular point is in the way.
+_LOW_ORDER = 2
+# An offset up to this stays in y, as zeros. Dividing by x^offset would make 0 a singular point.
+_MOST_ZEROS = 64
 _CIRCLE_BITS = 256  # the precision at which exponents and moduli are compared
 
 
@@ -33,12 +33,12 @@ class Function:
 
     @property
     def least_seconds(self) -> float:
-        """To find the equation, whose right side holds the terms up to the last that is given."""
+        """The time to find the equation, whose right side holds all terms to the last given one."""
         count = capped(self._definition.start - self._power)
         return count * (self._definition.order + 1 + count / 8) * timings.SCALAR_STEP
 
     def plan(self, vertices: Sequence[Scalar], domain: Domain) -> Plan[Scalar]:
-        """The value at the last of the `vertices`. An obstacle may be the equation's alone."""
+        """The value at the last of the `vertices`. If one equation is refused, try the next."""
         for equation in self._equations():
             try:
                 if not equation.at(fmpq(0)).is_regular:
@@ -64,7 +64,7 @@ class Function:
         return False
 
     def _equations(self) -> Iterator[Equation]:
-        """The last one has the least order that is known."""
+        """The equations to try in turn. The last has the least order that is known."""
         if self._definition.domain.is_ball:  # it depends on the precision
             yield self._find_equation()
             return
@@ -117,7 +117,7 @@ def _converges(equation: Equation, x: Scalar, absolutely: bool) -> bool:
     for point in roots_of(equation.lead):
         if point.exact == 0 or abs(point.ball) > abs(to_acb(x)) or is_apparent(equation, point):
             continue
-        if not (_has_square(point, square) and exponents_exceed(equation, point, -1)):
+        if not (_has_squared_modulus(point, square) and exponents_exceed(equation, point, -1)):
             return False
         needs_limit = absolutely or point.exact == x
         if needs_limit and (point.exact is None or limit_rows(basis(equation.at(point.exact)))[1]):
@@ -125,8 +125,8 @@ def _converges(equation: Equation, x: Scalar, absolutely: bool) -> bool:
     return True
 
 
-def _has_square(point: Root, square: fmpq) -> bool:
-    """Whether |z|^2 is exactly this: square / conj(z) is a root too, and too near to be another."""
+def _has_squared_modulus(point: Root, square: fmpq) -> bool:
+    """Whether |z|^2 = square: square / conj(z) is a root too, and too near z to be another."""
     if (minimal := point.minimal) is None:
         return False
     mirrored = fmpq_poly([c * square**i for i, c in enumerate(minimal.coeffs())][::-1])

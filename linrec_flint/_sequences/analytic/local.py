@@ -148,7 +148,9 @@ def _head(
     unit: tuple[int, int] | None = None,
     known: Sequence[Logs] = (),
 ) -> list[Logs]:
-    """y(n) for n in `span`, after those that are `known`. Of the free y(n)[k], only `unit` is 1.
+    """y(n) for n in `span`, starting with the `known` ones. `roots` are c0's, with multiplicities.
+
+    The free y(n)[k] are 0, except for a 1 where (n, k) is `unit`.
 
     At a root of multiplicity m, c0(n + S) is S^m times a unit, so the first m entries are free.
     """
@@ -223,9 +225,10 @@ def is_apparent(equation: Equation, point: Root, allow_poles: bool = False) -> b
 def limit_rows(
     families: Sequence[Family], power: int = 0
 ) -> tuple[list[Scalar], list[list[Scalar]]]:
-    """The constant term of t^power times each solution, and such a row for each unruly term.
+    """The constant term of t^power times each solution, as a row; and the rows of other terms.
 
-    Those are the t^e log(t)^k, other than 1, whose e is not shown to have a positive real part.
+    Those are the terms that may have no limit at t = 0: the t^e log(t)^k, other than 1, whose e
+    is not shown to have a positive real part.
     """
     solutions = [(place, f, head) for place, f in enumerate(families) for head in f.heads]
     rows: dict[tuple[int, int, int], list[Scalar]] = defaultdict(lambda: [0] * len(solutions))
@@ -240,7 +243,7 @@ def limit_rows(
 
 
 def exponents_exceed(equation: Equation, point: Root, bound: int) -> bool:
-    """Whether the point is proved regular, with real parts above a negative `bound` throughout."""
+    """Whether the point is proved regular, and every exponent's real part above `bound` < 0."""
     local = _recurrence_at(equation, point)
     if local is None or not local.is_regular or min(local.forcing, default=0) <= bound:
         return False

@@ -31,8 +31,13 @@ _ORIGIN = Root(acb(0), 0, None, fmpq(0))
 
 
 class Stop(NamedTuple):
-    """A short exact `centre`, whose disc of this `radius` holds the path from `place` on to the
-    next stop. The place is on the segment that ends in the corner with the index `ahead`."""
+    """A point at which the solutions are expanded.
+
+    centre  an exact number of few bits, near `place`
+    radius  of a disc about it with no singular point, which holds the path up to the next stop
+    place   the point that has been reached on the path
+    ahead   the index of the corner at which the segment with `place` ends
+    """
 
     centre: Scalar
     radius: arb
@@ -44,9 +49,11 @@ class Stop(NamedTuple):
 class Path:
     """The polygon from 0 through `vertices`, or one that gives the same value at its end `x`.
 
-    It is an UndefinedError if a singular point lies on the way, unless it is apparent, or all
-    solutions are meromorphic there and this one `is_bounded` on the polygon that ends there.
+    A singular point on the way is an UndefinedError, with two exceptions. It may be apparent. Or
+    all solutions are meromorphic there, and `is_bounded`, given the vertices up to that point,
+    says that ours has no pole.
 
+    points   the singular points
     corners  balls round the points of a polygon that meets no singular point before its end
     end      the point at which the value is a limit, or which the ball x cannot be told from
     bits     a precision that tells all these points apart
@@ -64,7 +71,7 @@ class Path:
         with working_precision(self.bits):
             self._cut_corners()
             self.end = self._find_end()
-            self.corners = self._detours(self._off_vertices())
+            self.corners = self._detours(self._numbered_corners())
 
     def _locate(self) -> tuple[int, list[Root]]:
         """Raise the precision while a singular point may be on the way, or merely near it."""
@@ -98,6 +105,7 @@ class Path:
             self._vertices = _without_repeats([fmpq(0), *self._vertices[2:]])
 
     def _find_end(self) -> Root | None:
+        """The point for `end`. On a straight way 0 is none, as y is analytic there."""
         x, is_straight = to_acb(self.x), len(self._vertices) < 3
         for point in self.points:
             if point.ball.overlaps(x) and not (is_straight and point.exact == 0):
@@ -112,7 +120,7 @@ class Path:
         return _ORIGIN if self.x == 0 and not is_straight else None
 
     def _is_passable(self, point: Root, number: int) -> bool:
-        """On either side, from the segment that ends in the vertex with this number."""
+        """Whether both sides of it give one value, on the way to the vertex with this number."""
         if point.exact == 0 and number == 2:  # the second segment retraces the first
             return True
         return is_apparent(self._equation, point) or (
@@ -121,7 +129,7 @@ class Path:
             and self._is_bounded([*self._vertices[1:number], point.exact])
         )
 
-    def _off_vertices(self) -> list[tuple[acb, int]]:
+    def _numbered_corners(self) -> list[tuple[acb, int]]:
         """The vertices with their numbers; one at a passable point gives way to two near it."""
         balls = list(map(to_acb, self._vertices))
         while self.end and balls[2:] and balls[-2].overlaps(self.end.ball) and is_ball(self.x):
@@ -163,7 +171,10 @@ class Path:
         return sorted(self.points, key=lambda point: abs(point.ball - z).mid())
 
     def _detour(self, point: Root, a: acb, b: acb, number: int) -> list[acb]:
-        """A triangle with no singular point in it but a passable one, in shares of b - a."""
+        """Three corners that lead round the point, as shares of b - a, or none.
+
+        Their triangle holds no singular point, unless that is this one and it is passable.
+        """
         if (b - a).contains(0):
             return []
         share = (point.ball - a) / (b - a)
@@ -177,7 +188,7 @@ class Path:
         return [acb(foot - size), acb(foot, -size if share.imag > 0 else size), acb(foot + size)]
 
     def _blocked(self, point: Root, number: int) -> UndefinedError:
-        """For a point on the segment that ends in the vertex with this number."""
+        """The error, which offers a path, for a point on the way to the vertex with this number."""
         balls = list(map(to_acb, self._vertices))
         way = (balls[number] - balls[number - 1]).mid()
         room = min((self.clearance(point.ball, point) / 2).lower(), (abs(way) / 2).lower())
@@ -210,7 +221,7 @@ class Path:
         return Stop(fmpq(0), self.clearance(acb(0), zero), acb(0), 1, True)
 
     def stops_after(self, stop: Stop) -> Iterator[Stop]:
-        """They end when x is within reach, and so never if x is a singular point."""
+        """The following stops, until x is within reach; without end if x is a singular point."""
         each = _STOP_OPERATIONS * (timings.SCALAR_STEP + multiply_seconds(self.bits))
         for count in itertools.count(self.least_steps if stop.is_origin else 1):
             before_work(f"finding about {count} centres along the path", Cost(count * each))

@@ -57,7 +57,7 @@ def roots_of(p: Polynomial) -> list[Root]:
     rest = p.coefficients[zeros:]
     if len(rest) == 1:
         return found
-    return found + (_blurred_roots(rest) if any(map(is_ball, rest)) else _exact_roots(rest))
+    return found + (_roots_for_balls(rest) if any(map(is_ball, rest)) else _exact_roots(rest))
 
 
 def _exact_roots(coefficients: Sequence[Scalar]) -> list[Root]:
@@ -114,7 +114,7 @@ def _without_conjugates(roots: Sequence[Root], p: acb_poly) -> list[Root]:
     return [root._replace(multiplicity=own) for root, own in pairs if own]
 
 
-def _blurred_roots(coefficients: Sequence[Scalar]) -> list[Root]:
+def _roots_for_balls(coefficients: Sequence[Scalar]) -> list[Root]:
     """The roots z[i] of the midpoints, widened.
 
     At a root z of the monic p, the product of the |z - z[i]| is the change that the radii

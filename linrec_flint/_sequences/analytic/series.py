@@ -18,7 +18,11 @@ _SIEVE = Domain("int", 1_942_891_204_710_631_519)  # a prime, to show cheaply th
 
 
 class Series:
-    """A series at a point. `is_rational` says that its sum has a finite formula."""
+    """A series at a point. `is_rational` says that its sum has a finite formula.
+
+    It is an UndefinedError, which prints x as `shown`, unless the series ends or x is inside its
+    disc. `exact` says that neither x nor the definition has a ball.
+    """
 
     def __init__(self, definition: Definition, x: Scalar, exact: bool, shown: str) -> None:
         self._definition, self._x, self._exact = definition, x, exact

@@ -21,11 +21,11 @@ from .local import Family, taylor_polynomials
 from .roots import is_ball, size_in_bits, to_acb
 from .tails import BOUND_BITS, SPARE_BITS, Tail
 
-# (12): n^j is at most (N + _LAG j)^j _WIDER^(n-N) for n >= N, as 1/(e log _WIDER) < _LAG.
-_WIDER, _LAG = fmpq(129, 128), 48
+# (12): n^j is at most (N + _LEEWAY j)^j _WIDER^(n-N) for n >= N, as 1/(e log _WIDER) < _LEEWAY.
+_WIDER, _LEEWAY = fmpq(129, 128), 48
 _BALL_BITS = 1000  # that a ball takes, apart from its digits
 _LOST_BITS = 1  # by each term of a chain, at a first guess
-STEP_JOBS = 10  # finding a step's recurrence and its tail bound is like planning so many
+STEP_JOBS = 10  # a step's recurrence and tail bound take this many times timings.PLANNING
 
 
 class Branch(NamedTuple):
@@ -90,7 +90,8 @@ class _Sums:
         self._order = len(family.recurrence) - 1
         self._depth = max(len(logs) for head in family.heads for logs in head)
         scalars = [t, *(x for c in family.recurrence for x in c.coefficients)]
-        self._parts = 4 if any(isinstance(x, Algebraic) for x in scalars) else 1
+        # The real products in one product of scalars.
+        self._real_products = 4 if any(isinstance(x, Algebraic) for x in scalars) else 1
 
     def plan(self) -> Plan[list[list[acb_poly]]]:
         family, stop = self._family, self._family.span.stop
@@ -102,7 +103,7 @@ class _Sums:
             return ready(None).then(lambda _: self._polynomials(self._start(), stop), cost)
         bits = ctx.prec - SPARE_BITS
         with working_precision(BOUND_BITS):
-            recurrence = list(map(_short, family.recurrence))
+            recurrence = list(map(_rounded_if_long, family.recurrence))
             tail = Tail(recurrence, to_acb(self._t) * _WIDER, self._radius, self._depth > 1)
             end, split = tail.plan(stop + self._count, bits + 2 * self._count * bits.bit_length())
 
@@ -111,7 +112,9 @@ class _Sums:
                 errors = tail.bounds(end, self._window_norms(state), split)
             return self._polynomials(state, end, errors)
 
-        entries = size * self._parts * (family.recurrence[0].degree + 1)  # of the integer matrix
+        entries = (
+            size * self._real_products * (family.recurrence[0].degree + 1)
+        )  # of the integer matrix
         routes = (
             Route(self._term_by_term, ("auto", "naive")),
             Route(self._by_engine, ANY_METHOD, entries * timings.PLANNING),
@@ -140,7 +143,7 @@ class _Sums:
         bits, lost = ctx.prec, _LOST_BITS * steps + SPARE_BITS
         sums = sum(math.comb(max(map(len, head)) + 1, 2) for head in family.heads)
         products = (self._order + 1) * (sums + self._depth * (family.recurrence[0].degree / 2 + 1))
-        each = 2 * timings.OBJECT_CALL + self._parts * multiply_seconds(bits + lost)
+        each = 2 * timings.OBJECT_CALL + self._real_products * multiply_seconds(bits + lost)
         memory = steps * self._depth * (bits + lost + _BALL_BITS) * (self._order + self._count) / 4
 
         def run() -> acb_mat:
@@ -242,7 +245,7 @@ class _Sums:
             total = state[first + j * self._depth + k, column]
             total += state[k, column] * falling_power(j)(end - 1)
             if errors:
-                error = arb(0, (errors[column] * (end + _LAG * j) ** j).upper())
+                error = arb(0, (errors[column] * (end + _LEEWAY * j) ** j).upper())
                 total += acb(error, error)
             return acb(total / math.factorial(j))
 
@@ -296,7 +299,7 @@ def _quotients(
     return denominator, [rest[i : i + depth] for i in range(0, len(rest), depth)]
 
 
-def _short(p: Polynomial) -> Polynomial:
+def _rounded_if_long(p: Polynomial) -> Polynomial:
     """p, in balls unless its coefficients are short rationals."""
     if p.rational() is not None and all(size_in_bits(c) < 8 * ctx.prec for c in p.coefficients):
         return p
