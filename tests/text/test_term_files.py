@@ -111,3 +111,58 @@ def test_a_whole_entry():
 def test_faults_name_the_line(text, line, message):
     with pytest.raises(InputError, match=f"line {line}: .*{message}"):
         read_terms(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "offset"),
+    [
+        ("a(1) = 3\na(2) = 1\na(3) = 4\na(4) = 9\n", 1),
+        ("Results\nf[-1] := 3;\nf[0] := 1;\nf[1] := 4;\nf[2] := 9;\n", -1),
+        ("n=5: 3\nn=6: 1\nn=7: 4\nn=8: 9\n", 5),
+        ("n = 5, a(n) = 3\nn = 6, a(n) = 1\nn = 7, a(n) = 4\nn = 8, a(n) = 9\n", 5),
+        ("{{2, 3}, {3, 1}, {4, 4}, {5, 9}}", 2),
+        ("[(0, 3), (1, 1),\n (2, 4), (3, 9)]", 0),
+        ("{{3}, {1, 4}, {9}}", None),
+        ("a = [3,\n1,\n4,\n9]", None),
+        ("array([3,\n       1,\n       4,\n       9])", None),
+        ("[1] 3 1 4 9", None),
+        ("[1] 3 1\n[3] 4 9", None),
+        ("[1] 3\n[2] 1\n[3] 4\n[4] 9", 1),
+    ],
+)
+def test_the_output_of_programs(text, offset):
+    assert read_terms(text) == ([3, 1, 4, 9], offset)
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "message"),
+    [
+        *[(f"Trees\n{gap}\n1\n2\n5\n", 2, "exact") for gap in ("?", "-", "...", "NA", "unknown")],
+        ("terms: 1\n1\n2\n5", 1, "exact"),
+        ("Trees: 1,\n1,\n2,\n5", 1, "exact"),
+        ("x,y,z\n0,,\n1,,\n2,,\n", 2, "no value"),
+        ("# n,a(n)\n0,\n1,\n2,\n", 2, "no value"),
+        ("size,number of trees\n0,\n1,\n2,\n", 2, "no value"),
+        ("x,y\n0,TBD\n1,TBD\n2,TBD\n", 2, "no value"),
+        ("size,trees,note\n0,,ok\n1,,ok\n2,,ok\n", 2, "no value"),
+        ("a(0) = 1\na(2) = 2\na(4) = 14\n", 2, "no gap"),
+        ("a(0) = ?\na(1) = 2\na(2) = 14\n", 1, "exact"),
+        ("[(0, 1), (2, 2), (4, 14)]", 1, "no gap"),
+        ("[1] 1 1 2\n[7] 132 429", 2, "position"),
+        ("950 thousand\n2 million\n5 million\n", 1, "exact"),
+        ("n a(n)\n0 1\n1 2 million\n", 3, "exact"),
+        ("about 1\nabout 2\nabout 5\n", 1, "exact"),
+        ("1;1,5;2,25", 1, "decimal comma"),
+        ("1, 1 1/2, 2 1/4", 1, "one number"),
+        ("132 429 1\u202f430 4\u202f862", 1, "thousands"),
+        ("1,1,2,\n,14,42", 2, "missing"),
+        ("1\t1\t\t5\t14", 1, "missing"),
+        ("0,1,2,3,4\n1,1,2,5,14", 1, "indices"),
+        ("%S A000000 1,2,\n3,4,\n%T A000000 5,6", 2, "no tag"),
+        ("%S A000000 1,2,\n%T A000001 5,6", 2, "one entry"),
+        ("%S A000000 1,2,\n%T A000000 x5,6", 2, "exact"),
+    ],
+)
+def test_no_term_is_dropped_split_or_taken_from_the_indices(text, line, message):
+    with pytest.raises(InputError, match=f"line {line}: .*{message}"):
+        read_terms(text)

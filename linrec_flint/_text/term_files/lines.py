@@ -12,6 +12,10 @@ from ..expressions import parse_number
 from ..tokens import plain_text
 
 GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[ ,.'][0-9]{3})+")
+PLACEHOLDER = re.compile(
+    r"\?+|--?|\.+|…|n/?a|n\.a\.|tb[acd]|todo|unknown|undefined|missing|error", re.IGNORECASE
+)
+VAGUE_WORD = "about|approx\\w*|around|ca|circa|roughly|nearly|over|under|at (?:least|most)"
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,6 +24,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _COMMENT = re.compile(r"#(?![A-Z/0]{3,5}[!?]|N/A)")  # but for a spreadsheet's errors
+_THIN_GROUP = re.compile(r"(?<=[0-9])[\u00a0\u2009\u202f](?=[0-9]{3}(?![0-9]))")
 _INTEGER = re.compile(r"-?[0-9]+")
 _NUMBER = re.compile(r"[-+]?(?:[0-9][0-9_]*(?:(?:/|\.|\^|\*\*|e)[0-9]+)?|\.[0-9]+)")
 _SCIENTIFIC = re.compile(r"[-+]?(?P<digits>[0-9]+(?:\.[0-9]*)?)(?:E[-+]?|e[-+])[0-9]+")
@@ -44,6 +49,8 @@ class Line(NamedTuple):
 
 def split_lines(data: bytes | str) -> list[Line]:
     text = data if isinstance(data, str) else _decode(data)
+    if re.search("[0-9] +-?[0-9]", text):  # plain spaces part the terms, so others group digits
+        text = _THIN_GROUP.sub(",", text)
     text = plain_text(re.sub(r"~(?= ?[0-9])", "≈", text)).replace("\x1a", " ")
     return [Line(number, line) for number, line in enumerate(re.split(r"\r*\n|\r", text), 1)]
 

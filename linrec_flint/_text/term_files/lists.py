@@ -6,16 +6,16 @@ from itertools import pairwise
 from flint import fmpq
 
 from ..._base import brief
-from .lines import GROUPED, Line, grouping_error, is_number
+from .lines import GROUPED, PLACEHOLDER, VAGUE_WORD, Line, grouping_error, is_number
 from .tables import INDEX_NAME, VALUE_NAME
 
 _WRAPPING = str.maketrans(dict.fromkeys("[](){}\"'", " "))
 _MISSING = re.compile(
     r"""[\s"']*(nan|-?inf(inity)?|#?n/a|none|null|#[A-Z/0]{3,5}[!?])(?![^,;\t"'])""", re.I
 )
-_VAGUE = re.compile(
-    r"\W*(?:about|approx\w*|around|ca|circa|roughly|nearly|over|under|at (?:least|most))\W+\d+\W*",
-    re.I,
+_VAGUE = re.compile(rf"\W*(?:{VAGUE_WORD})\W+\d+\W*", re.I)
+_LABELLED_TERM = re.compile(
+    rf"\s*(?:(?:{VALUE_NAME.pattern}) *[:=] *-?\d+|.*[:=] *-?\d+,)\s*", re.I
 )
 _EMPTY_QUOTES = re.compile(r"""(?:^|[\s,;])(" *"|' *')[\s,;]+\W*\d""")
 _QUOTED_GROUPS = re.compile(r'"(-?[1-9][0-9]{0,2}(?:[, ][0-9]{3})+)"')
@@ -23,6 +23,8 @@ _BRACKETED = re.compile(r"\([0-9.]+\)")
 _FIELD = re.compile(r"[^\s,;|]+")
 _EMPTY_FIELD = re.compile(r"[0-9]\s*[,;]\s*[,;][\s,;]*[-0-9]")
 _PADDED_GROUP = re.compile(r"(?<![0-9.])[1-9][0-9]{0,2}[, ]0[0-9]{2}(?![0-9])")
+_MIXED_NUMBER = re.compile(r"-?[0-9]+ [0-9]+/[0-9]+")
+_DECIMAL_COMMA = re.compile(r"-?[0-9]+,[0-9]+")
 _SEQUENCE_NUMBER = re.compile(r"A[0-9]{6}:?")
 _EVIDENCE = 3  # lines or numbers in a row that show a pattern
 
@@ -52,12 +54,12 @@ def number_lines(lines: list[Line]) -> list[Line]:
             raise line.error(f"{brief(bracketed[0])} may be negative; remove the brackets")
         if _EMPTY_FIELD.search(content):
             raise line.error("a number is missing between two separators")
-        if not found and content[0] in ",;":
+        if content[0] in ",;" and (not found or found[-1].text[-1] in ",;"):
             raise line.error("a number is missing before the first separator")
         found.append(Line(line.number, content, tuple(fields)))
     if found and titles[1:]:
         _refuse_value_among_titles(titles[-2], titles[-1], found[0])
-    if found and titles and _holds_only_indices(titles[-1], found):
+    if found and _holds_only_indices(titles[-1:], lines[: found[0].number - 1], found):
         raise found[0].error("there is an index, but no value")
     if found:
         *fields, last = found[-1].fields
@@ -83,7 +85,9 @@ def _is_title(fields: list[str]) -> bool:
 
 def _is_first_value(line: Line, titles: list[Line]) -> bool:
     """Whether a line of words stands for a term: "about 1", or anything under the name a(n)."""
-    if _VAGUE.fullmatch(line.content):
+    if _VAGUE.fullmatch(line.content) or _LABELLED_TERM.fullmatch(line.content):
+        return True
+    if PLACEHOLDER.fullmatch(line.content.strip(" \t,;\"'")):
         return True
     is_rule = re.fullmatch(r"[-=_*+|:\s]{3,}", line.content)
     above = titles[-1] if titles and titles[-1].number == line.number - 1 else None
@@ -94,13 +98,22 @@ def _is_value_name(line: Line) -> bool:
     return bool(VALUE_NAME.fullmatch(line.content.strip(" \t,;\"'")))
 
 
-def _holds_only_indices(header: Line, lines: list[Line]) -> bool:
-    """Whether the lines just count, under the name of an index or under two names."""
+def _holds_only_indices(title: list[Line], above: list[Line], lines: list[Line]) -> bool:
+    """Whether the lines just count, under the name of an index or under several names.
+
+    `title` has the last title, if any. `above` has all earlier lines, comments too.
+    """
     numbers = [int(text) for line in lines if (text := line.text.rstrip(",;")[:20]).isdecimal()]
     is_counting = len(numbers) == len(lines) > 1 and all(b == a + 1 for a, b in pairwise(numbers))
-    names = re.split(r"[,;\t]", header.content.strip())
-    return is_counting and (
-        len(names) == len(header.fields) == 2 or bool(INDEX_NAME.fullmatch(" ".join(header.fields)))
+    if not is_counting:
+        return False
+    mark = lines[-1].text[-1]
+    if mark in ",;" and any(mark in line.text for line in above[-1:]):  # an empty last column
+        return True
+    return any(
+        len(re.split(r"[,;\t]", header.content.strip())) == len(header.fields) == 2
+        or INDEX_NAME.fullmatch(" ".join(header.fields))
+        for header in title
     )
 
 
@@ -137,3 +150,24 @@ def refuse_grouped_digits(lines: list[Line]) -> None:
     for line in () if is_padded else lines:
         if group := _PADDED_GROUP.search(line.text):  # no number is written as 048
             raise grouping_error(line, group[0])
+
+
+def refuse_other_readings(lines: list[Line], rows: list[list[fmpq]]) -> None:
+    """Refuse a list that may hold mixed numbers, decimal commas, empty cells or its indices."""
+    is_column = any(len(line.fields) == 1 for line in lines)
+    for line in lines:
+        cells = [cell.strip() for cell in re.split("[,;\t]", line.text)]
+        mixed = [cell for cell in cells if _MIXED_NUMBER.fullmatch(cell)]
+        if mixed and (cells[1:] or is_column):
+            raise line.error(f"{brief(mixed[0])} may be one number; write it as one fraction")
+        cells = [cell.strip() for cell in re.split("[;\t]", line.text) if cell.strip()]
+        joined = [cell for cell in cells if "," in cell]
+        if cells[1:] and joined and all(map(_DECIMAL_COMMA.fullmatch, joined)):
+            raise line.error(f"{brief(joined[0])} may have a decimal comma; write it as a fraction")
+        has_single_tab = re.search(r"[0-9]\t-?[0-9]", line.text)  # else tabs only align columns
+        if len(line.fields) > _EVIDENCE and has_single_tab and "\t\t" in line.text:
+            raise line.error("a number is missing between two separators")
+    if len(rows) == 2 and len(rows[0]) == len(rows[1]) > _EVIDENCE + 1:
+        counts = [b == a + 1 for a, b in pairwise(rows[0] + rows[1])]
+        if all(counts[: len(rows[0]) - 1]) and not all(counts) and lines[0].text[-1] != ",":
+            raise lines[0].error("these may be indices; remove them, or put all terms on one line")

@@ -4,8 +4,9 @@ from flint import fmpq
 
 from ..._base import InputError, brief
 from .lines import GROUPED, Line, grouping_error, read_numbers, split_lines
-from .lists import is_indexed, number_lines, refuse_grouped_digits
+from .lists import is_indexed, number_lines, refuse_grouped_digits, refuse_other_readings
 from .oeis import read_entry
+from .printouts import indexed_lines, without_list_name, without_positions
 from .tables import table_rows
 
 
@@ -14,15 +15,19 @@ def read_terms(data: bytes | str) -> tuple[list[fmpq], int | None]:
     everything = split_lines(data)
     if entry := read_entry(everything):
         return entry
+    everything = without_list_name(everything)
+    indexed, unlabelled = indexed_lines(everything), without_positions(everything)
+    everything = indexed or unlabelled or everything
     table = table_rows(everything)
     lines = table or number_lines(everything)
     if not lines:
         raise InputError("terms: found no numbers; give a list like 1, 1, 2, 5, 14, or a b-file")
     rows = read_numbers(lines)
-    if len(rows[0]) == 2 if table else is_indexed(lines, rows):
+    if indexed or (len(rows[0]) == 2 if table else not unlabelled and is_indexed(lines, rows)):
         return _by_index(lines, rows)
     if not table:
         refuse_grouped_digits(lines)
+        refuse_other_readings(lines, rows)
     return [term for row in rows for term in row], None
 
 

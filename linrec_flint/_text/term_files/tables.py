@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from ..._base import brief
-from .lines import GROUPED, Line, grouping_error, is_number
+from .lines import GROUPED, PLACEHOLDER, VAGUE_WORD, Line, grouping_error, is_number
 
 _DELIMITERS = "\t;|,"  # one that comes earlier may stand around cells that hold a later one
 INDEX_NAME = re.compile(r"[nikj]|idx|index|pos|position", re.IGNORECASE)
@@ -14,6 +14,8 @@ VALUE_NAME = re.compile(
 _QUOTED = r'"(?:[^"]|"")*"'
 _AROUND_ROW = re.compile(r"^[\[{]+|(?<=[0-9])[\]}]+,?$|, ?(?:\.\.\.|…)$")
 _PAIR = re.compile(r"\((.*,.*)\),?")
+_SCALE = re.compile(r"(?:hundred|thousand|[a-z]+illion)s?|mio|bn", re.IGNORECASE)
+_VAGUE = re.compile(rf"(?:{VAGUE_WORD})\.?|[<>≤≥≈]=?", re.IGNORECASE)
 _LEAST_ROWS = 3  # that show a column of text, if no header does
 
 
@@ -45,7 +47,19 @@ def table_rows(lines: list[Line]) -> list[Line] | None:
     ]
     if len(above) == 2 or (above and any(map(is_number, above[-1].fields))):
         data.insert(0, above[-1])  # no header or title, but a first row with a fault
+    if len(numeric) == 1 and _are_indices_of_nothing(data, numeric[0]):
+        raise data[0].error("there is an index, but no value")
     return _picked(data, numeric, None, delimiter)
+
+
+def _are_indices_of_nothing(rows: list[Line], column: int) -> bool:
+    """Whether this column just counts, and the next one is still to be filled in."""
+    cells = [_cell(row, column)[:20] for row in rows]
+    return (
+        all(cell.isdecimal() and int(cell) == int(cells[0]) + i for i, cell in enumerate(cells))
+        and all(len(row.fields) > column + 1 for row in rows)
+        and all(PLACEHOLDER.fullmatch(_cell(row, column + 1) or "?") for row in rows)
+    )
 
 
 def _delimiter(lines: list[Line]) -> str:
@@ -132,12 +146,15 @@ def _picked(rows: list[Line], columns: list[int], width: int | None, delimiter: 
             raise row.error(
                 "there is no value; fill in the term" if not cells[-1] else "there is no index"
             )
+        before, after = _cell(row, value - 1) if value else "", _cell(row, value + 1)
+        if _SCALE.fullmatch(after) or (delimiter == " " and _VAGUE.fullmatch(before)):
+            raise row.error("the value is not an exact number; write all of its digits")
         extra = [cell for cell in row.fields[width:] if cell] if width else []
-        spills = value + 1 not in columns and is_number(_cell(row, value + 1))
+        spills = value + 1 not in columns and is_number(after)
         if (spills and not is_next_numeric) or (
             extra and (delimiter != " " or is_number(extra[0]))
         ):
-            if GROUPED.fullmatch(joined := f"{cells[-1]}{delimiter}{_cell(row, value + 1)}"):
+            if GROUPED.fullmatch(joined := f"{cells[-1]}{delimiter}{after}"):
                 raise grouping_error(row, joined)
             raise row.error("there are more cells than columns; write each term as one number")
         if delimiter == "," and GROUPED.fullmatch(cells[-1]):  # in quotes, so one number
