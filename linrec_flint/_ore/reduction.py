@@ -131,13 +131,24 @@ def _shorter(solution: _Solution) -> Eventual | None:
         return Eventual.zero(solution.origin)
     if operator.degree == 0:
         return _lowest_terms(solution)
+    if _is_plainly_irreducible(operator):
+        return None
     tried = -1
-    for size in _SIZES if operator.order > 1 else ():
+    for size in _SIZES:
         degree = min(size // operator.order - 1, operator.degree + _SPARE_DEGREE)
         if degree > tried and (divisor := solution.guess(Shape(operator.order - 1, degree), True)):
             return None if operator.remainder(divisor) else _proved(solution, divisor)
         tried = degree
     return None
+
+
+def _is_plainly_irreducible(operator: Operator) -> bool:
+    """Whether the terms of top degree in n already show that it has no right divisor.
+
+    They form a polynomial in the shift, and that of a product is the product of its factors'.
+    """
+    top = fmpz_poly([c[operator.degree] for c in operator.coefficients])
+    return operator.order == 1 or [f.degree() for f, _ in top.factor()[1]] == [operator.order]
 
 
 def _proved(solution: _Solution, divisor: Operator) -> Eventual | None:
