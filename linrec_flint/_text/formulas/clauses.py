@@ -6,7 +6,7 @@ from ..._base import InputError, LimitError
 from ..prose import separates
 from ..source import Source
 from ..tokens import BRACKETS, CLOSERS, END, RELATIONS
-from .grammar import FormulaParser
+from .grammar import CONSTANTS, FormulaParser
 from .names import canonical
 from .spellings import HEADINGS, POWERS_OF, SERIES_OF, TERMS_OF, formula_tokens
 from .tree import Expr
@@ -88,8 +88,19 @@ def _clause(parser: FormulaParser, words: frozenset[str]) -> Clause:
         raise fault
     if not _ends_clause(parser):
         raise parser.unexpected("an operator or a comma")
+    for member in members:
+        _refuse_stray_counter(parser.source, member)
     is_described = parser.peek().text.startswith((SERIES_OF, TERMS_OF))
     return Clause(members, relations, words, parser.take().text if is_described else "", fault)
+
+
+def _refuse_stray_counter(source: Source, tree: Expr) -> None:
+    """The last i of "Sum_{i=0..n} C(n,i) + i^2" would pass for the imaginary unit."""
+    for node in tree.nodes():
+        if node.head in ("sum", "product") and node.name in tree.free & CONSTANTS:
+            raise source.error(
+                node.at, f"{node.name} is used past the end of this {node.head}; add brackets"
+            )
 
 
 def _ends_clause(parser: FormulaParser) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..._base import InputError
 from ..source import Source
 from .grammar import CONSTANTS
-from .library import applied, named_series
+from .library import OF_WHOLE_DEGREE, applied, named_series
 from .names import canonical
 from .spellings import REVERSION
 from .tree import BINDERS, Expr, number, substitute
@@ -119,6 +119,8 @@ class Glossary:
             raise self.source.error(at, "a sequence with two indices is not supported")
         if not function:
             raise self._unknown_name(tree)
+        if function in OF_WHOLE_DEGREE and not _is_whole(args[0]):
+            raise self.source.error(at, f"{name} of what may be a fraction is not supported")
         if (found := applied(function, at, *args)) is None:
             raise self.source.error(at, f"{name} cannot take {len(args)} argument(s)")
         return found
@@ -152,6 +154,13 @@ class Glossary:
         else:
             reason = f"unknown name {name!r}; a parameter is not supported, so put in its value"
         return self.source.error(tree.at, reason)
+
+
+def _is_whole(tree: Expr) -> bool:
+    """Whether `tree` is plainly an integer, if its names are."""
+    if tree.head in ("+", "*", "min", "max"):
+        return all(map(_is_whole, tree.args))
+    return tree.head in ("name", "floor") or tree.integer is not None
 
 
 def is_own_function(tree: Expr) -> bool:

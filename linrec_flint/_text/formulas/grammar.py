@@ -1,5 +1,6 @@
 """The tokens of a formula to a tree. What can be read in two ways is refused."""
 
+import re
 from itertools import pairwise
 
 from flint import fmpq
@@ -10,7 +11,16 @@ from ..prose import is_filler
 from ..source import MAX_NESTING, Source
 from ..tokens import BRACKETS, CLOSERS, Token
 from .names import canonical
-from .spellings import COEFFICIENT, CONSTANT_TERM, EXPANSION, HEADINGS, PFQ, REVERSION
+from .spellings import (
+    COEFFICIENT,
+    CONSTANT_TERM,
+    EXPANSION,
+    HEADINGS,
+    ORDINARY,
+    PFQ,
+    REVERSION,
+    SERIES_OF,
+)
 from .tree import Expr, number
 
 SERIES_LETTERS = "xztqyw"  # in the order in which one is taken to be the variable
@@ -20,6 +30,8 @@ _INFINITY = frozenset({"infinity", "Infinity", "infty", "inf", "Inf", "oo"})
 _ROUNDINGS = {"lfloor": ("floor", "rfloor"), "lceil": ("ceiling", "rceil")}
 _INFIX = frozenset({"choose", "over", "mod", "bmod", "rfloor", "rceil"})
 _OPENING_PHRASES = (COEFFICIENT, CONSTANT_TERM, REVERSION, PFQ)
+_ONE_LETTER = re.compile(rf"\{{?\([{SERIES_LETTERS}]\)")
+_RISING_EXPONENT = re.compile(r"\^\{\\left\([^()]*\\right\)\}")  # as SymPy writes rf(x, n)
 _DEEPEST = MAX_NESTING // 2  # a level takes more stack frames here than in a recurrence
 
 
@@ -34,8 +46,9 @@ class FormulaParser(Cursor):
         self.variables = {
             token.text
             for token, after in pairwise(tokens)
-            if len(token.text) == 1 and token.text.islower() and after.text not in ("(", "[", "_")
+            if len(token.text) == 1 and token.text.islower() and after.text not in (*BRACKETS, "_")
         }
+        self.variables -= _named_series(tokens) - {"x"}
 
     def expression(self) -> Expr:
         at, parts = self.peek().at, [self._signed_product()]
@@ -101,7 +114,13 @@ class FormulaParser(Cursor):
         return -tree if negative else tree
 
     def _raised(self, base: Expr, at: int) -> Expr:
+        text = self.source.text
+        if text[:at].endswith("}") and _RISING_EXPONENT.match(text, at):
+            raise self.source.error(at, "this may be a rising factorial; write rf(x, n) or x^n")
+        name = self.peek(-2).text
         exponent, last, after = self._power(), self.peek(-1), self.peek()
+        if base.head == "name" and base.name == name and not self._is_factor(name):
+            base = self._with_late_argument(base, exponent, last)
         is_clear = last.text in CLOSERS or after.gap or after.text not in self.variables
         is_monomial = last.is_number and base.head != "number" and base.name != "e"
         if not (is_clear or is_monomial):
@@ -111,6 +130,18 @@ class FormulaParser(Cursor):
         if base.integer == 1 and self.source.text[: base.at].rstrip().endswith("-"):
             raise self.source.error(base.at, "unclear whether the sign is raised too; write (-1)")
         return Expr("^", at, base, exponent)
+
+    def _with_late_argument(self, base: Expr, exponent: Expr, last: Token) -> Expr:
+        """The A(x) of A^2(x), or else `base`. `last` ends the exponent."""
+        if not self._arguments_follow():
+            return base
+        is_power = (exponent.integer or 0) > 0 and last.text != ")"  # no inverse or derivative
+        if not (is_power and self._one_letter_follows()):
+            raise self.source.error(
+                self.peek().at,
+                f"unclear whether this is an argument; add '*', or put it right after {base.name}",
+            )
+        return Expr("call", base.at, *self.arguments(), name=base.name)
 
     def _atom(self) -> Expr:
         token = self.peek()
@@ -196,12 +227,22 @@ class FormulaParser(Cursor):
             return Expr("call", at, self._subscript(), *self.arguments(), name=f"bessel{word}")
         if word not in CONSTANTS and self.peek(1).text != "]" and self.accept("_"):
             return Expr("call", at, self._subscript(), name=word)
-        if self.peek().text in ("(", "[") and not self._extraction_follows():
-            has_one_letter = self.peek(1).text in SERIES_LETTERS and self.peek(2).text == ")"
-            is_factor = word in CONSTANTS or word in self.variables or word == "x"
-            if has_one_letter or not is_factor:
-                return Expr("call", at, *self.arguments(), name=word)
+        if self._one_letter_follows() or (self._arguments_follow() and not self._is_factor(word)):
+            return Expr("call", at, *self.arguments(), name=word)
         return Expr("name", at, name=word)
+
+    def _is_factor(self, word: str) -> bool:
+        """Whether a bracket after this name starts another factor."""
+        return word in CONSTANTS or word in self.variables or word == "x"
+
+    def _arguments_follow(self) -> bool:
+        """Whether (...), [...] or SymPy's {(...)} comes next."""
+        if self.peek().text == "{":
+            return self.peek(1).text == "("
+        return self.peek().text in BRACKETS and not self._extraction_follows()
+
+    def _one_letter_follows(self) -> bool:
+        return _starts_with_one_letter(self.tokens[self.position : self.position + 4])
 
     def _function(self, function: str, token: Token) -> Expr:
         at = token.at
@@ -216,7 +257,7 @@ class FormulaParser(Cursor):
             return self._tex_argument() ** degree**-1
         if function == "factorial" and self.peek().text == "2" and not self.peek().gap:
             return Expr("call", self.take().at, *self.arguments(), name="double_factorial")
-        if function in ("sin", "cos", "sinh", "cosh", "log") and self.accept("^"):
+        if function in ("sin", "cos", "sinh", "cosh", "log", "gamma") and self.accept("^"):
             power = self._tex_argument()
             if (power.integer or 0) < 2:
                 raise self.source.error(power.at, "unclear whether this is a power or an inverse")
@@ -243,7 +284,7 @@ class FormulaParser(Cursor):
         closer = self.opener()
         groups: list[list[Expr]] = [[]]
         while True:
-            if self._list_follows():
+            if not groups[2:] and self._list_follows():
                 groups[-1] += self._list()
                 groups.append([])
                 self.expect(",", ";")
@@ -301,6 +342,8 @@ class FormulaParser(Cursor):
         if text.startswith(PFQ):
             return self._hypergeometric(at, (int(text[-2]), int(text[-1])))
         if text == REVERSION:
+            self.accept("the")
+            self.accept(ORDINARY)
             is_call = self.peek().text in BRACKETS and " of" not in self._since(at)
             return Expr("call", at, self._group() if is_call else self.expression(), name=REVERSION)
         letter, exponent = ("", number(at, 0)) if text == CONSTANT_TERM else self._monomial()
@@ -330,7 +373,7 @@ class FormulaParser(Cursor):
                 self.expect(closer)
                 if last is None:
                     self.expect("^")
-                    last = self._group() if self.peek().text in BRACKETS else self._single()
+                    last = self._raised_bound(counter)
                 body = self._product()
         else:  # sum(f, k=0..n), Sum(f, (k, 0, n)), Sum[f, {k, 0, n}]
             closer, body = self.opener(), self.expression()
@@ -345,6 +388,16 @@ class FormulaParser(Cursor):
                 raise self.source.error(self.peek().at, "a double sum is not supported")
             self.expect(closer)
         return Expr(head, at, body, first, last, name=counter)
+
+    def _raised_bound(self, counter: str) -> Expr:
+        """What follows the ^ of a sum sign. In ^n-1 and ^2n, braces were likely left out."""
+        if self.peek().text in BRACKETS:
+            return self._group()
+        last, after = self._single(), self.peek()
+        is_multiple = last.head == "number" and after.text in self.variables - {counter}
+        if not after.gap and (is_multiple or after.text in ("+", "-")):
+            raise self.source.error(after.at, "unclear where the bound ends; put it in braces")
+        return last
 
     def _range(self) -> tuple[str, Expr, Expr | None]:
         """k=0..n, k=0 to n, "k, 0, n", 0<=k<=n, k>=0, or k=0 alone."""
@@ -385,6 +438,20 @@ class FormulaParser(Cursor):
         if not token.is_word or len(token.text) > 1:
             raise self.unexpected("a letter")
         return self.take().text
+
+
+def _named_series(tokens: list[Token]) -> set[str]:
+    """The c of every "c(x)" and "c is the g.f. of A000108"."""
+    return {
+        token.text
+        for i, (token, after) in enumerate(pairwise(tokens), 1)
+        if after.text.startswith(SERIES_OF) or _starts_with_one_letter(tokens[i : i + 4])
+    }
+
+
+def _starts_with_one_letter(tokens: list[Token]) -> bool:
+    """Whether they start with the variable of a series in brackets, as (x) and {(x)} do."""
+    return bool(_ONE_LETTER.match("".join(token.text for token in tokens)))
 
 
 def _factorial(tree: Expr) -> Expr:

@@ -34,7 +34,9 @@ _DEFINITIONS = {
     ("a002294", 1): "binomial(5u, u) / (4u + 1)",
     ("hermite", 2): "u! * Sum_{k=0..u/2} (-1)^k * (2v)^(u - 2k) / (k! * (u - 2k)!)",
     ("gegenbauer", 3): "Sum_{k=0..u/2} (-1)^k * rising(v, u-k) * (2w)^(u-2k) / (k! * (u-2k)!)",
-    ("legendre", 2): "jacobi(u, 0, 0, v)",
+    ("legendre", 2): "hypergeom([-u, u + 1], [1], (1 - v)/2)",
+    ("chebyshevt", 2): "hypergeom([-u, u], [1/2], (1 - v)/2)",
+    ("chebyshevu", 2): "(u + 1) * hypergeom([-u, u + 2], [3/2], (1 - v)/2)",
     ("laguerre", 2): "laguerre(u, 0, v)",
     ("laguerre", 3): "Sum_{k=0..u} binomial(u + v, u - k) * (-w)^k / k!",
     ("jacobi", 4): "Sum_{k=0..u} binomial(u+v, u-k) * binomial(u+v+w+k, k) * ((z - 1)/2)^k",
@@ -60,6 +62,8 @@ _DEFINITIONS = {
     ("besselj", 2): "(v/2)^u / u! * hypergeom([], [u + 1], -v^2/4)",
     ("polylog", 2): "Sum_{k>=1} v^k / k^u",
 }
+# Their definitions hold only if the first argument is whole.
+OF_WHOLE_DEGREE = frozenset({"harmonic", "hermite", "gegenbauer", "laguerre", "jacobi"})
 _SERIES = {
     "A000108": "(1 - sqrt(1 - 4u)) / (2u)",
     "A000984": "1 / sqrt(1 - 4u)",

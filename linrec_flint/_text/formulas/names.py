@@ -29,6 +29,7 @@ _OTHER_NAMES = {
 }
 _ONE_NAME = """
     frac sqrt cbrt exp sin cos tan sec csc cot sinh cosh tanh sech erf erfi besseli besselj polylog
+    chebyshevt chebyshevu
     min max abs mod beta a000079 a000984 a001147 a001764 a002293 a002294
 """
 _CANONICAL = {name: name for name in [*_ONE_NAME.split(), *_OTHER_NAMES]} | {

@@ -1,6 +1,8 @@
 """Which clause of a sentence is the formula, and which are definitions, values and conditions."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 
 from ..._base import InputError, LimitError
 from ..prose import CASES, LEAST_INDEX, OTHERWISE
@@ -9,7 +11,7 @@ from .clauses import Clause, Sentence, read_sentence
 from .definitions import Definition, Glossary, is_own_function
 from .grammar import CONSTANTS, SERIES_LETTERS
 from .library import TREE_SERIES
-from .spellings import EXPONENTIAL, REVERSION, SERIES_OF, TERMS_OF
+from .spellings import EXPONENTIAL, ORDINARY, REVERSION, SERIES_OF, TERMS_OF
 from .tree import Expr, number, substitute
 
 _AFTER_THE_VALUES = OTHERWISE | {"thereafter", "afterwards", "subsequently"}
@@ -42,9 +44,28 @@ class Formula:
 def parse_formula(text: str) -> Formula:
     source = Source(text, "equation")
     sentence = read_sentence(source)
+    if not sentence.headings:
+        sentence.headings.update(_implied_headings(sentence.clauses[0]))
     if sentence.headings or _is_about_a_series(sentence):
         return _SeriesReader(source, sentence).formula
     return _TermsReader(source, sentence).formula
+
+
+def _implied_headings(clause: Clause) -> Iterator[str]:
+    """That of an equation like Sum_{n>=0} a(n)*x^n/n! = exp(x)."""
+    for heading, member, letter in product((ORDINARY, EXPONENTIAL), clause.members, SERIES_LETTERS):
+        if _is_generic_sum(member, letter, heading == EXPONENTIAL):
+            yield heading
+
+
+def _is_generic_sum(tree: Expr, variable: str, is_exponential: bool) -> bool:
+    if tree.head != "sum" or tree.args[2].head != "infinity" or tree.args[1].integer is None:
+        return False
+    factors = tree.args[0].factors()
+    spelled = [node.name or node.integer or node.head for f in factors for node in f.nodes()]
+    n = tree.name
+    over_factorial = ["^", "gamma", "+", n, 1, -1] if is_exponential else []
+    return spelled == ["a", n, "^", variable, n, *over_factorial]
 
 
 def _is_about_a_series(sentence: Sentence) -> bool:
@@ -286,6 +307,8 @@ class _SeriesReader(_Reader):
         if signature and len(signature[1]) == 1:
             return signature[1][0]
         defined = {clause.members[0].name for clause in clauses if clause.relations} - {"x"}
+        if signature and clauses[1:] and "satisfies" in clauses[1].words:
+            defined.add(signature[0])
         for clause in clauses:
             free = Expr("+", 0, *clause.members).free - CONSTANTS - defined
             letters = [x for x in SERIES_LETTERS if x in free] or [x for x in free if x.islower()]
@@ -297,24 +320,18 @@ class _SeriesReader(_Reader):
         """Without a member Sum_{n>=0} a(n)*x^n, which only says what a generating function is."""
         if clause.relations and not clause.is_equation:
             raise self.error(clause.at, "a generating function takes no condition")
-        kept = []
+        kept, variable, kind = [], self.formula.variable, self.formula.kind
         for member in clause.members:
             terms = [node for node in member.nodes() if node.head == "call" and node.name == "a"]
             if not (terms and "sum" in member.heads):
                 kept.append(member)
-            elif not self._is_generic_sum(member) or not clause.relations:
+            elif (
+                not _is_generic_sum(member, variable, kind == "exponential") or not clause.relations
+            ):
                 raise self.error(
                     terms[0].at, "terms of the sequence in its series are not supported"
                 )
         return clause._replace(members=kept or clause.members, relations=["="] * (len(kept) - 1))
-
-    def _is_generic_sum(self, tree: Expr) -> bool:
-        if tree.head != "sum" or tree.args[2].head != "infinity" or tree.args[1].integer is None:
-            return False
-        spelled = [node.name or node.integer or node.head for node in tree.args[0].nodes()]
-        n = tree.name
-        over_factorial = ["^", "gamma", "+", n, 1, -1] if self.formula.kind == "exponential" else []
-        return spelled == ["*", "a", n, "^", self.formula.variable, n, *over_factorial]
 
     def _is_about_an_unknown(self, clause: Clause) -> bool:
         """Whether the first clause is an equation for the series, and no chain of its values."""

@@ -51,9 +51,10 @@ _PLAIN_PHRASES = {
 }
 _SIGNS = {"⌊": "lfloor", "⌋": "rfloor", "⌈": "lceil", "⌉": "rceil", "∞": "infty", "√": "sqrt"}
 _MARK = re.compile(
-    r"!(?!=)|\[ ?[a-z] ?\^|\)_|[∑Σ⌊⌈√Γ]|\bC ?\([^=]{1,80},|\b[A-Z]\([xz]\)|\bA0\d{5}\("
+    r"!(?!=)|\[ ?[a-z] ?\^|\)_|[∑Σ⌊⌈√Γ]|\bC ?\([^=]{1,80},|\b[A-Z]\([xz]\)|\bA0\d{5}\(|\\middle"
 )
 _WORD = re.compile(r"([A-Za-z]{2,})2? ?[(\[{_]|\\([A-Za-z]+)")
+_PARAMETER_MATRIX = re.compile(r"\\begin\{matrix\}([^|]{0,500})\\end\{matrix\} *\\middle\|")
 _LONGEST_RUN = 12  # letters that may be a product written as one word, like the "xA" of "xA(x)"
 
 
@@ -85,7 +86,7 @@ def is_surely_formula(text: str) -> bool:
 def may_be_formula(text: str) -> bool:
     """Whether it is worth a try, as for 0^n, C(n), (n mod 2) and y = 1 + x*y^2."""
     is_short = len(text) <= MAX_FORMULA_LENGTH
-    return is_short and "=" in text and bool(re.search(r"[xC^]|[\w)] mod \d+\)", text))
+    return is_short and "=" in text and bool(re.search(r"[xC^²³]|[\w)] mod \d+\)", text))
 
 
 def formula_tokens(source: Source) -> list[Token]:
@@ -95,6 +96,7 @@ def formula_tokens(source: Source) -> list[Token]:
     tilde = source.text.find("~", 0, len(text))  # plain_text has taken it for LaTeX's space
     if tilde >= 0 and "\\" not in source.text:
         raise source.error(tilde, "an asymptotic formula gives no terms; leave it out")
+    text = _PARAMETER_MATRIX.sub(_as_parameters, text)
     phrases = [Token(_phrase(match), match.start(), " ") for match in re.finditer(_PHRASE, text)]
     tokens = tokenize(source, re.sub(_PHRASE, lambda match: " " * len(match[0]), text))
     ends = [token._replace(at=len(text)) for token in tokens[-6:]]
@@ -103,6 +105,11 @@ def formula_tokens(source: Source) -> list[Token]:
     tokens = [piece for token in tokens for piece in _pieces(token, letters)] + ends
     open_asides(tokens)
     return tokens
+
+
+def _as_parameters(match: re.Match[str]) -> str:
+    """The two rows of a pFq in SymPy's LaTeX as "a, b; c;", where \\\\ is read as a semicolon."""
+    return (" " * (match.start(1) - match.start()) + match[1] + ";").ljust(len(match[0]))
 
 
 def _phrase(match: re.Match[str]) -> str:
