@@ -2,6 +2,7 @@
 
 Errors, options and progress; lists of indices; threads and executors; and plans, which are work
 that has been priced and not yet done. `timings` has every constant that a price rests on.
+Start reading at `plans`, and then `calls`.
 """
 
 from . import timings

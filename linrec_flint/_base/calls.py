@@ -11,7 +11,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 from .errors import LinrecError, UndefinedError
 from .limits import cost_text
-from .lists import ListArguments, recovered
+from .lists import ListArguments, explain_undefined
 from .plans import Plan
 from .progress import with_progress
 from .settings import DEFAULT_MEMORY, current, options
@@ -21,8 +21,8 @@ _T = TypeVar("_T")
 
 _memo: ContextVar[dict[Any, Any] | None] = ContextVar("linrec_flint.memo", default=None)
 
-_BEARABLE_SECONDS = 1  # a plan of less is not worth more memory
-_LOOK_SECONDS = 0.05  # of work that planning may do with more memory than the user allows
+_BEARABLE_SECONDS = 1  # no more memory is advised just to speed up a plan this quick
+_REPLANNING_SECONDS = 0.05  # the most work that the second planning in `_plan_to_refuse` may do
 _WARNING_SECONDS = 1
 _warned: set[str] = set()
 
@@ -36,7 +36,7 @@ def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
         try:
             plan = make_plan(*args, **kwargs)
             if plan.certain.memory > current().max_memory:
-                plan = _worth_advising(plan, make_plan, args, kwargs)
+                plan = _plan_to_refuse(plan, make_plan, args, kwargs)
             if stop := when_planned.get():
                 stop(plan)
             if "logging" in sys.modules:  # else nobody listens, and importing it takes long
@@ -48,7 +48,7 @@ def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
             if when_planned.get():
                 raise
             seen = call_memo().pop(ListArguments, None) or ListArguments()
-            return cast(_T, recovered(error, make_plan, args, kwargs, seen))
+            return cast(_T, explain_undefined(error, make_plan, args, kwargs, seen))
         finally:
             _memo.reset(token)
 
@@ -84,7 +84,7 @@ def _warn_once(message: str) -> None:
         warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
-def _worth_advising(
+def _plan_to_refuse(
     refused: Plan[_T],
     make_plan: Callable[..., Plan[_T]],
     args: tuple[Any, ...],
@@ -92,14 +92,15 @@ def _worth_advising(
 ) -> Plan[_T]:
     """The plan to refuse, if none fits `max_memory`.
 
-    The smallest one can take days where an ordinary amount of memory takes seconds, and the
-    refusal's advice would lead to it. Then the quick one is refused in its place.
+    A refusal advises the memory that its plan needs. The plan with the least memory can take days
+    where an ordinary amount takes seconds. So plan again with the default limit, and if that is
+    much quicker, refuse that plan instead.
     """
     limit = current().max_memory
     if limit >= DEFAULT_MEMORY or refused.cost.seconds < _BEARABLE_SECONDS:
         return refused
     call = call_lists().repeatable(inspect.signature(make_plan).bind(*args, **kwargs))
-    with suppress(LinrecError), options(max_memory=DEFAULT_MEMORY, max_time=_LOOK_SECONDS):
+    with suppress(LinrecError), options(max_memory=DEFAULT_MEMORY, max_time=_REPLANNING_SECONDS):
         quick = make_plan(*call.args, **call.kwargs)
         if quick.certain.memory > limit and quick.cost.seconds < refused.cost.seconds / 4:
             return quick

@@ -54,7 +54,8 @@ def run_on_executor(function: Callable[..., _T], tasks: Sequence[tuple[Any, ...]
     batch = os.urandom(16)
     abandoned = _abandoned[batch] = threading.Event()
 
-    def note_done(future: "Future[_T]", _: object = abandoned) -> None:  # the tasks keep it alive
+    # `_abandoned` is weak, so the default argument keeps the event alive for as long as a future.
+    def note_done(future: "Future[_T]", _: object = abandoned) -> None:
         finished.put(future)
 
     try:

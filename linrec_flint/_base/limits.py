@@ -5,7 +5,8 @@ import math
 from .errors import LimitError
 from .settings import current
 
-_MARGIN = 2  # over the estimate, in the advised limit: under a higher limit, a plan takes more room
+# An advised limit is so many times the estimate, since a plan takes more room if it may.
+_MARGIN = 2
 _BYTES = [("TiB", 2**40), ("GiB", 2**30), ("MiB", 2**20), ("KiB", 2**10), ("bytes", 1)]
 _SECONDS = [("years", 31557600), ("days", 86400), ("hours", 3600), ("seconds", 1)]
 _LARGEST_SIZE = 1 << 60  # past this, advice is pointless

@@ -22,26 +22,26 @@ import numpy as np
 from .errors import LimitError, LinrecError, UndefinedError, brief
 from .plans import Plan
 from .positions import Array
-from .settings import current, resumed
+from .settings import current, resumed_options
 
-_GROWTH = 4  # of a part, after one that had all its values
-_FIRST_LOOK = 16  # entries with no value, after which exact values are considered
+_GROWTH = 4  # after a part with all its values, the next is so many times as long
+_FAILURES_BEFORE_EXACT = 16  # undefined entries, after which one exact job may be quicker
 _ENGINE_INDEX = re.compile("(?<=index ).*?(?= has no residue| divides by a non-unit)")
 
 
 class ListArguments:
     """What the readers of one call have seen.
 
-    items      by the name of its parameter, each list that has one item for each result
-    drawn      by the id of an iterator among the arguments, the items that it gave
-    is_lost    if set, it tells of an item of the first list that it surely has no value
-    restated   if set, a function and its keywords that plan the same results from a list
+    items         the lists that have one item for each result, by the name of their parameter
+    drawn         each iterator among the arguments and the items that it gave, by its id
+    is_undefined  if set, a quick test: true for an item of the first list that surely has no value
+    restated      if set, a function and its keywords that plan the same results from a list
     """
 
     def __init__(self) -> None:
         self.items: dict[str, Sequence[Any] | Array] = {}
         self.drawn: dict[int, tuple[Any, list[Any]]] = {}
-        self.is_lost: Callable[[Any], bool] | None = None
+        self.is_undefined: Callable[[Any], bool] | None = None
         self.restated: tuple[Callable[..., Plan[Any]], dict[str, Any]] | None = None
 
     def restate(self, count: int, plan_part: Callable[..., Plan[Any]], **others: Any) -> None:
@@ -50,25 +50,25 @@ class ListArguments:
         self.items = {"result": range(count)}
         self.restated = plan_part, {"result": range(count), **others}
 
-    def note_lost_indices(self, is_lost: Callable[[int], bool]) -> None:
-        """Set `is_lost` for the indices n, unless each has a point of its own."""
+    def note_undefined_indices(self, is_undefined: Callable[[int], bool]) -> None:
+        """Set `is_undefined` for the indices n, unless each has a point of its own."""
         if self.items.keys() - {"mod"} == {"n"}:
-            self.is_lost = is_lost
+            self.is_undefined = is_undefined
 
     def repeatable(self, arguments: inspect.BoundArguments) -> inspect.BoundArguments:
         """The call's arguments in a form that can be read again."""
         given = {
-            name: self.frozen(self.items.get(name, value))
+            name: self._snapshot(self.items.get(name, value))
             for name, value in arguments.arguments.items()
         }
         return inspect.BoundArguments(arguments.signature, given)
 
-    def frozen(self, value: Any) -> Any:
+    def _snapshot(self, value: Any) -> Any:
         """A copy of an argument that can be read again, whatever its owner does with it."""
         if id(value) in self.drawn:
             value = self.drawn[id(value)][1]
         if type(value) in (list, tuple):
-            return type(value)(map(self.frozen, value))
+            return type(value)(map(self._snapshot, value))
         if not hasattr(value, "__setitem__"):
             return value
         if type(value).__module__.startswith("flint."):
@@ -76,14 +76,14 @@ class ListArguments:
         return value.copy() if hasattr(value, "copy") else copy.copy(value)
 
 
-def recovered(
+def explain_undefined(
     error: UndefinedError,
     make_plan: Callable[..., Plan[Any]],
     args: tuple[Any, ...],
     kwargs: dict[str, Any],
     seen: ListArguments,
 ) -> list[Any]:
-    """Raise the error that users should see for `error`, which `make_plan` raised or led to.
+    """Raise `error` again, with the user's name for the first undefined entry and with `values`.
 
     If every part of the list has its values after all, return them.
     """
@@ -94,9 +94,9 @@ def recovered(
     lists = {name: items for name, items in seen.items.items() if name in given}
     if len(set(map(len, lists.values()))) != 1:
         raise _with_index(error, given)
-    search = _Search(make_plan, arguments, list(lists), seen.is_lost)
+    search = _Search(make_plan, arguments, list(lists), seen.is_undefined)
     try:
-        if (first := search.first_lost()) is None:
+        if (first := search.first_undefined()) is None:
             return search.finish()
         error = search.error_at(first) or error
     except LimitError:
@@ -121,7 +121,7 @@ class _Search:
         make_plan: Callable[..., Plan[Any]],
         arguments: inspect.BoundArguments,
         names: list[str],
-        is_lost: Callable[[Any], bool] | None,
+        is_undefined: Callable[[Any], bool] | None,
     ) -> None:
         self.make_plan, self.signature = make_plan, arguments.signature
         self.given, self.names = arguments.arguments, names
@@ -130,28 +130,29 @@ class _Search:
         self.results: list[Any] = [None] * len(items)
         self.pending: Sequence[int] = range(len(items))  # the places that are still open
         self.first = len(items)  # the least place that is known to have no value
-        self.suspects = len(items)  # one of so many at the start of `pending` seems to have none
+        # A part of this length, starting at pending[done], has failed and is being halved.
+        self.suspects = len(items)
         self.size, self.failures, self.seconds = len(items), 0, 0.0
         if self._values([]) is None:  # the fault is in another argument
             self.pending, self.first = (), 0
-        elif is_lost and any(lost := list(map(is_lost, items))):
-            self.pending = [place for place in self.pending if not lost[place]]
-            self.first, self.suspects = lost.index(True), 0
+        elif is_undefined and any(known := list(map(is_undefined, items))):
+            self.pending = [place for place in self.pending if not known[place]]
+            self.first, self.suspects = known.index(True), 0
         self.count, self.done = len(self.pending), 0
 
-    def first_lost(self) -> int | None:
+    def first_undefined(self) -> int | None:
         while self.done < self.count and self.pending[self.done] < self.first:
             self._try_next_part()
         return self.first if self.first < len(self.results) else None
 
     def finish(self) -> list[Any]:
-        look = max(_FIRST_LOOK, self.failures)
+        exact_after = max(_FAILURES_BEFORE_EXACT, self.failures)
         is_same = flint.ctx.prec == self.precision
         precision = nullcontext() if is_same else flint.ctx.workprec(self.precision)
-        with resumed(self.options), precision:
+        with resumed_options(self.options), precision:
             while self.done < self.count:
-                if self.failures >= look and not self._reduce_exact_values():
-                    look *= 8
+                if self.failures >= exact_after and not self._reduce_exact_values():
+                    exact_after *= 8
                 self._try_next_part()
         return self.results
 

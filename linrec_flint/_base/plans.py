@@ -18,10 +18,11 @@ from .settings import METHODS, current
 _T = TypeVar("_T")
 _U = TypeVar("_U")
 
+# For `Route.methods`: the values of the option `method` under which a route may run.
 AUTO, FAST, ANY_METHOD = ("auto",), ("auto", "strassen"), METHODS
 
 _SHORT_SECONDS, _LONG_SECONDS = 5e-3, 1
-_PLANNED_AHEAD = 24  # of more jobs than this, samples are priced, and each is planned as it runs
+_PLANNED_AHEAD = 24  # with more jobs, only samples are priced, and each job is planned as it runs
 _SAMPLES = 6
 
 
@@ -67,7 +68,7 @@ class Plan(Generic[_T]):
 
     @property
     def is_short(self) -> bool:
-        """Whether it may be run while the next stage is being planned."""
+        """Whether it is so quick that planning may run it, to get the input of a later stage."""
         return self.cost.seconds < _SHORT_SECONDS
 
     def execute(self) -> _T:
@@ -197,7 +198,7 @@ class Route(NamedTuple):
     """One way to do a kind of job. `plan` takes the job, and gives None if it does not apply.
 
     methods        the values of the option `method` that allow it
-    least_seconds  a floor under planning and running it, so that a quicker plan spares a look
+    least_seconds  the least that planning and running it take; skip it once a plan is quicker
     is_decisive    where it applies and fits the limits, no later route can be better
     """
 

@@ -64,7 +64,7 @@ def distinct(values: Positions) -> tuple[Positions, Array | slice]:
 
 
 def quotients_and_remainders(values: Array, divisor: int) -> tuple[Array, Array]:
-    """Quotients and remainders."""
+    """`divmod` of each value, for a divisor of any size."""
     if divisor >= _SMALL:
         values = values.astype(object)
     return as_positions(values // divisor), as_positions(values % divisor)

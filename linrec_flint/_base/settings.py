@@ -108,9 +108,12 @@ def options(
     return _changed({name: _checked(name, value) for name, value in given if value is not _KEEP})
 
 
-def resumed(earlier: Options) -> AbstractContextManager[None]:
-    """For the rest of a call that was made under `earlier`: it keeps each setting that now has
-    its default. The executor and the progress bar may be gone, so they are not kept."""
+def resumed_options(earlier: Options) -> AbstractContextManager[None]:
+    """A block for finishing a call that was made under the options `earlier`.
+
+    Each option that is now at its default goes back to its earlier value, except the executor and
+    the progress bar, which may be gone.
+    """
     now = current()
     kept = ("threads", "max_memory", "max_time", "backend", "method")
     return _changed(

@@ -31,7 +31,9 @@ def _curve(arguments: argparse.Namespace) -> None:
     if arguments.trace and arguments.hasse_witt:
         raise lf.InputError("--trace and --hasse-witt exclude each other; give one of them")
     call = lf.frobenius_trace if arguments.trace else lf.l_polynomial
-    call, curve = lf.hasse_witt_matrix if arguments.hasse_witt else call, arguments.curve.strip()
+    if arguments.hasse_witt:
+        call = lf.hasse_witt_matrix
+    curve = arguments.curve.strip()
     primes = [p for text in arguments.primes for p in _primes(text)]
     if len(arguments.primes) == 1 and ".." not in arguments.primes[0]:
         print(_text(call_or_estimate(arguments, call, curve, primes[0])))

@@ -21,10 +21,8 @@ def factor_command(parser: argparse.ArgumentParser) -> Run:
 
 
 def _factor(arguments: argparse.Namespace) -> None:
-    number, bound = (
-        read_integer(arguments.number, "N"),
-        optional_integer(arguments.bound, "--bound"),
-    )
+    number = read_integer(arguments.number, "N")
+    bound = optional_integer(arguments.bound, "--bound")
     try:
         if bound is None:
             print(_product(call_or_estimate(arguments, lf.factor, number)))

@@ -2,6 +2,9 @@
 
 It multiplies the matrices, whatever they mean. `routes` lists the ways to do that, and each
 subpackage holds one family of them.
+
+Most callers build a `System` and call `plan_rows` or `plan_row`. Constant coefficients enter by
+`constant_sequences`, and companion products by `companion`. Some callers use `modular` directly.
 """
 
 from .companion import product_of_rows, rows_product_seconds, window_products

@@ -45,10 +45,12 @@ from .grouping import by_modulus, scattered
 from .routes import plan_row
 from .system import System
 
-_SWEPT_LENGTH = 40  # of the numerator and the denominator together
-_LONGEST_EXCESS = 64  # of the given terms over the order; those of a quotient are found exactly
-_HIGHEST_ORDER = 100  # past it, the power takes far longer than a plan for each modulus
-_FEW = 64  # more indices mod one modulus share their products
+_SWEPT_LENGTH = 40  # a sweep is priced up to so many coefficients of numerator and denominator
+
+# The bounds of `_by_separate_powers`.
+_LONGEST_EXCESS = 64  # given terms beyond the order: for a quotient, they are computed exactly
+_HIGHEST_ORDER = 100  # past it, the powers take so long that a plan for each modulus adds little
+_MOST_INDICES = 64  # with more under one modulus, it pays to share products among the powers
 
 
 def plan_constant_terms(
@@ -102,7 +104,7 @@ def _by_separate_powers(job: _SeriesJob) -> Plan[list[Scalar]] | None:
     k, order = len(q) - 1, max(len(head), len(q) - 1)
     if not domain.is_modular or not k or len(head) > k + _LONGEST_EXCESS or k > _HIGHEST_ORDER:
         return None
-    if domain.moduli is None and len(indices) > _FEW:
+    if domain.moduli is None and len(indices) > _MOST_INDICES:
         return None
     if not all(isinstance(x, int | fmpz | fmpq) for x in (*head, *q)):
         return None

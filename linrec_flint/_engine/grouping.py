@@ -39,7 +39,7 @@ def piecewise(
     groups = _groups(pieces)
 
     def own_indices(places: Array) -> Positions:
-        if isinstance(indices, range):  # equal labels are neighbours
+        if isinstance(indices, range):  # each piece of a range is a slice of it
             return indices[places[0] : places[-1] + 1]
         return as_positions(array[places])
 

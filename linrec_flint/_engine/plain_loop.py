@@ -1,4 +1,4 @@
-"""A product mod m that a loop on Python's integers ends before any vector would be set up."""
+"""Short products mod m, by a loop on Python's integers: quicker than setting up vectors."""
 
 import math
 from collections.abc import Sequence

@@ -14,9 +14,10 @@ from .integer_matrix import FACTORIAL
 from .job import Job
 from .system import System
 
-_LONGEST_SHIFT = 256  # between two factors that cancel
+_LONGEST_SHIFT = 256  # the greatest k for which f(n + k) is cancelled against f(n)
 _LONG_FACTORIAL = 200_000  # from here on, our transform is quicker than FLINT
-_TELESCOPED_STEPS = 4096  # for each index; fewer are multiplied out sooner than factored
+_TELESCOPED_DEGREE = 32  # factoring a step of a higher degree can take long
+_TELESCOPED_STEPS = 4096  # with fewer steps for each index, multiplying beats factoring
 
 
 def first_zero(system: System) -> float:
@@ -60,7 +61,7 @@ def plan_telescoping(job: Job) -> Plan[list[list[Scalar]]] | None:
     top, bottom = system.matrix.entries.get((0, 0), ()), system.denominator
     if len(top) != len(bottom) or len(top) < 2 or abs(top[-1]) != abs(bottom[-1]):
         return None
-    if job.last < _TELESCOPED_STEPS * len(job.indices) or not (sides := _antiproduct(top, bottom)):
+    if job.last < _TELESCOPED_STEPS * len(job.indices) or not (sides := _telescoped(top, bottom)):
         return None
     above, below = sides
     if not above(0) or not below(0):
@@ -81,9 +82,9 @@ def plan_telescoping(job: Job) -> Plan[list[list[Scalar]]] | None:
     return for_each_index(job.indices, domain, value).then(lambda values: [values])
 
 
-def _antiproduct(top: Sequence[int], bottom: Sequence[int]) -> tuple[fmpz_poly, fmpz_poly] | None:
+def _telescoped(top: Sequence[int], bottom: Sequence[int]) -> tuple[fmpz_poly, fmpz_poly] | None:
     """The numerator and denominator of R, if each factor on top is a shift of one below."""
-    if len(top) > 33:
+    if len(top) - 1 > _TELESCOPED_DEGREE:
         return None
     ups, downs = (
         [f for f, exponent in fmpz_poly(list(side)).factor()[1] for _ in range(exponent)]

@@ -39,7 +39,7 @@ class Indices(NamedTuple):
     def note_end(self, end: int | None) -> None:
         """Say that no index from `end` on has a value, which spares trying each of them."""
         if end is not None and not self.single:
-            call_lists().is_lost = lambda n: n >= end
+            call_lists().is_undefined = lambda n: n >= end
 
     def shape(self, results: list[_T]) -> _T | list[_T]:
         """One result for one index, and the list for an iterable."""

@@ -49,7 +49,8 @@ def plan_at_points(
 ) -> Plan[Any]:
     """The users' results, for the arguments with these `names`. `reader` has read all the others.
 
-    The value at index n must be a polynomial in x of degree about n, or have no polynomial.
+    For many points, `plan_at` may be given the variable itself as x. It must then plan a polynomial
+    of degree about n, or raise an UndefinedError.
     `by_engine` is as in `plan_results`.
     """
     index_name, name = names

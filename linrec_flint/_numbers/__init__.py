@@ -1,5 +1,7 @@
 """Single numbers: the scalars that work is done with, the domains that results live in, and
 plain arithmetic on integers and on polynomials in the index.
+
+Start reading at `scalars`, and then `domain`. `precision` has the rules for `flint.ctx.prec`.
 """
 
 from .domain import (

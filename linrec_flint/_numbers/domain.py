@@ -24,7 +24,7 @@ _TOWERS = (
 )
 _POLYNOMIALS = ("fmpz_poly", "fmpq_poly", "nmod_poly", "fmpz_mod_poly")
 
-_LONGEST_SHIFT = 1 << 16  # of a binary exponent that is worth writing out
+_LARGEST_EXPONENT = 1 << 16  # an exact ball with a larger power of 2 stays a ball
 
 
 class Domain(NamedTuple):
@@ -82,7 +82,10 @@ class Domain(NamedTuple):
         return self if inputs.inputs_are_residues or self.ring == "fq" else self.relaxed()
 
     def without_rounding(self) -> "Domain":
-        """The domain that keeps all that is known of values made from input in this one."""
+        """The rationals if the input is exact, and only results are rounded or reduced.
+
+        For residues, and for balls with a radius, it is this domain.
+        """
         is_reduced = self.is_modular and not self.inputs_are_residues
         is_exact = self.ring in ("float", "complex") or self.input_bits == 0
         return Domain() if is_reduced or is_exact else self
@@ -247,7 +250,7 @@ def exact_if_possible(x: Scalar) -> Scalar:
     if not isinstance(x, arb | acb) or not x.is_exact() or not x.is_finite():
         return x
     parts = (x.real.man_exp(), x.imag.man_exp())
-    if any(abs(exponent) > _LONGEST_SHIFT for _, exponent in parts):
+    if any(abs(exponent) > _LARGEST_EXPONENT for _, exponent in parts):
         return x
     real, imaginary = (mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts)
     return Algebraic.of([real, imaginary], GAUSSIAN) if imaginary else real
@@ -271,6 +274,7 @@ def as_values(scalars: Iterable[Scalar], domain: Domain) -> list[Scalar]:
 
 
 def as_scalars(values: Iterable[Scalar]) -> list[Scalar]:
+    """The engine's values as input for further work: a residue, an `int`, becomes an `fmpq`."""
     return [fmpq(x) if isinstance(x, int) else x for x in values]
 
 
@@ -291,7 +295,7 @@ def scalar_power(x: Scalar, exponent: int) -> Scalar:
 
 
 def scalar_inverse(x: Scalar, domain: Domain) -> Scalar:
-    """1/x, which in a strict domain must not depend on how x was lifted."""
+    """1/x. If the inputs are residues, x must be a unit mod the modulus."""
     if (
         x == 0
         or (isinstance(x, fmpq_poly) and x.degree() > 0)

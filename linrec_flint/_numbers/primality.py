@@ -1,4 +1,4 @@
-"""FLINT's tests for primes, kept to lengths at which they are quick: none hears Ctrl-C."""
+"""FLINT's tests for primes, kept to lengths at which they are quick: Ctrl-C cannot stop them."""
 
 from flint import fmpz
 
@@ -13,7 +13,7 @@ def is_proved_prime(m: int) -> bool:
 
 
 def seems_prime(m: int) -> bool:
-    """For deciding how long to search m. Below 2^64 it is a proof."""
+    """Whether m is a probable prime; False if it is too long to test. Below 2^64 it is a proof."""
     return m.bit_length() <= _TESTED_BITS and bool(fmpz(m).is_probable_prime())
 
 

@@ -2,8 +2,8 @@
 
 Every input becomes a `Scalar`: an `fmpq` (also for a float, and for a residue, by its lift to
 the integers), an `Algebraic`, an `fmpq_poly` (an element of a polynomial ring, lifted likewise), an
-`arb` or an `acb`. Each of them does arithmetic with `int` and `fmpq`,
-and `x == 0` means exactly zero.
+`arb` or an `acb`. Each of them does arithmetic with `int` and `fmpq`, and `x == 0` means exactly
+zero.
 """
 
 from collections.abc import Iterable, Sequence
@@ -63,13 +63,13 @@ class Algebraic:
     def __add__(self, other: Any) -> Any:
         if isinstance(other, arb | acb):
             return self.ball() + other
-        other = _as_residue(other)
+        other = _as_operand(other)
         return NotImplemented if other is None else Algebraic(self.value + other, self.minimal)
 
     def __mul__(self, other: Any) -> Any:
         if isinstance(other, arb | acb):
             return self.ball() * other
-        other = _as_residue(other)
+        other = _as_operand(other)
         return NotImplemented if other is None else Algebraic(self.value * other, self.minimal)
 
     __radd__, __rmul__ = __add__, __mul__
@@ -99,13 +99,14 @@ class Algebraic:
         return result
 
     def __eq__(self, other: object) -> bool:
-        return bool(self.value == _as_residue(other))
+        return bool(self.value == _as_operand(other))
 
     def __repr__(self) -> str:
         return f"({self.value.str(var='t')} where {self.minimal.str(var='t')} = 0)"
 
 
-def _as_residue(x: object) -> Any:
+def _as_operand(x: object) -> Any:
+    """`x` in a form that combines with `Algebraic.value`, or None if it has none."""
     if isinstance(x, Algebraic):
         return x.value
     return x if isinstance(x, int | fmpz | fmpq) else None

@@ -151,7 +151,7 @@ def _check_defined(member: Member, last: int) -> None:
     if (degree := min([*poles, *drops, last + 1])) > last:
         return
     if degree in poles:
-        call_lists().note_lost_indices(lambda n: n >= degree)
+        call_lists().note_undefined_indices(lambda n: n >= degree)
         raise UndefinedError(
             f"the polynomial of degree {brief(degree)} is undefined, and so are those after "
             f"it: A, B or C has a pole at n = {brief(degree - 1)}"

@@ -40,7 +40,9 @@ from .._rings import (
     ring_rates,
 )
 
-_BALL_STEPS = 16  # each step in a row may widen a ball by the sum of the absolute values
+# The most factors that are applied to balls one by one. Each may multiply a radius by the sum of
+# the absolute values in its row, so longer products go by a tree.
+_BALL_STEPS = 16
 _RESULT_BYTES = 64  # of an entry of the result in its lists, apart from its digits
 
 
@@ -144,14 +146,14 @@ def _exact_elements(entries: list[Scalar], k: int, width: int) -> Elements:
     if sample is None and all(x.denominator == 1 for x in entries):
         numerators = np.array([int(x) for x in entries], object).reshape(-1, k)
         bits = [math.log2(total or 1) for total in np.abs(numerators).sum(1)]
-        size = OBJECT_BYTES + _heaviest(bits, width) / 8
+        size = OBJECT_BYTES + _largest_window_sum(bits, width) / 8
         return Elements(INTEGERS, size, lambda _: numerators.ravel().tolist())
     polynomials = [x.value if isinstance(x, Algebraic) else fmpq_poly(x) for x in entries]
     rows = [polynomials[start : start + k] for start in range(0, len(entries), k)]
-    size = 8 + _heaviest(list(map(_row_bits, rows)), width) / 8
+    size = 8 + _largest_window_sum(list(map(_row_bits, rows)), width) / 8
     if sample is None:
         return Elements(MatrixRing(fmpq, None, fmpq_mat), OBJECT_BYTES + size, list)
-    length = 1 + _heaviest([max(0, *(p.degree() for p in row)) for row in rows], width)
+    length = 1 + _largest_window_sum([max(0, *(p.degree() for p in row)) for row in rows], width)
     terms = sample.minimal.degree() if isinstance(sample, Algebraic) else length
     return Elements(ObjectRing(lambda x: sample * 0 + x), OBJECT_BYTES + terms * size, list)
 
@@ -159,7 +161,9 @@ def _exact_elements(entries: list[Scalar], k: int, width: int) -> Elements:
 def _polynomial_elements(entries: list[Scalar], k: int, width: int, domain: Domain) -> Elements:
     """Polynomials mod m, with a bound on the size of `width` factors' product."""
     degrees = [as_polynomial(x).degree() for x in entries]
-    length = 1 + _heaviest([max(0, *degrees[i : i + k]) for i in range(0, len(degrees), k)], width)
+    length = 1 + _largest_window_sum(
+        [max(0, *degrees[i : i + k]) for i in range(0, len(degrees), k)], width
+    )
     zero, words = domain.export(0), ((domain.modulus or 1).bit_length() + 63) // 64
     return Elements(
         ObjectRing(lambda x: zero + x),
@@ -176,7 +180,7 @@ def _row_bits(row: list[fmpq_poly]) -> float:
     return math.log2(max(int(norm), common) * common)
 
 
-def _heaviest(weights: list[float], width: int) -> float:
+def _largest_window_sum(weights: list[float], width: int) -> float:
     """The greatest sum of `width` neighbours."""
     sums = np.fromiter(accumulate(weights, initial=0.0), float)
     return float((sums[width:] - sums[:-width]).max())

@@ -46,7 +46,7 @@ def factorial(n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
         and domain.modulus
         and (short := short_rising(1, indices.values[0], domain.modulus))
     ):
-        return short  # the engine has this route too, but its door would take longer than the work
+        return short  # the engine has this route too, but planning there takes longer than this
     plan = plan_results(domain, partial(plan_row, _FACTORIAL, indices.values), by_engine=True)
     return plan.then(indices.shape)
 
@@ -71,7 +71,7 @@ def _rising(x: Scalar, lengths: Positions, domain: Domain) -> Plan[list[Scalar]]
     def downwards(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
         root = min((root for root in integer_roots(N - x) if root > 0), default=0)
         if 0 < root <= -bounds(part)[0]:
-            call_lists().note_lost_indices(lambda n: n <= -root)
+            call_lists().note_undefined_indices(lambda n: n <= -root)
             raise UndefinedError(
                 f"the rising factorial of {brief(x)} is undefined for n <= -{brief(root)}, "
                 "where it divides by 0"
@@ -137,7 +137,7 @@ def interval_products(
     domain = reader.domain(mod, digits, len(lo))
     for pole in poles:
         if ((lo < pole) & (pole <= hi)).any():
-            call_lists().is_lost = lambda pair: any(pair[0] < n <= pair[1] for n in poles)
+            call_lists().is_undefined = lambda pair: any(pair[0] < n <= pair[1] for n in poles)
             raise _undefined_at(pole, poles)
     plan = plan_results(
         domain, lambda inner: _over_intervals(system, lo, hi, inner).then(_flat), by_engine=True

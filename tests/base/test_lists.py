@@ -42,9 +42,9 @@ def test_values_and_first_entry(pairs):
     assert f"n[{first}] = {pairs[first][0]}," in str(error)
 
 
-@pytest.mark.parametrize("first_look", [1, math.inf])
-def test_many_gaps_with_and_without_exact_values(monkeypatch, first_look):
-    monkeypatch.setattr(lists, "_FIRST_LOOK", first_look)
+@pytest.mark.parametrize("failures", [1, math.inf])
+def test_many_gaps_with_and_without_exact_values(monkeypatch, failures):
+    monkeypatch.setattr(lists, "_FAILURES_BEFORE_EXACT", failures)
     error = caught(RECIPROCALS.partial_sum, range(110), mod=7)
     assert error.values == [residue(x, 7) for x in HARMONIC[:110]]
     error = caught(lf.matrix_factorial, [["n/3"]], range(40), mod=3)
