@@ -125,6 +125,7 @@ def test_faults_name_the_line(text, line, message):
         ("{{3}, {1, 4}, {9}}", None),
         ("a = [3,\n1,\n4,\n9]", None),
         ("array([3,\n       1,\n       4,\n       9])", None),
+        ("T(3, k)\n3 1 4 9", None),
         ("[1] 3 1 4 9", None),
         ("[1] 3 1\n[3] 4 9", None),
         ("[1] 3\n[2] 1\n[3] 4\n[4] 9", 1),
@@ -138,6 +139,9 @@ def test_the_output_of_programs(text, offset):
     ("text", "line", "message"),
     [
         *[(f"Trees\n{gap}\n1\n2\n5\n", 2, "exact") for gap in ("?", "-", "...", "NA", "unknown")],
+        ("Lucas (2, 1)\n2 1 3 4", 1, "exact"),
+        ("a = [1,\n2,\n3]\n4", 1, "exact"),
+        ("a(1) = 5\nb(2) = 7", 2, "another sequence"),
         ("terms: 1\n1\n2\n5", 1, "exact"),
         ("Trees: 1,\n1,\n2,\n5", 1, "exact"),
         ("x,y,z\n0,,\n1,,\n2,,\n", 2, "no value"),

@@ -15,7 +15,7 @@ _MISSING = re.compile(
 )
 _VAGUE = re.compile(rf"\W*(?:{VAGUE_WORD})\W+\d+\W*", re.I)
 _LABELLED_TERM = re.compile(
-    rf"\s*(?:(?:{VALUE_NAME.pattern}) *[:=] *-?\d+|.*[:=] *-?\d+,)\s*", re.I
+    rf"\s*(?:(?:{VALUE_NAME.pattern}) *[:=] *-?\d+|.*[:=(\[{{] *-?\d+,)\s*", re.I
 )
 _EMPTY_QUOTES = re.compile(r"""(?:^|[\s,;])(" *"|' *')[\s,;]+\W*\d""")
 _QUOTED_GROUPS = re.compile(r'"(-?[1-9][0-9]{0,2}(?:[, ][0-9]{3})+)"')

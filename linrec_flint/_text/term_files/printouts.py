@@ -5,9 +5,9 @@ import re
 from .lines import Line
 
 _ASSIGNMENT = re.compile(
-    r"""\s* (?: [^\W\d]\w*(?:\(|\[|_\{?)(-?[0-9]+)[)\]}]?\ *(?::?=|:)
-              | [nikj]\ *=\ *(-?[0-9]+)[\s,;:]+(?:\w+\([nikj]\)\ *=)? )
-        ([^=]*)""",
+    r"""\s* (?: (?P<name>[^\W\d]\w*)(?:\(|\[|_\{?)(?P<index>-?[0-9]+)[)\]}]?\ *(?::?=|:)
+              | [nikj]\ *=\ *(?P<n>-?[0-9]+)[\s,;:]+(?:\w+\([nikj]\)\ *=)? )
+        (?P<value>[^=]*)""",
     re.VERBOSE,
 )
 _PAIR = re.compile(r"[(\[{] *(-?[0-9]+) *,([^,()\[\]{}]+)[)\]}]")
@@ -18,9 +18,13 @@ _POSITION = re.compile(r"\s*\[([0-9]{1,9})\]\s+(?=\S)")
 def indexed_lines(lines: list[Line]) -> list[Line] | None:
     """Lines of `index value`, if the file has `a(3) = 5` or a list of pairs; else None."""
     assignments = [_ASSIGNMENT.fullmatch(line.content.rstrip(" \t,;.")) for line in lines]
-    if sum(map(bool, assignments)) > 1:
+    names = [(line, m["name"]) for line, m in zip(lines, assignments, strict=True) if m]
+    if len(names) > 1:
+        for line, name in names:
+            if name != names[0][1]:
+                raise line.error("this term is of another sequence; give one sequence only")
         return [
-            Line(line.number, f"{match[1] or match[2]} {match[3]}") if match else line
+            Line(line.number, f"{match['index'] or match['n']} {match['value']}") if match else line
             for line, match in zip(lines, assignments, strict=True)
         ]
     pairs = [_PAIR.findall(line.content) for line in lines]
@@ -38,10 +42,11 @@ def indexed_lines(lines: list[Line]) -> list[Line] | None:
 def without_list_name(lines: list[Line]) -> list[Line]:
     """The lines without an opening `a = [` or `array([`, which would pass for a title."""
     for i, line in enumerate(lines):
-        if (name := _NAMED_LIST.match(line.content)) and not re.search(
-            r"[)\]}].*\w", line.content[name.end() :]
-        ):
-            return [*lines[:i], Line(line.number, line.text[name.end() :]), *lines[i + 1 :]]
+        if name := _NAMED_LIST.match(line.content):
+            rest = [Line(line.number, line.text[name.end() :]), *lines[i + 1 :]]
+            _, *after = re.split(r"[)\]}]", " ".join(later.content for later in rest), maxsplit=1)
+            is_title = re.search("[0-9]", "".join(after))  # as in "T(3, k)" above the terms
+            return lines if is_title else lines[:i] + rest
         if re.match(r"\W*[0-9]", line.content):
             break
     return lines
