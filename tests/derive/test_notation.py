@@ -30,6 +30,12 @@ READ = {
     "G.f. y satisfies 0 = x*y^2 - y + 1": catalan,
     "G.f.: c^2(x) where c(x) is the g.f. of A000108": lambda n: catalan(n + 1),
     "G.f.: c(x^2) where c is the g.f. of A000108": aerated,
+    "G.f.: c(x^2), c the g.f. of A000108": aerated,
+    "E.g.f.: BesselI(-1, 2x)": lambda n: n % 2 * math.comb(n, n // 2),
+    "E.g.f.: BesselJ(-1, 2x)": lambda n: n % 2 * math.comb(n, n // 2) * -((-1) ** (n // 2)),
+    "E.g.f.: arcsin^2(x)": lambda n: (
+        0 if n % 2 or not n else 2 ** (n - 1) * math.factorial(n // 2 - 1) ** 2
+    ),
     "G.f.: t^2(1+t)/(1-t^2)": lambda n: int(n > 1),
     "Reversion of g.f. x - x^2": lambda n: n and catalan(n - 1),
     r"\sum_{n \ge 0} a_n x^n = \frac{1}{\sqrt{1-4x}}": lambda n: math.comb(2 * n, n),
@@ -56,6 +62,8 @@ def test_it_gets_the_usual_meaning(text):
         ("G.f.: c^2(x^2) where c(x) is the g.f. of A000108", "whether this is an argument"),
         ("G.f.: c^(2)(x) where c(x) is the g.f. of A000108", "whether this is an argument"),
         ("G.f.: c^-1(x) where c(x) is the g.f. of A000108", "whether this is an argument"),
+        ("G.f.: z*C(1-z*C) where C = 1/(1-3z)", "whether this is a product"),
+        ("G.f.: 1/√1-4x", "where the argument ends"),
         ("a(n) = Sum_{i=0..n} C(n,i) + i^2", "past the end of this sum"),
         (r"a_n = \sum_{k=0}^2n n!", "where the bound ends"),
         (r"a_n = \sum_{k=0}^n-1 k", "where the bound ends"),

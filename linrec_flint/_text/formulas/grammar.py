@@ -32,6 +32,9 @@ _INFIX = frozenset({"choose", "over", "mod", "bmod", "rfloor", "rceil"})
 _OPENING_PHRASES = (COEFFICIENT, CONSTANT_TERM, REVERSION, PFQ)
 _ONE_LETTER = re.compile(rf"\{{?\([{SERIES_LETTERS}]\)")
 _RISING_EXPONENT = re.compile(r"\^\{\\left\([^()]*\\right\)\}")  # as SymPy writes rf(x, n)
+_RAISED_BY_NAME = frozenset(  # as in sin^2(x)
+    {"sin", "cos", "sinh", "cosh", "arcsin", "arctan", "arcsinh", "arctanh", "log", "gamma"}
+)
 _DEEPEST = MAX_NESTING // 2  # a level takes more stack frames here than in a recurrence
 
 
@@ -257,7 +260,7 @@ class FormulaParser(Cursor):
             return self._tex_argument() ** degree**-1
         if function == "factorial" and self.peek().text == "2" and not self.peek().gap:
             return Expr("call", self.take().at, *self.arguments(), name="double_factorial")
-        if function in ("sin", "cos", "sinh", "cosh", "log", "gamma") and self.accept("^"):
+        if function in _RAISED_BY_NAME and self.accept("^"):
             power = self._tex_argument()
             if (power.integer or 0) < 2:
                 raise self.source.error(power.at, "unclear whether this is a power or an inverse")
@@ -266,7 +269,8 @@ class FormulaParser(Cursor):
             return Expr("call", at, *self.arguments(), name=token.text)
         tree = Expr("call", at, self._single(), name=token.text)  # \sin x
         after = self.peek()
-        if after.text in ("^", "/", "!", "(") or after.text in self.variables:
+        is_cut_short = tree.args[0].integer == 1 and after.text in ("+", "-")  # as in √1-4x
+        if is_cut_short or after.text in ("^", "/", "!", "(") or after.text in self.variables:
             raise self.source.error(after.at, "unclear where the argument ends; add brackets")
         return tree
 

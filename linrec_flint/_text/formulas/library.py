@@ -77,6 +77,8 @@ def applied(name: str, at: int, *args: Expr) -> Expr | None:
     """The function with this canonical name, or None if it takes another number of arguments."""
     if _PRIMITIVES.get(name) == len(args):
         return Expr(name, at, *args)
+    if name in ("besseli", "besselj") and len(args) == 2 and (args[0].integer or 0) < 0:
+        args = -args[0], args[1] if name == "besseli" else -args[1]
     text = _DEFINITIONS.get((name, len(args)))
     return None if text is None else _instance(text, at, args)
 

@@ -278,6 +278,7 @@ class _SeriesReader(_Reader):
         self.glossary = Glossary(source, variable)
         if not clauses or sentence.letter not in ("", variable):
             raise self.error(0, f"expected a series in {sentence.letter or variable}")
+        self._refuse_unclear_calls(clauses)
         first, *others = (self._without_generic_sum(clause) for clause in clauses)
         equations = [clause for clause in others if not self._is_definition(clause)]
         trees, subject = first.members, _signature(first.members[0])
@@ -315,6 +316,16 @@ class _SeriesReader(_Reader):
             if letters:
                 return letters[0] if letters[0] in SERIES_LETTERS else min(letters)
         return "x"
+
+    def _refuse_unclear_calls(self, clauses: list[Clause]) -> None:
+        """With "g = ...", which names no argument, g(1+x) may well be a product."""
+        bare = {c.members[0].name for c in clauses if c.relations and c.members[0].head == "name"}
+        for node in Expr("+", 0, *(m for clause in clauses for m in clause.members)).nodes():
+            if node.head == "call" and node.name in bare and node.args[0].head == "+":
+                name = node.name[:20]
+                raise self.error(
+                    node.at, f"unclear whether this is a product; add '*', or define {name}(x)"
+                )
 
     def _without_generic_sum(self, clause: Clause) -> Clause:
         """Without a member Sum_{n>=0} a(n)*x^n, which only says what a generating function is."""

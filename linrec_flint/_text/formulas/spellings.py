@@ -24,7 +24,7 @@ _GF = r"(?:(?:o\.)?g\.\ ?f\b\.?|o?gf\b|(?:ordinary\ )?generating\ function)"
 _NUMBERS = r"(?:A\d{6}|(?:Catalan|Motzkin)(?:'s)?\ (?:numbers?|sequence)(?:,?\ A\d{6})?)"
 _DIGIT = r"_?\{?([0-9₀-₉])\}?"
 # It is compiled when first used, which takes longer than all the rest of this package's import.
-_PHRASE = rf"""(?xi)(?P<series> (?:\bis|=|,|(?<=\w\(\w\))\ )\s*(?:the\ )?
+_PHRASE = rf"""(?xi)(?P<series> (?:\bis|=|,|(?<=\w\(\w\))\ |(?<=\ \w)\ (?=the))\s*(?:the\ )?
             (?:{_GF}\ (?:of|for)\ (?:the\ )?{_NUMBERS} | Catalan\ (?:function|{_GF})) )
       | (?P<terms> (?:\bis|\bare|=|,)\s*the\ (?:\w-?th\ )?Catalan\ numbers?(?:,?\ A000108)? )
       | (?<![\w.]) (?:
