@@ -36,6 +36,7 @@ READ = {
     "E.g.f.: arcsin^2(x)": lambda n: (
         0 if n % 2 or not n else 2 ** (n - 1) * math.factorial(n // 2 - 1) ** 2
     ),
+    r"a(n) = sum(k=0, n\2, binomial(n, 2*k)) + 3*n\4*2": lambda n: (2**n + 1) // 2 + 3 * n // 4 * 2,
     "G.f.: t^2(1+t)/(1-t^2)": lambda n: int(n > 1),
     "Reversion of g.f. x - x^2": lambda n: n and catalan(n - 1),
     r"\sum_{n \ge 0} a_n x^n = \frac{1}{\sqrt{1-4x}}": lambda n: math.comb(2 * n, n),
@@ -64,6 +65,7 @@ def test_it_gets_the_usual_meaning(text):
         ("G.f.: c^-1(x) where c(x) is the g.f. of A000108", "whether this is an argument"),
         ("G.f.: z*C(1-z*C) where C = 1/(1-3z)", "whether this is a product"),
         ("G.f.: 1/√1-4x", "where the argument ends"),
+        (r"a(n) = binomial(-n\2, n)", "what is rounded"),
         ("a(n) = Sum_{i=0..n} C(n,i) + i^2", "past the end of this sum"),
         (r"a_n = \sum_{k=0}^2n n!", "where the bound ends"),
         (r"a_n = \sum_{k=0}^n-1 k", "where the bound ends"),

@@ -63,6 +63,7 @@ class FormulaParser(Cursor):
         return -self._product() if self.signs() else self._product()
 
     def _product(self) -> Expr:
+        is_negated = self.position > 0 and self.peek(-1).text == "-"
         at, factors = self.peek().at, [self._power()]
         divisor = None
         while True:
@@ -73,6 +74,12 @@ class FormulaParser(Cursor):
             elif self.accept("/"):
                 divisor = self._power()
                 factors.append(divisor**-1)
+            elif token.text == "\\" and self.peek(1).text.isdigit():  # PARI's n\2
+                if is_negated:
+                    raise self.source.error(token.at, "unclear what is rounded; write floor( )")
+                self.take()
+                divisor = self._power()
+                factors = [Expr("floor", at, Expr("*", at, *factors, divisor**-1))]
             elif self._factor_follows():
                 factors.append(self._power())
                 is_fraction = divisor and divisor.head == "number" and token.gap
