@@ -12,15 +12,19 @@ import numpy as np
 
 from ..._base import (
     Array,
+    Cost,
     Plan,
     Positions,
     UndefinedError,
     as_integers,
     as_positions,
     brief,
+    cheapest,
+    current,
     distinct,
     one_by_one,
     portions,
+    timings,
     together,
 )
 from ..._numbers import Domain, Scalar, lowest_root, shared_part
@@ -31,10 +35,12 @@ from ..job import Job
 from ..lowering import UNIT, IntegerSystem
 from ..modular import SweptQuotients, plan_interval_products, plan_sweep, power_to_carry
 from .denominator import Denominator
+from .exact_sweep import plan_exact_sweep
 from .nonunits import plan_nonunits
 from .ratios import no_residue, plan_denominators, plan_numerators, rows_at_places
 
 _SAMPLES = 8  # moduli of a sweep that tell whether its denominators are units
+_NONUNIT_PLANS = 20  # times PLANNING: to choose among the routes of `nonunits` for one modulus
 
 
 def plan_residues(job: Job) -> Plan[list[list[Scalar]]] | None:
@@ -172,8 +178,13 @@ def _with_moduli(
         return plan.then(lambda values: list(values.T[selection]))
 
     def alone(places: list[int]) -> Plan[Array]:
-        wanted = as_positions([indices[i] for i in places])
-        return by_modulus(wanted, domain.at_places(np.array(places)), one_modulus).then(_as_columns)
+        wanted, own = [indices[i] for i in places], [moduli[i] for i in places]
+        planning = Cost(len(set(own)) * _NONUNIT_PLANS * timings.PLANNING, 0)
+        jobs = by_modulus(as_positions(wanted), domain.at_places(np.array(places)), one_modulus)
+        each = jobs.then(_as_columns, planning)
+        if current().method != "auto":
+            return each
+        return cheapest([each, plan_exact_sweep(system, wanted, own, origin)])
 
     def pole(place: int) -> Exception:
         return no_residue(indices[place] + origin, moduli[place])
