@@ -66,6 +66,7 @@ def test_it_gets_the_usual_meaning(text):
         ("G.f.: z*C(1-z*C) where C = 1/(1-3z)", "whether this is a product"),
         ("G.f.: 1/√1-4x", "where the argument ends"),
         (r"a(n) = binomial(-n\2, n)", "what is rounded"),
+        ("G.f.: 1/(1-x) where x is the g.f. of A000108", "this has no '='"),
         ("a(n) = Sum_{i=0..n} C(n,i) + i^2", "past the end of this sum"),
         (r"a_n = \sum_{k=0}^2n n!", "where the bound ends"),
         (r"a_n = \sum_{k=0}^n-1 k", "where the bound ends"),

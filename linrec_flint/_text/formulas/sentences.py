@@ -355,10 +355,12 @@ class _SeriesReader(_Reader):
     def _is_definition(self, clause: Clause) -> bool:
         """Take in "where c(x) = ...", and "where c(x) is the g.f. of A000108"."""
         signature, at = _signature(clause.members[0]), clause.at
+        if signature and signature[0] == self.formula.variable:
+            signature = None
         if not clause.relations and not (signature and clause.description.startswith(SERIES_OF)):
             self.glossary.resolved(clause.members[0], self.formula.variable)
             raise self.error(at, "this has no '='; expected an equation or a value")
-        if signature is None or signature[0] == self.formula.variable:
+        if signature is None:
             return False
         name, parameters = signature[0], signature[1] or (self.formula.variable,)
         body: Expr | str = clause.description.removeprefix(SERIES_OF)
