@@ -164,8 +164,10 @@ def test_congruences_at_every_prime():
 
 
 def test_a_sweep_is_streamed_under_the_memory_limit(monkeypatch):
-    batches, alone = [], accumulating._alone
-    monkeypatch.setattr(accumulating, "_alone", lambda *task: batches.append(1) or alone(*task))
+    batches, alone = [], accumulating._batch_products
+    monkeypatch.setattr(
+        accumulating, "_batch_products", lambda *task: batches.append(1) or alone(*task)
+    )
     primes = list(primerange(20000))
     indices = [p - 1 for p in primes]
     with lf.options(max_memory="1MiB"):

@@ -81,7 +81,7 @@ def tree_products(
     by_levels = takes_levels(matrix, int(indices[-1]), count, total)
     needs = _working_bytes(size, len(start) // size, by_levels, 1, bits)
     batches = list(_batches(needs, _room(held_bytes(len(start), count, total))))
-    run = _alone if current().executor is None else _shared
+    run = _batch_products if current().executor is None else _on_executor
     rows = []
     for batch, share in zip(batches, portions([int(indices[b][-1]) for b in batches]), strict=True):
         with share:
@@ -170,7 +170,7 @@ def _exact_products(matrix: IntegerMatrix, steps: int) -> Callable[[int, int], _
     return exact
 
 
-def _alone(
+def _batch_products(
     matrix: IntegerMatrix,
     start: list[int],
     indices: Array,
@@ -195,7 +195,7 @@ def _by_nodes(
     indices: list[int],
     moduli: list[int],
 ) -> list[int]:
-    """`_alone` by FLINT's products, with all rows in one list."""
+    """`_batch_products` by FLINT's products, with all rows in one list."""
     exact = _exact_products(matrix, indices[-1])
     bits = max(_LEAST_PIECE_BITS, sum(m.bit_length() for m in moduli))
     length = math.ceil(bits / step_bits(IntegerSystem.of(matrix), indices[-1]))
@@ -244,8 +244,8 @@ def _descend(
     return _descend(exact, right, left.last, state, entries, last) * first
 
 
-def _shared(matrix: IntegerMatrix, start: list[int], indices: Array, moduli: Array) -> Array:
-    """`_alone`, in two rounds on an executor, with a stretch of the indices for each worker.
+def _on_executor(matrix: IntegerMatrix, start: list[int], indices: Array, moduli: Array) -> Array:
+    """`_batch_products` in two rounds, with a stretch of the indices for each worker.
 
     First the workers share out the steps before the last stretch, and multiply them. Then each
     takes the state over those products to its own first index, and runs its own trees.
@@ -273,7 +273,7 @@ def _shared(matrix: IntegerMatrix, start: list[int], indices: Array, moduli: Arr
         for n, (a, b) in zip(origins, itertools.pairwise(cuts), strict=True)
     ]
     with second_round:
-        return np.concatenate(run_on_executor(_alone, tasks))
+        return np.concatenate(run_on_executor(_batch_products, tasks))
 
 
 def _stretch_product(matrix: IntegerMatrix, steps: int, moduli: Array | None) -> list[int]:
@@ -282,7 +282,9 @@ def _stretch_product(matrix: IntegerMatrix, steps: int, moduli: Array | None) ->
         product, _ = IntegerTree(IntegerSystem.of(matrix), steps, steps).product(0, steps)
         return list(map(int, product.entries()))
     modulus, identity = int(long_product(moduli)), np.eye(matrix.size, dtype=int).ravel().tolist()
-    return list(_alone(matrix, identity, as_positions([steps]), as_positions([modulus]))[0])
+    return list(
+        _batch_products(matrix, identity, as_positions([steps]), as_positions([modulus]))[0]
+    )
 
 
 def _tree(indices: list[int], moduli: list[int]) -> _Node:

@@ -82,7 +82,11 @@ def products_by_levels(
     moduli: Array,
     bits: int,
 ) -> Array:
-    """`accumulating._alone`, for indices of int64 and moduli of so many bits together."""
+    """A row of the entries of A(n)...A(1) start for each index n, mod its own modulus.
+
+    The matrices `before` are applied to `start` first, and all are given row by row. The indices
+    are int64 and do not fall. The moduli have `bits` bits together.
+    """
     with long_arithmetic() as arithmetic:
         sweep = _Sweep(arithmetic, matrix, start, indices, moduli, max(bits, _LEAST_PIECE_BITS))
         sweep.advance(

@@ -38,24 +38,24 @@ def plan_wheel(job: PrefixJob) -> Plan[Array] | None:
     scale = pow(skipped, -1, modulus) * (1 if vector is None else vector[0])
     wanted = [n + shift for n in as_integers(indices)]
     primes = (2, 3) if job.last < _WITH_FIVE else (2, 3, 5)
-    turn = math.prod(primes)
+    turn = math.prod(primes)  # integers in a step of F; the spokes are those that it multiplies
     spokes = [r for r in range(turn) if math.gcd(r, turn) == 1]
     factors = [fmpz_poly([r - turn, turn]) for r in spokes]
     step = IntegerMatrix.scalar(math.prod(factors, start=fmpz_poly([1])).coeffs())
     quotients = [Counter(_smooth_quotients(n, primes)) for n in wanted]
     turns = sorted({x // turn for own in quotients for x in own})
-    cut = sum(t * _NEAR < turns[-1] for t in turns)
-    groups = [group for group in (turns[:cut], turns[cut:]) if group]
+    near = sum(t * _NEAR < turns[-1] for t in turns)
+    groups = [group for group in (turns[:near], turns[near:]) if group]
 
     def factorials(products: list[Array]) -> Array:
-        whole = dict(zip(turns, np.concatenate(products, 2)[0, 0].tolist(), strict=True))
+        after_turns = dict(zip(turns, np.concatenate(products, 2)[0, 0].tolist(), strict=True))
         values = []
         for n, own in zip(wanted, quotients, strict=True):
             value = math.prod(pow(p, _valuation(n, p), modulus) for p in primes)
             for x, times in own.items():
                 count, rest = divmod(x, turn)
                 last_turn = math.prod(count * turn + r for r in spokes if r <= rest)
-                value = value * pow(whole[count] * last_turn, times, modulus) % modulus
+                value = value * pow(after_turns[count] * last_turn, times, modulus) % modulus
             values.append(value * scale % modulus)
         return np.array([[values]], object if modulus >> 64 else np.uint64)
 

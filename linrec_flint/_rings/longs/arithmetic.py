@@ -29,6 +29,7 @@ _CALL_SCRATCH = 1 << 23  # words; a node that needs more is done in stages
 _SHARED_WORDS = 1 << 14  # of results; fewer are not worth waking a thread
 _SHARED_SPECTRUM = 1 << 16  # words; nor is one node with a shorter transform
 _TASKS_PER_THREAD = 4
+_MOST_SHARES = 4096  # of one transform
 _LINE_WORDS = 8  # a spectrum starts on a cache line
 _MEAN_SPECTRUM_RATIO, _SPECTRUM_RATIO = 3.5, 4.3  # its words over its integer's: mean and most
 _LEAST_WORDS, _EXTRA_LAYERS = 64, 5  # the shortest transform, and the cost of cutting, in layers
@@ -76,10 +77,12 @@ def _butterfly_seconds() -> float:
 
 
 class LongArithmetic:
+    """The threads and the scratch space of a `long_arithmetic` block, and the work done on them."""
+
     def __init__(self, pool: Pool) -> None:
         self._pool, self._budget = pool, product_budget()
         self._extension, self._kernel, self._tables = kernels()
-        self.butterfly = _butterfly_seconds() / timings.WORD_PRODUCT
+        self.butterfly = _butterfly_seconds() / timings.WORD_PRODUCT  # in GMP's products of words
         self._idle_scratch: list[Array] = []
 
     def product(
@@ -116,8 +119,10 @@ class LongArithmetic:
         is_uneven = out.nodes % threads and out.nodes < _TASKS_PER_THREAD * threads
         if scratch > _CALL_SCRATCH or (is_uneven and spectrum >= _SHARED_SPECTRUM):
             for nodes in (slice(i, i + 1) for i in range(out.nodes)):
-                if own := self._lay_out(job(nodes), out._replace(spans=out.spans[nodes].copy()))[2]:
-                    self._in_stages(job(nodes), out.at(nodes), left.slots + other.slots, own)
+                spare = out._replace(spans=out.spans[nodes].copy())  # `_lay_out` overwrites them
+                _, _, spectrum = self._lay_out(job(nodes), spare)
+                if spectrum:
+                    self._in_stages(job(nodes), out.at(nodes), left.slots + other.slots, spectrum)
                 else:
                     multiply(nodes)
         else:
@@ -181,6 +186,10 @@ class LongArithmetic:
         return Batch.of_matrix(sums)
 
     def _lay_out(self, job: tuple[Any, ...], out: Batch) -> tuple[int, int, int]:
+        """Fill `out.spans`. Give the words of all results, of the scratch space and of a spectrum.
+
+        The last two are for the node that needs most scratch. No spectrum means that GMP takes it.
+        """
         sizes: tuple[int, int, int] = self._extension.lay_out_products(job, out.for_extension())
         return sizes
 
@@ -208,10 +217,8 @@ class LongArithmetic:
             if len(items) % threads == 0 and spectrum <= _CALL_SCRATCH:
                 phases, parts = [_FIRST | _SECOND], 1
             else:
-                phases, parts = (
-                    [_FIRST, _SECOND],
-                    min(4096, threads * (1 + spectrum // _CALL_SCRATCH)),
-                )
+                phases = [_FIRST, _SECOND]
+                parts = min(_MOST_SHARES, threads * (1 + spectrum // _CALL_SCRATCH))
             for phase in phases:
                 shares = [(kind, *item, (phase, i, parts)) for item in items for i in range(parts)]
                 list(self._pool.map(stage, shares))

@@ -27,7 +27,7 @@ class Divisor:
         if min(bits, self._bits) < _SHORT_BITS:
             pairs = [divmod(x, self._value) for x in dividends]
             return [q for q, _ in pairs], [r for _, r in pairs]
-        if bits > self._bits + _GUARD_BITS:
+        if bits > self._bits + _GUARD_BITS:  # a quotient longer than the divisor goes by halves
             half = bits // 2
             heads = [x >> half for x in dividends]
             highs, rests = self.divmod(heads)
@@ -37,9 +37,8 @@ class Divisor:
         guesses = self.estimates(dividends)
         taken = self._arithmetic.multiples(guesses, self._value)
         pairs = [divmod(x - part, self._value) for x, part in zip(dividends, taken, strict=True)]
-        return [guess + q for guess, (q, _) in zip(guesses, pairs, strict=True)], [
-            r for _, r in pairs
-        ]
+        quotients = [guess + q for guess, (q, _) in zip(guesses, pairs, strict=True)]
+        return quotients, [r for _, r in pairs]
 
     def estimates(self, dividends: Sequence[fmpz], shift: int = 0) -> list[fmpz]:
         """Each x 2^shift / value, to within 2.

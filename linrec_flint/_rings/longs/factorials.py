@@ -34,7 +34,7 @@ def long_product(factors: Array | Sequence[fmpz]) -> fmpz:
 
 
 def long_factorial_cost(n: int) -> Cost:
-    """The last square and product take five transforms, and all before them as long again."""
+    """The last square and product take five transforms, and all else is priced as nine more."""
     bits = capped(n) * (n.bit_length() - 2)
     in_parts = product_budget() + _COPIES * bits / 8
     memory = min(product_bytes(2, 1, bits), in_parts) + 2 * capped(n)  # and the sieve
