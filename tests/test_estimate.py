@@ -132,6 +132,16 @@ def test_the_harmonic_sum_is_priced_by_its_own_route():
     assert estimate.memory < 2**30
 
 
+@pytest.mark.parametrize("p", [101, 1009, 10007, 100003])
+@pytest.mark.parametrize("exponent", [1, 2])
+def test_the_harmonic_sum_runs_within_limits_that_rule_out_its_exact_value(p, exponent):
+    harmonic = lf.Recurrence("a(n) = 1/n for n >= 1")
+    # Mod p^2, the terms prime to p cancel in pairs, and those left are H(p-1)/p.
+    expected = sum(pow(k, -1, p**3) for k in range(1, p)) % p**3 // p % p**exponent
+    with lf.options(max_time=60, max_memory="256MiB"):
+        assert harmonic.partial_sum(p * p, mod=p**exponent) == expected
+
+
 def test_bad_input_is_an_error_for_the_estimate_too():
     with pytest.raises(lf.InputError):
         lf.estimate(lf.factorial, -1)

@@ -120,7 +120,8 @@ def plan_digits(
                 result, missing = _attempt(job, stride, adic, pole)
                 if not missing:
                     return result
-                precision = adic.precision + missing + adic.precision // 4
+                # A run that cancelled all of its digits seems to miss as many as it has steps.
+                precision = adic.precision + min(missing + adic.precision // 4, 2 * adic.precision)
             except PrecisionExhausted:
                 precision = 2 * adic.precision
             # Sampling divides by p only after a whole run, which loses too much unless it is tame.
