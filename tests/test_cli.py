@@ -185,7 +185,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_is_quiet():
         COMMAND + words,
         stdout=subprocess.PIPE,
         stderr=terminal,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as child:
         os.close(terminal)
         shown = b""
