@@ -7,12 +7,10 @@ from .calls import leading_coefficients, power_coefficient, product_coefficient
 from .choose import plan_coefficients
 from .moduli import is_integral
 from .product import Factor, PowerProduct
-from .routes import coefficient_system
 
 __all__ = [
     "Factor",
     "PowerProduct",
-    "coefficient_system",
     "is_integral",
     "leading_coefficients",
     "plan_coefficients",

@@ -6,6 +6,6 @@ evaluates it as it is written: `algebra.evaluation`, and `series.expansion`. `de
 initial values from the second, holds the first against it, and shortens the equation.
 """
 
-from .derivation import Derivation, derive, stated_values
+from .derivation import derive, stated_values
 
-__all__ = ["Derivation", "derive", "stated_values"]
+__all__ = ["derive", "stated_values"]

@@ -80,25 +80,25 @@ def _collect(n: Any, name: str) -> Positions:
     return np.concatenate(chunks)
 
 
-def read_intervals(intervals: Any, name: str = "intervals") -> tuple[Array, Array]:
+def read_intervals(intervals: Any) -> tuple[Array, Array]:
     """The lower and the upper ends of pairs (a, b) with a <= b."""
     if not is_iterable(intervals):
-        raise InputError(f"{name} must be a list of pairs (a, b), not {brief(intervals)}")
+        raise InputError(f"intervals must be a list of pairs (a, b), not {brief(intervals)}")
 
     def ends() -> Iterator[Any]:
         for i, pair in enumerate(intervals):
             items = tuple(itertools.islice(pair, 3)) if is_iterable(pair) else ()
             if len(items) != 2:
-                raise InputError(f"{name}[{i}] must be a pair (a, b), not {brief(pair)}")
+                raise InputError(f"intervals[{i}] must be a pair (a, b), not {brief(pair)}")
             yield from items
 
-    both = as_positions(_collect(ends(), name))
+    both = as_positions(_collect(ends(), "intervals"))
     lo, hi = both[::2], both[1::2]
     if len(backward := np.flatnonzero(lo > hi)):
         i = backward[0]
         raise InputError(
-            f"{name}[{i}] is ({brief(int(lo[i]))}, {brief(int(hi[i]))}), but a pair (a, b) "
+            f"intervals[{i}] is ({brief(int(lo[i]))}, {brief(int(hi[i]))}), but a pair (a, b) "
             "needs a <= b"
         )
-    call_lists().items[name] = both.reshape(-1, 2)
+    call_lists().items["intervals"] = both.reshape(-1, 2)
     return lo, hi

@@ -4,9 +4,8 @@ import math
 
 from .._base import timings
 
-TREE_COPIES = (
-    6  # both halves, their product, the scratch space of a large multiplication, the result
-)
+# Of a product tree's root: both halves, their product, the multiplication's scratch, the result.
+TREE_COPIES = 6
 _BRIEF_BITS = 1 << 22  # integers this long multiply in some hundredths of a second
 _FAR = 1e100  # every job is hopeless long before this, and floats don't overflow near it
 

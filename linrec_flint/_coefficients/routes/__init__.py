@@ -3,12 +3,11 @@
 from .digits import plan_by_digits
 from .numerator import low_powers, nilpotent_head
 from .rational import plan_by_rational
-from .recurrence import coefficient_system, least_recurrence_seconds, plan_by_recurrence
+from .recurrence import least_recurrence_seconds, plan_by_recurrence
 from .series import plan_by_series
 from .trinomial import plan_by_trinomial
 
 __all__ = [
-    "coefficient_system",
     "least_recurrence_seconds",
     "low_powers",
     "nilpotent_head",

@@ -18,7 +18,7 @@ _BYTES_PER_BIT = 1  # of a product of huge integers: its operands, result and wo
 _WATCHED_ORDER, _WATCHED_INDEX = 32, 10**7
 
 
-def coefficient_system(product: PowerProduct) -> System:
+def _coefficient_system(product: PowerProduct) -> System:
     """n P[0] y[n] = the sum over k >= 1 of (Q[k] - (n-k) P[k]) y[n-k], where X y'/y = Q/P."""
     q, p = logarithmic_derivative(product)
     if isinstance(p[0], Algebraic):  # else the engine would divide by the norm of n P[0]
@@ -40,7 +40,7 @@ def plan_by_recurrence(product: PowerProduct, indices: Array, domain: Domain) ->
     if any(isinstance(f.head, arb | acb) and not is_invertible(f.head) for f in product):
         return None
     steps, wanted, domain = (
-        coefficient_system(product),
+        _coefficient_system(product),
         engine_positions(indices, domain),
         domain.relaxed(),
     )

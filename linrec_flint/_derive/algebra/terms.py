@@ -131,11 +131,11 @@ def _collected(at: int, terms: list[Term]) -> list[Term]:
     return [term for term in groups.values() if term.numerator]
 
 
-def univariate(polynomial: fmpq_mpoly, position: int = 0) -> fmpq_poly:
-    """A polynomial in n alone, or for position 1 in k alone."""
-    coefficients = [fmpq()] * (polynomial.degrees()[position] + 1)
+def univariate(polynomial: fmpq_mpoly) -> fmpq_poly:
+    """A polynomial that has only n, and no k."""
+    coefficients = [fmpq()] * (polynomial.degrees()[0] + 1)
     for exponents, c in polynomial.terms():
-        coefficients[exponents[position]] = c
+        coefficients[exponents[0]] = c
     return fmpq_poly(coefficients)
 
 

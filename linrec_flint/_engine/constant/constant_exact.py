@@ -131,7 +131,7 @@ def _polynomial_terms(
     bits = max((c.height_bits() for c in p), default=0) + growth_bits(bound, last)
     length = max(map(len, p), default=0) + 1 + slope * capped(last)
     size = OBJECT_BYTES + length * (8 + (bits + capped(last) * math.log2(int(scale))) / 8)
-    plan = plan_ring_terms(ObjectRing(fmpz_poly, None), RationalSeries(p, q, True), indices, size)
+    plan = plan_ring_terms(ObjectRing(fmpz_poly), RationalSeries(p, q, True), indices, size)
     return plan.then(
         lambda terms: [
             fmpq_poly(x, divisor if scale == 1 else divisor * scale ** int(n))
