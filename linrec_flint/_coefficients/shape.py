@@ -7,7 +7,7 @@ import numpy as np
 from flint import fmpq
 
 from .._base import Array, Plan, as_positions, distinct, quotients_and_remainders, shifted_by
-from .._numbers import ONE, Domain, Polynomial
+from .._numbers import ONE, Domain, Polynomial, balanced_product
 from .pieces import Planner, from_pieces, zeros
 from .product import Factor, PowerProduct, degree, is_invertible, is_zero, order
 
@@ -64,11 +64,9 @@ def _gathered(product: PowerProduct, length: int) -> PowerProduct:
         groups.setdefault(exponent, []).append(base.rational())
     many = {m: bases for m, bases in groups.items() if len(bases) >= _MANY and all(bases)}
     result = [factor for factor in product if factor.exponent not in many]
-    for exponent, level in many.items():
-        while len(level) > 1:
-            pairs = zip(level[::2], level[1::2], strict=False)
-            level = [a.mul_low(b, length) for a, b in pairs] + level[len(level) & ~1 :]
-        result.append(Factor(Polynomial(level[0]), exponent))
+    for exponent, bases in many.items():
+        base = balanced_product(bases, lambda a, b: a.mul_low(b, length))
+        result.append(Factor(Polynomial(base), exponent))
     return result
 
 

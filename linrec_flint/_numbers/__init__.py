@@ -17,6 +17,7 @@ from .domain import (
     to_fraction,
 )
 from .integers import (
+    balanced_product,
     binary_power,
     coprime_base,
     height_at,
@@ -61,6 +62,7 @@ __all__ = [
     "as_polynomial",
     "as_scalars",
     "as_values",
+    "balanced_product",
     "binary_power",
     "cancelled",
     "coprime_base",

@@ -1,4 +1,4 @@
-"""Plain arithmetic on integers."""
+"""Plain arithmetic on integers, and powers and products under any multiplication."""
 
 import itertools
 import math
@@ -24,8 +24,18 @@ def binary_power(base: _T, exponent: int, multiply: Callable[[_T, _T], _T]) -> _
     return result
 
 
+def balanced_product(factors: Sequence[_T], multiply: Callable[[_T, _T], _T]) -> _T:
+    """The product of at least one factor, by a balanced tree that keeps their order."""
+    half = len(factors) // 2
+    if not half:
+        return factors[0]
+    return multiply(
+        balanced_product(factors[:half], multiply), balanced_product(factors[half:], multiply)
+    )
+
+
 def product_of(factors: Sequence[int | fmpz]) -> fmpz:
-    """The product, by a balanced tree."""
+    """The product of any number of integers, by a balanced tree."""
     if len(factors) <= 8:
         return fmpz(math.prod(map(fmpz, factors)))
     return product_of(factors[: len(factors) // 2]) * product_of(factors[len(factors) // 2 :])

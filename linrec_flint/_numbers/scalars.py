@@ -6,6 +6,7 @@ the integers), an `Algebraic`, an `fmpq_poly` (an element of a polynomial ring, 
 zero.
 """
 
+import operator
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any, TypeAlias
@@ -14,6 +15,7 @@ import numpy as np
 from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly, fmpz_poly, nmod_poly
 from numpy.typing import NDArray
 
+from .integers import binary_power
 from .precision import precisely
 
 Scalar: TypeAlias = Any
@@ -92,11 +94,9 @@ class Algebraic:
         return self.inverse() * other
 
     def __pow__(self, exponent: int) -> "Algebraic":
-        base = self if exponent >= 0 else self.inverse()
-        result = Algebraic(fmpq_poly([1]), self.minimal)
-        for bit in f"{abs(exponent):b}":
-            result = result * result * (base if bit == "1" else 1)
-        return result
+        if not exponent:
+            return Algebraic(fmpq_poly([1]), self.minimal)
+        return binary_power(self if exponent > 0 else self.inverse(), abs(exponent), operator.mul)
 
     def __eq__(self, other: object) -> bool:
         return bool(self.value == _as_operand(other))

@@ -5,7 +5,17 @@ from itertools import chain
 from flint import fmpq
 
 from .._base import InputError, LimitError, UndefinedError, as_positions, brief
-from .._numbers import ONE, Domain, N, Polynomial, Scalar, as_scalars, integer_roots, scalar_inverse
+from .._numbers import (
+    ONE,
+    Domain,
+    N,
+    Polynomial,
+    Scalar,
+    as_scalars,
+    binary_power,
+    integer_roots,
+    scalar_inverse,
+)
 from .closure import TermwiseProduct
 from .nodes import EquationNode, SequenceNode
 from .terms import define
@@ -23,11 +33,7 @@ def raised(base: SequenceNode, exponent: int) -> SequenceNode:
     if exponent == 0:
         return _up_to(base.end, [ONE, -ONE], {base.offset: fmpq(1)}, base.offset, base.domain)
     base = base if exponent > 0 else reciprocal(base, base.offset)
-    result = base
-    for bit in f"{abs(exponent):b}"[1:]:
-        result = TermwiseProduct(result, result, base.domain)
-        result = TermwiseProduct(result, base, base.domain) if bit == "1" else result
-    return result
+    return binary_power(base, abs(exponent), lambda a, b: TermwiseProduct(a, b, base.domain))
 
 
 def reciprocal(divisor: SequenceNode, offset: int) -> SequenceNode:

@@ -10,7 +10,7 @@ is a rational function of degree t. That way round, only factorials are divided 
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import fmpq, fmpz
 
@@ -23,7 +23,15 @@ from ..._engine import (
     plan_prefixes,
     plan_quotients,
 )
-from ..._numbers import Domain, Scalar, as_values, object_array, product_of, residue
+from ..._numbers import (
+    Domain,
+    Scalar,
+    as_values,
+    balanced_product,
+    object_array,
+    product_of,
+    residue,
+)
 from ..._rings import capped, multiply_seconds, polynomials_mod_multiple
 from ..moduli import has_unit_head
 from ..product import Factor, PowerProduct, entry_bits, is_zero
@@ -178,12 +186,13 @@ def _summing(ratio: tuple[int, ...], below: tuple[int, ...]) -> IntegerMatrix:
 
 def _expanded(factors: list[list[int]], modulus: int) -> tuple[int, ...]:
     ring = polynomials_mod_multiple(modulus)
-    level = [ring([*factor]) for factor in factors]
-    while len(level) > 1:
+
+    def multiply(a: Any, b: Any) -> Any:
         report(0)
-        joined = [a * b for a, b in zip(level[::2], level[1::2], strict=False)]
-        level = joined + level[2 * len(joined) :]
-    return tuple(int(c) % modulus for c in level[0].coeffs())
+        return a * b
+
+    product = balanced_product([ring([*factor]) for factor in factors], multiply)
+    return tuple(int(c) % modulus for c in product.coeffs())
 
 
 def _product(jobs: list[_Job], modulus: int, scalar: int) -> Plan[Array]:

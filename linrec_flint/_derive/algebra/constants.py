@@ -6,6 +6,7 @@ Numbers with the same normal form are equal, which is all that a derivation reli
 """
 
 import math
+import operator
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
@@ -13,7 +14,7 @@ from typing import TypeAlias
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
 
-from ..._numbers import to_fraction
+from ..._numbers import binary_power, to_fraction
 from .faults import MOST_BITS, TooLarge, Undefined, not_supported
 
 Symbol = tuple[
@@ -106,10 +107,7 @@ def power(at: int, base: Value, exponent: fmpq) -> Value:
     height = sum(c.height_bits() for c in parts.values())
     TooLarge.check(at, "the bits of a power", abs(int(exponent.p)) * height, MOST_BITS)
     base = base if exponent >= 0 else _inverse(at, base)
-    result: Value = fmpq(1)
-    for bit in f"{abs(int(exponent.p)):b}":
-        result = result * result * (base if bit == "1" else fmpq(1))
-    return result
+    return binary_power(base, abs(int(exponent.p)), operator.mul) if exponent else fmpq(1)
 
 
 def _unit_power(at: int, unit: Unit, scale: fmpq, exponent: Fraction) -> Value:

@@ -2,10 +2,12 @@
 
 import itertools
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
 from ..._base import timings
+from ..._numbers import binary_power
 from ..._ore import check_work
 from ..._text import Expr, substitute
 from ..algebra import (
@@ -180,15 +182,10 @@ class _Elimination:
         top, bottom = base if exponent >= 0 else base[::-1]
         if not bottom:
             raise Undefined(tree.at, "division by zero")
-        result = _X**0, _X**0
-        for bit in f"{abs(int(exponent.p)):b}":
-            result = (
-                _product(tree.at, result[0], result[0]),
-                _product(tree.at, result[1], result[1]),
-            )
-            if bit == "1":
-                result = _product(tree.at, result[0], top), _product(tree.at, result[1], bottom)
-        return result
+        if not exponent:
+            return _X**0, _X**0
+        count, multiply = abs(int(exponent.p)), partial(_product, tree.at)
+        return binary_power(top, count, multiply), binary_power(bottom, count, multiply)
 
 
 def _product(at: int, p: fmpq_mpoly, q: fmpq_mpoly) -> fmpq_mpoly:

@@ -4,6 +4,7 @@ Each generator is a function whose derivative is known as an element. Only true 
 so it does no harm that two different elements may be the same function.
 """
 
+import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -11,6 +12,7 @@ from functools import reduce
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from ..._base import timings
+from ..._numbers import binary_power
 from ..._ore import check_work, first_relation, probable_rank
 from ..algebra import MOST_DEGREE, TooLarge
 
@@ -105,10 +107,7 @@ class Element:
         return Element((_merged(u, v), a * b) for u, a, v, b in pairs)._reduced()
 
     def __pow__(self, exponent: int) -> "Element":
-        result = Element.rational(1)
-        for bit in f"{exponent:b}":
-            result = result * result * self if bit == "1" else result * result
-        return result
+        return binary_power(self, exponent, operator.mul) if exponent else Element.rational(1)
 
     def _reduced(self) -> "Element":
         """With the exponent of each algebraic generator below its degree."""

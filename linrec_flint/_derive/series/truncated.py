@@ -1,10 +1,12 @@
 """Laurent series in t that are known up to some power, with exact constants as coefficients."""
 
+import operator
 from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_poly
 
 from ..._base import timings
+from ..._numbers import binary_power
 from ..._ore import check_work
 from ..algebra import Constant, Unit, Value, parts_of, power, unit_product
 
@@ -92,10 +94,7 @@ class Series:
         """The principal power for small t > 0. The exponent times `low` must be whole."""
         if exponent.q == 1 and exponent > 0:
             power(at, self[self.low], exponent)  # for its limit
-            result = self
-            for bit in f"{int(exponent.p):b}"[1:]:
-                result = result * result * self if bit == "1" else result * result
-            return result
+            return binary_power(self, int(exponent.p), operator.mul)
         if not self.parts:
             raise MorePrecision(at)
         first = self[self.low]

@@ -28,7 +28,7 @@ from ..._base import (
     timings,
     worker_count,
 )
-from ..._numbers import product_of
+from ..._numbers import balanced_product, product_of
 from ..._rings import long_product
 from ..integer_matrix import IntegerMatrix
 from ..lowering import IntegerSystem, step_bits
@@ -288,12 +288,8 @@ def _stretch_product(matrix: IntegerMatrix, steps: int, moduli: Array | None) ->
 
 
 def _tree(indices: list[int], moduli: list[int]) -> _Node:
-    level = [_Node(fmpz(m), n) for n, m in zip(indices, moduli, strict=True)]
-    while len(level) > 1:
-        pairs = zip(level[::2], level[1::2], strict=False)
-        joined = [_Node(a.modulus * b.modulus, b.last, (a, b)) for a, b in pairs]
-        level = joined + level[2 * len(joined) :]
-    return level[0]
+    leaves = [_Node(fmpz(m), n) for n, m in zip(indices, moduli, strict=True)]
+    return balanced_product(leaves, lambda a, b: _Node(a.modulus * b.modulus, b.last, (a, b)))
 
 
 def _from_entries(entries: list[int], rows: int) -> _Exact:

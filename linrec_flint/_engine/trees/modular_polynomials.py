@@ -6,6 +6,7 @@ of m, the tree works mod m g, and g cancels at the end.
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 from flint import fmpq_poly, fmpz, fmpz_poly
@@ -16,6 +17,7 @@ from ..._numbers import (
     Polynomial,
     Scalar,
     as_polynomial,
+    balanced_product,
     is_proved_prime,
     product_of,
     shared_part,
@@ -202,11 +204,8 @@ class _ModularTree(ChainedTree):
             if batch.shape[3] % 2:
                 odd_ones.append(batch[..., -1])
             batch = multiply_batches(ring, batch[..., 1::2], batch[..., :-1:2])
-        level = [*np.moveaxis(batch, 3, 0), *reversed(odd_ones)]
-        while len(level) > 1:
-            pairs = zip(level[1::2], level[::2], strict=False)
-            level = [multiply_matrices(ring, *pair) for pair in pairs] + level[len(level) & ~1 :]
-        return trimmed(ring, level[0])
+        latest_first = [*odd_ones, *np.moveaxis(batch, 3, 0)[::-1]]
+        return trimmed(ring, balanced_product(latest_first, partial(multiply_matrices, ring)))
 
     def divide(self, numerator: Array, divisor: Array) -> fmpq_poly:
         domain, ring = self.job.domain, self.ring

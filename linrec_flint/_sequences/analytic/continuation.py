@@ -25,7 +25,7 @@ from ..._base import (
     timings,
     together,
 )
-from ..._numbers import Polynomial, Scalar
+from ..._numbers import Polynomial, Scalar, balanced_product
 from ..._rings import working_precision
 from .equation import Equation
 from .local import Family, basis, exponents, limit_rows, series_at_zero
@@ -315,12 +315,8 @@ def _cheaper(steps: Iterable[_Step], shortcut: Plan[acb_mat]) -> list[_Step]:
 
 def _product(steps: Sequence[_Step]) -> Plan[acb_mat]:
     """By a balanced tree, since a chain would widen the balls exponentially."""
-
-    def product(matrices: Sequence[acb_mat]) -> acb_mat:
-        half = len(matrices) // 2
-        return product(matrices[half:]) * product(matrices[:half]) if half else matrices[0]
-
-    return one_by_one(lambda i: steps[i](), range(len(steps))).then(product)
+    plan = one_by_one(lambda i: steps[i](), range(len(steps)))
+    return plan.then(lambda matrices: balanced_product(matrices, lambda first, then: then * first))
 
 
 def _unchanged(order: int, count: int) -> acb_mat:
