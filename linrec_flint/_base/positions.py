@@ -1,11 +1,12 @@
 """Collections of indices: a range, or an array of int64 or, for huge ones, of Python integers."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+_T = TypeVar("_T")
 Array: TypeAlias = NDArray[Any]
 Positions: TypeAlias = range | Array
 
@@ -68,6 +69,11 @@ def quotients_and_remainders(values: Array, divisor: int) -> tuple[Array, Array]
     if divisor >= _SMALL:
         values = values.astype(object)
     return as_positions(values // divisor), as_positions(values % divisor)
+
+
+def in_rows(items: list[_T], width: int) -> list[list[_T]]:
+    """`items`, cut into lists of this length. The last may be shorter."""
+    return [items[start : start + width] for start in range(0, len(items), width)]
 
 
 def negated(indices: Positions) -> Positions:

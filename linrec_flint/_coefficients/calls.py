@@ -19,10 +19,10 @@ from .._base import (
     ready,
 )
 from .._inputs import Indices, Reader, is_iterable, read_indices, read_integer, read_list
-from .._numbers import N, Polynomial, Quotient, Scalar
+from .._numbers import N, Polynomial, Quotient, Scalar, is_zero
 from .._rings import plan_results
 from .choose import plan_coefficients
-from .product import Factor, PowerProduct, is_invertible, is_zero
+from .product import Factor, PowerProduct, is_invertible
 
 
 @planned

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from flint import acb, arb, fmpq, fmpq_poly, fmpz
 
-from .._numbers import ONE, Algebraic, Domain, Polynomial, Scalar
+from .._numbers import ONE, Algebraic, Domain, Polynomial, Scalar, is_zero
 from .._polys import TruncatedPolynomials
 from .._rings import capped
 
@@ -49,11 +49,6 @@ def degree(product: PowerProduct) -> int | None:
     if not all(factor.is_polynomial for factor in varying):
         return None
     return sum(factor.base.degree * factor.whole for factor in varying)
-
-
-def is_zero(x: Scalar) -> bool:
-    """Whether `x` is exactly 0. For a ball that is not the opposite of `x != 0`."""
-    return bool(x == 0)
 
 
 def is_invertible(x: Scalar) -> bool:

@@ -7,9 +7,9 @@ import numpy as np
 from flint import fmpq
 
 from .._base import Array, Plan, as_positions, distinct, quotients_and_remainders, shifted_by
-from .._numbers import ONE, Domain, Polynomial, balanced_product
+from .._numbers import ONE, Domain, Polynomial, balanced_product, is_zero
 from .pieces import Planner, from_pieces, zeros
-from .product import Factor, PowerProduct, degree, is_invertible, is_zero, order
+from .product import Factor, PowerProduct, degree, is_invertible, order
 
 _MANY = 4  # bases; fewer may each have a route that their product has not
 

@@ -17,6 +17,7 @@ from .grouping import (
     for_each_index,
     for_each_modulus,
     piecewise,
+    plan_zeros,
     scattered,
     split_at,
 )
@@ -61,6 +62,7 @@ __all__ = [
     "plan_rows",
     "plan_series_terms",
     "plan_sweep",
+    "plan_zeros",
     "power_to_carry",
     "prime_powers",
     "product_of_rows",

@@ -108,7 +108,7 @@ def _by_separate_powers(job: _SeriesJob) -> Plan[list[Scalar]] | None:
         return None
     if not all(isinstance(x, int | fmpz | fmpq) for x in (*head, *q)):
         return None
-    moduli = domain.moduli or [domain.modulus or 1] * len(indices)
+    moduli = domain.modulus_for_each(len(indices))
     # The powers start from the last k terms that are given, and need units as denominators.
     start, denominator = order - k, math.lcm(*(int(x.denominator) for x in (*head, *q)))
     is_plain = as_positions(indices) >= start

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
+from flint import fmpq
 
 from .._base import (
     Array,
@@ -19,7 +20,7 @@ from .._base import (
     ready,
     together,
 )
-from .._numbers import Domain, Scalar, object_array
+from .._numbers import Domain, Scalar, as_values, object_array
 
 PlanAt: TypeAlias = Callable[[Positions, Domain], Plan[list[Scalar]]]
 _PlanPiece: TypeAlias = Callable[[int, Positions, Domain], Plan[list[Scalar]]]
@@ -85,10 +86,13 @@ def for_each_index(
     indices: Positions, domain: Domain, plan_one: Callable[[int, Domain], Plan[Scalar]]
 ) -> Plan[list[Scalar]]:
     """A job of its own for each index, in a domain with at most one modulus."""
-    wanted, moduli = as_integers(indices), domain.moduli
-    return one_by_one(
-        lambda i: plan_one(wanted[i], domain.with_modulus(moduli[i]) if moduli else domain), wanted
-    )
+    wanted = as_integers(indices)
+    return one_by_one(lambda i: plan_one(wanted[i], domain.at_place(i)), wanted)
+
+
+def plan_zeros(indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
+    """The value 0 at each index."""
+    return ready(as_values([fmpq(0)] * len(indices), domain))
 
 
 def scattered(count: int, groups: Sequence[Array], results: Sequence[Any]) -> list[Any]:

@@ -101,7 +101,7 @@ def _each_alone(job: _Points) -> Plan[list[Scalar]]:
     degrees = list(as_integers(indices.values)) * (len(points) if indices.single else 1)
 
     def plan_one(i: int) -> Plan[Scalar]:
-        single = domain.with_modulus(domain.moduli[i]) if domain.moduli else domain
+        single = domain.at_place(i)
         plan = plan_at(points[i], range(degrees[i], degrees[i] + 1), single)
         return plan.then(lambda values: values[0])
 

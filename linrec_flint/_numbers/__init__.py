@@ -46,7 +46,9 @@ from .scalars import (
     Polynomial,
     Scalar,
     as_polynomial,
+    coordinate_polynomial,
     has_polynomials,
+    is_zero,
     object_array,
 )
 
@@ -65,6 +67,7 @@ __all__ = [
     "balanced_product",
     "binary_power",
     "cancelled",
+    "coordinate_polynomial",
     "coprime_base",
     "exact_if_possible",
     "has_polynomials",
@@ -72,6 +75,7 @@ __all__ = [
     "input_precision",
     "integer_roots",
     "is_proved_prime",
+    "is_zero",
     "linear_part",
     "lowest_root",
     "may_vanish",

@@ -67,6 +67,14 @@ class Domain(NamedTuple):
         """This domain, with one modulus for all indices."""
         return self._replace(modulus=modulus, moduli=None)
 
+    def modulus_for_each(self, count: int) -> Sequence[int]:
+        """The modulus of each of `count` indices, in a modular domain."""
+        return self.moduli or [self.modulus or 1] * count
+
+    def at_place(self, place: int) -> "Domain":
+        """The domain of the index at this place in its list, with at most one modulus."""
+        return self.with_modulus(self.moduli[place]) if self.moduli else self
+
     def at_places(self, places: Array) -> "Domain":
         """The domain of the indices at these places in their list."""
         if self.moduli is None:

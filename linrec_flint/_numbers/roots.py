@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from flint import acb, arb, fmpq_poly, fmpz, fmpz_poly, nmod_poly
 
 from .domain import exact_if_possible
-from .scalars import Algebraic, Polynomial, Scalar, as_polynomial
+from .scalars import Polynomial, Scalar, coordinate_polynomial
 
 _FACTORED_DEGREE = 32  # FLINT finds roots by factoring, which takes minutes at a high degree
 _FIRST_PRIME = 1_073_741_827
@@ -69,11 +69,7 @@ def linear_part(f: nmod_poly) -> nmod_poly:
 def _coordinates(x: Scalar) -> fmpq_poly | None:
     """`x` in a basis over the rationals, or None for a ball with a radius."""
     x = exact_if_possible(x)
-    if isinstance(x, arb | acb):
-        return None
-    if isinstance(x, Algebraic):
-        return x.value
-    return as_polynomial(x)
+    return None if isinstance(x, arb | acb) else coordinate_polynomial(x)
 
 
 def split_linear_factors(f: fmpz_poly) -> tuple[list[tuple[int, int, int]], fmpz_poly]:

@@ -223,6 +223,16 @@ def as_polynomial(x: Any) -> fmpq_poly:
     return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
 
 
+def coordinate_polynomial(x: Scalar) -> fmpq_poly:
+    """The polynomial whose coefficients are those of an exact scalar in a basis over Q."""
+    return x.value if isinstance(x, Algebraic) else as_polynomial(x)
+
+
+def is_zero(x: Scalar) -> bool:
+    """Whether `x` is exactly 0. For a ball that is not the opposite of `x != 0`."""
+    return bool(x == 0)
+
+
 def has_polynomials(scalars: Iterable[Scalar]) -> bool:
     return any(isinstance(x, fmpq_poly) for x in scalars)
 

@@ -8,6 +8,7 @@ import math
 
 from flint import fmpq_poly, fmpz_poly
 
+from .._base import in_rows
 from .._numbers import Polynomial, integer_roots
 from .combining import Coefficients, as_operator, is_constant
 from .operators import check_entries, moved_up
@@ -66,7 +67,7 @@ def _differential(*factors: ConvolutionFactor) -> Vector:
                 scale * rest * p * q,
             ]
         )
-        grid = [flat[i : i + len(v)] for i in range(0, len(flat), len(v))]
+        grid = in_rows(flat, len(v))
     return primitive([w * s for w, s in zip(first_relation(columns), scales, strict=False)])
 
 

@@ -7,18 +7,16 @@ vanishes up to k - j indices past those roots, it vanishes for ever.
 
 from collections.abc import Sequence
 from operator import mul
-from typing import TypeVar
 
 import numpy as np
 from flint import fmpq, fmpq_poly, fmpz_poly, nmod_poly
 
+from .._base import in_rows
 from .ansatz import SPARE_EQUATIONS, ModularImage, Shape, lifted_solution, modular_images
 from .divisors import common_divisor
 from .eventual import Eventual
 from .operators import Operator
 from .stopwatch import check_work
-
-_T = TypeVar("_T")
 
 _SIZES = (60, 200, 500)  # of the guesses in turn, in unknown coefficients
 _SPARE_DEGREE = 6  # a left multiple of the least equation has about the known one's degree
@@ -86,7 +84,7 @@ class _Solution:
         def flattened(bare: ModularImage) -> list[int] | None:
             if (flat := self._solution(bare.prime, count, shape)) is None:
                 return None
-            found = [nmod_poly(c, bare.prime) for c in _rows(flat, shape.degree + 1)]
+            found = [nmod_poly(c, bare.prime) for c in in_rows(flat, shape.degree + 1)]
             if wants_divisor:
                 known = [nmod_poly(c, bare.prime) for c in self._operator.coefficients]
                 found = common_divisor(known, found)
@@ -94,7 +92,7 @@ class _Solution:
             scale = 1 / found[-1].leading_coefficient()
             return [int(c[i] * scale) for c in found for i in range(widths[-1])]
 
-        lifted = Operator.of(_rows(lifted_solution([], flattened) or [], widths[-1]))
+        lifted = Operator.of(in_rows(lifted_solution([], flattened) or [], widths[-1]))
         return (
             lifted.at(fmpz_poly([-self.origin, 1])).primitive() if lifted and lifted.lead else None
         )
@@ -119,10 +117,6 @@ class _Solution:
         except ValueError:
             return None
         return ModularImage(prime, residues)
-
-
-def _rows(flat: list[_T], width: int) -> list[list[_T]]:
-    return [flat[i : i + width] for i in range(0, len(flat), width)]
 
 
 def _shorter(solution: _Solution) -> Eventual | None:

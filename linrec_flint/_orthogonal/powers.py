@@ -27,7 +27,7 @@ def as_coefficients(job: MemberJob) -> Plan[list[Scalar]] | None:
         return None
     if not all(isinstance(p, fmpq) for p in parameters):
         return None
-    moduli = domain.moduli or [domain.modulus or 1] * len(degrees)
+    moduli = domain.modulus_for_each(len(degrees))
     is_rational = not (monic or family.jacobi) and family.lam.q == 1 and family.lam**4 < last
     if not is_rational and not all(
         Modulus.of(m).quick_primes(last // _PERIODS) for m in set(moduli)

@@ -12,12 +12,18 @@ from .._base import (
     as_integers,
     as_positions,
     bounds,
-    ready,
     report,
     timings,
 )
-from .._engine import System, plan_row
-from .._numbers import Scalar, as_values, precisely, private_precision, to_ball, working_bits
+from .._engine import System, plan_row, plan_zeros
+from .._numbers import (
+    Scalar,
+    is_zero,
+    precisely,
+    private_precision,
+    to_ball,
+    working_bits,
+)
 from .families import CHEBYSHEV_T, CHEBYSHEV_U, LEGENDRE, Family, MemberJob
 
 # FLINT's Legendre polynomial: its range, and the steps of the recurrence that a bit costs.
@@ -38,11 +44,11 @@ def by_parity(job: MemberJob) -> Plan[list[Scalar]] | None:
     """A symmetric family has no constant term at an odd degree."""
     (family, x, monic), degrees, domain = job
     is_symmetric = family.denominator and not family.first.b and not family.later.b
-    if monic or not is_symmetric or domain.inputs_are_residues or not x == 0:  # noqa: SIM201
+    if monic or not is_symmetric or domain.inputs_are_residues or not is_zero(x):
         return None
     if not (as_positions(degrees) % 2).all():
         return None
-    return ready(as_values([fmpq(0)] * len(degrees), domain)).named("a value that is 0 by symmetry")
+    return plan_zeros(degrees, domain).named("a value that is 0 by symmetry")
 
 
 def by_flint(job: MemberJob) -> Plan[list[Scalar]] | None:

@@ -30,6 +30,7 @@ from .._engine import (
     piecewise,
     plan_constant_terms,
     plan_row,
+    plan_zeros,
     split_at,
 )
 from .._numbers import (
@@ -106,7 +107,7 @@ def reflected(
     def zeros(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
         if member.monic:
             raise UndefinedError("U is 0 at degree -1, so it has no monic form; leave monic out")
-        return ready(as_values([fmpq(0)] * len(part), inner))
+        return plan_zeros(part, inner)
 
     return split_at(-1, mirrored, zeros, degrees, domain)
 

@@ -17,6 +17,7 @@ from .._base import (
     call_lists,
     check_limits,
     current,
+    in_rows,
     one_by_one,
     planned,
     ready,
@@ -24,7 +25,7 @@ from .._base import (
 )
 from .._engine import product_of_rows, rows_product_seconds, window_products
 from .._inputs import Reader, read_integer, read_list
-from .._numbers import Algebraic, Domain, Scalar, as_polynomial, as_values
+from .._numbers import Algebraic, Domain, Scalar, as_polynomial, as_values, coordinate_polynomial
 from .._rings import (
     INTEGERS,
     OBJECT_BYTES,
@@ -69,8 +70,8 @@ def companion_product(
         return ready([])
 
     def shaped(values: list[Any]) -> list[Any]:
-        lines = [values[start : start + k] for start in range(0, len(values), k)]
-        return lines if width is None else [lines[i : i + k] for i in range(0, len(lines), k)]
+        lines = in_rows(values, k)
+        return lines if width is None else in_rows(lines, k)
 
     def plan_windows(result: Sequence[int]) -> Plan[list[Any]]:
         def plan_one(i: int) -> Plan[list[Any]]:
@@ -148,8 +149,8 @@ def _exact_elements(entries: list[Scalar], k: int, width: int) -> Elements:
         bits = [math.log2(total or 1) for total in np.abs(numerators).sum(1)]
         size = OBJECT_BYTES + _largest_window_sum(bits, width) / 8
         return Elements(INTEGERS, size, lambda _: numerators.ravel().tolist())
-    polynomials = [x.value if isinstance(x, Algebraic) else fmpq_poly(x) for x in entries]
-    rows = [polynomials[start : start + k] for start in range(0, len(entries), k)]
+    polynomials = list(map(coordinate_polynomial, entries))
+    rows = in_rows(polynomials, k)
     size = 8 + _largest_window_sum(list(map(_row_bits, rows)), width) / 8
     if sample is None:
         return Elements(MatrixRing(fmpq, None, fmpq_mat), OBJECT_BYTES + size, list)
@@ -161,9 +162,7 @@ def _exact_elements(entries: list[Scalar], k: int, width: int) -> Elements:
 def _polynomial_elements(entries: list[Scalar], k: int, width: int, domain: Domain) -> Elements:
     """Polynomials mod m, with a bound on the size of `width` factors' product."""
     degrees = [as_polynomial(x).degree() for x in entries]
-    length = 1 + _largest_window_sum(
-        [max(0, *degrees[i : i + k]) for i in range(0, len(degrees), k)], width
-    )
+    length = 1 + _largest_window_sum([max(0, *row) for row in in_rows(degrees, k)], width)
     zero, words = domain.export(0), ((domain.modulus or 1).bit_length() + 63) // 64
     return Elements(
         ObjectRing(lambda x: zero + x),

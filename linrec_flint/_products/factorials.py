@@ -15,6 +15,7 @@ from .._base import (
     bounds,
     brief,
     call_lists,
+    in_rows,
     negated,
     planned,
     together,
@@ -109,8 +110,8 @@ def matrix_factorial(
             raise _undefined_at(pole, poles)
 
     def shaped(values: list[Any]) -> Any:
-        rows = _grouped(values, system.size)
-        return indices.shape(_grouped(rows, system.size) if column is None else rows)
+        rows = in_rows(values, system.size)
+        return indices.shape(in_rows(rows, system.size) if column is None else rows)
 
     plan = plan_results(
         domain,
@@ -142,7 +143,7 @@ def interval_products(
     plan = plan_results(
         domain, lambda inner: _over_intervals(system, lo, hi, inner).then(_flat), by_engine=True
     )
-    return plan.then(lambda values: _grouped(_grouped(values, system.size), system.size))
+    return plan.then(lambda values: in_rows(in_rows(values, system.size), system.size))
 
 
 def _over_intervals(system: System, lo: Array, hi: Array, domain: Domain) -> Plan[_Rows]:
@@ -178,7 +179,7 @@ def _read_system(reader: Reader, A: Any) -> tuple[System, dict[int, str]]:
         )
         for pole in integer_roots(denominator)
     }
-    return System.dense(_grouped(tops, len(rows)), denominator), poles
+    return System.dense(in_rows(tops, len(rows)), denominator), poles
 
 
 def _undefined_at(pole: int, poles: dict[int, str]) -> UndefinedError:
@@ -193,7 +194,3 @@ def _flat(entries: list[list[Scalar]]) -> list[Scalar]:
     for place, values in enumerate(entries):
         flat[place :: len(entries)] = values
     return flat
-
-
-def _grouped(items: list[Any], size: int) -> list[Any]:
-    return [items[start : start + size] for start in range(0, len(items), size)]

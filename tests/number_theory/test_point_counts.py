@@ -167,7 +167,7 @@ def test_the_group_and_its_keys(degree):
     for sign in (1, -1):
         group = jacobian.Jacobian(fmpz_poly(f), p, twisted=sign < 0)
         multiples, order = jacobian.Multiples(group, group.random_point(rng)), int(polynomial(sign))
-        assert jacobian.is_zero(multiples[order])
+        assert jacobian.is_identity(multiples[order])
         for k in range(1, 20):
             keys = {group.key(multiples[n]) for n in (k, -k, order + k, 5 * order - k)}
             assert len(keys) == 1
@@ -186,7 +186,7 @@ def test_the_group_past_one_word():
     p = 2**64 + 13  # for p = 2 mod 3, y^2 = x^3 + 5 has p + 1 points
     group = jacobian.Jacobian(fmpz_poly([5, 0, 0, 1]), p, twisted=False)
     multiples = jacobian.Multiples(group, group.random_point(random.Random(1)))
-    assert jacobian.is_zero(multiples[p + 1])
+    assert jacobian.is_identity(multiples[p + 1])
     assert group.key(multiples[p]) == group.key(multiples[1]) != group.key(multiples[2])
     assert candidates.sole_candidate(fmpz_poly([5, 0, 0, 1]), p, [1, 0], 3**15) == fmpz_poly(
         [1, 0, p]

@@ -6,10 +6,10 @@ from flint import acb, arb, fmpq
 
 from ..._base import Array, Cost, Plan, timings
 from ..._engine import System, plan_row
-from ..._numbers import Algebraic, Domain, Polynomial, Scalar, object_array, residue
+from ..._numbers import Algebraic, Domain, Polynomial, Scalar, is_zero, object_array, residue
 from ..._rings import capped, multiply_seconds
 from ..pieces import engine_positions
-from ..product import PowerProduct, is_invertible, is_zero, logarithmic_derivative, order
+from ..product import PowerProduct, is_invertible, logarithmic_derivative, order
 from ..scale import scale, scale_bits, scale_powers
 
 _BYTES_PER_BIT = 1  # of a product of huge integers: its operands, result and workspace
@@ -18,7 +18,7 @@ _BYTES_PER_BIT = 1  # of a product of huge integers: its operands, result and wo
 _WATCHED_ORDER, _WATCHED_INDEX = 32, 10**7
 
 
-def _coefficient_system(product: PowerProduct) -> System:
+def coefficient_system(product: PowerProduct) -> System:
     """n P[0] y[n] = the sum over k >= 1 of (Q[k] - (n-k) P[k]) y[n-k], where X y'/y = Q/P."""
     q, p = logarithmic_derivative(product)
     if isinstance(p[0], Algebraic):  # else the engine would divide by the norm of n P[0]
@@ -40,7 +40,7 @@ def plan_by_recurrence(product: PowerProduct, indices: Array, domain: Domain) ->
     if any(isinstance(f.head, arb | acb) and not is_invertible(f.head) for f in product):
         return None
     steps, wanted, domain = (
-        _coefficient_system(product),
+        coefficient_system(product),
         engine_positions(indices, domain),
         domain.relaxed(),
     )

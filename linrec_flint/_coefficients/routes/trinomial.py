@@ -28,13 +28,14 @@ from ..._numbers import (
     Scalar,
     as_values,
     balanced_product,
+    is_zero,
     object_array,
     product_of,
     residue,
 )
 from ..._rings import capped, multiply_seconds, polynomials_mod_multiple
 from ..moduli import has_unit_head
-from ..product import Factor, PowerProduct, entry_bits, is_zero
+from ..product import Factor, PowerProduct, entry_bits
 from ..scale import scale, scale_powers
 
 _LEAST_DEGREE = 5  # below it, the recurrence of the coefficients is as quick

@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_mat, fmpz_poly
 
 from ..._base import Array, Cost, Plan, Positions, bounds, brief, check_limits, current, together
-from ..._numbers import Algebraic, Polynomial, Scalar
+from ..._numbers import Algebraic, Polynomial, Scalar, coordinate_polynomial, is_zero
 from ..._rings import (
     INTEGERS,
     OBJECT_BYTES,
@@ -149,7 +149,7 @@ def _algebraic_terms(
     length = top.degree + 1 + norm.degree() - bottom.degree
     scaled = top * Polynomial(norm.coeffs())
     quotient = first_terms(scaled.coefficients, bottom.coefficients, length)
-    numerator = [_in_t(x) for x in quotient]
+    numerator = [coordinate_polynomial(x) for x in quotient]
     coordinates = (fmpq_poly([x[j] for x in numerator]) for j in range(minimal.degree()))
     plan = together([_rational_terms(top, norm, indices) for top in coordinates])
     return plan.then(
@@ -159,7 +159,7 @@ def _algebraic_terms(
 
 def first_terms(top: Sequence[Scalar], bottom: Sequence[Scalar], count: int) -> list[Scalar]:
     """top/bottom mod X^count for any scalars, one term at a time, if bottom[0] = 1."""
-    taps = [(i, c) for i, c in enumerate(bottom) if i and not c == 0]  # noqa: SIM201
+    taps = [(i, c) for i, c in enumerate(bottom) if i and not is_zero(c)]
     terms: list[Scalar] = []
     for n in range(count):
         known = sum(c * terms[n - i] for i, c in taps if i <= n)
@@ -171,7 +171,7 @@ def _integral(
     top: Sequence[Scalar], bottom: Sequence[Scalar], last: int
 ) -> tuple[list[fmpz_poly], list[fmpz_poly], fmpz, fmpz]:
     """P, Q, s and d such that term n, up to `last`, is [X^n] P/Q divided by d s^n."""
-    p, q = ([_in_t(x) for x in side[: last + 1]] for side in (top, bottom))
+    p, q = ([coordinate_polynomial(x) for x in side[: last + 1]] for side in (top, bottom))
     scale = divisor = fmpz(1)
     for i, c in enumerate(q):
         if c.denom() != 1:
@@ -212,15 +212,9 @@ def _rate(q: fmpz_poly, reach: int) -> float:
         inverse = (inverse * correction).truncate(length)
 
 
-def _in_t(x: Scalar) -> fmpq_poly:
-    if isinstance(x, Algebraic):
-        return x.value
-    return x if isinstance(x, fmpq_poly) else fmpq_poly([x])
-
-
 def _bivariate(p: Polynomial) -> Any:
     """A polynomial in X over Q[t], as FLINT's in X and t."""
-    rows = (_in_t(x).coeffs() for x in p.coefficients)
+    rows = (coordinate_polynomial(x).coeffs() for x in p.coefficients)
     terms: Any = {(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row) if c}
     return fmpq_mpoly_ctx.get(("X", "t")).from_dict(terms)
 

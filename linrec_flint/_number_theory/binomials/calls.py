@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from ..._base import InputError, Plan, Positions, as_positions, planned, ready
-from ..._engine import System, for_each_index, plan_row, scattered, split_at
+from ..._engine import System, for_each_index, plan_row, plan_zeros, scattered, split_at
 from ..._inputs import (
     Indices,
     Reader,
@@ -51,21 +51,17 @@ def _integers(n: Any) -> Indices | None:
 
 
 def _as_product(top: Scalar, bottoms: Positions, domain: Domain) -> Plan[list[Scalar]]:
-    def zeros(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
-        return ready(as_values([fmpq(0)] * len(part), inner))
-
     def from_nearer_end(k: int, inner: Domain) -> Plan[Scalar]:
         """With rising factors, which the gamma function can take at once."""
         k = min(k, int(top) - k)
         steps, system = range(k, k + 1), System.dense([[N + (top - k)]], N)
-        return (zeros(steps, inner) if k < 0 else plan_row(system, steps, inner)).then(
-            lambda x: x[0]
-        )
+        plan = plan_zeros(steps, inner) if k < 0 else plan_row(system, steps, inner)
+        return plan.then(lambda values: values[0])
 
     if domain.is_ball and isinstance(top, fmpq) and top.q == 1 and top >= 0:
         return for_each_index(bottoms, domain, from_nearer_end)
     return split_at(
-        0, zeros, partial(plan_row, System.dense([[-N + (top + 1)]], N)), bottoms, domain
+        0, plan_zeros, partial(plan_row, System.dense([[-N + (top + 1)]], N)), bottoms, domain
     )
 
 

@@ -52,7 +52,7 @@ def plan_binomials(pairs: list[Pair], domain: Domain) -> Plan[list[Any]]:
 def _exactly(job: _Job) -> Plan[list[Any]] | None:
     pairs, domain = job
     if domain.is_modular:
-        moduli = domain.moduli or [domain.modulus or 1] * len(pairs)
+        moduli = domain.modulus_for_each(len(pairs))
         budget = _EXACT_BITS + sum(m.bit_length() + _EXACT_BITS_EACH for m in moduli)
         if current().method == "strassen" or sum(working_bits(*pair) for pair in pairs) > budget:
             return None

@@ -17,7 +17,7 @@ from flint import fmpz, fmpz_poly
 from ..._base import Cost, report, timings
 from ..._numbers import split_power
 from ..._rings import capped
-from .jacobian import Jacobian, Multiples, Point, is_zero, sum_seconds
+from .jacobian import Jacobian, Multiples, Point, is_identity, sum_seconds
 from .job import over_field
 
 _POINTS = 8  # of the Jacobian and its twist in turn, before giving up
@@ -117,7 +117,7 @@ def _passing(candidates: list[fmpz_poly], multiples: Multiples, sign: int) -> li
     for candidate in candidates:  # the orders are close, so their differences are short
         previous, order = order, int(candidate(sign))
         total = multiples.group.add(total, multiples[order - previous])
-        if is_zero(total):
+        if is_identity(total):
             passing.append(candidate)
     return passing
 
@@ -143,7 +143,7 @@ def _with_room_for_subgroups(
             shrink *= q
         factor, count = split_power(common, q)[1] * shrink, candidates[0].degree() + 2
         points = [Multiples(group, group.random_point(rng))[factor] for _ in range(count)]
-        generators = [x for x in points if is_zero(Multiples(group, x)[powers[-1] // shrink])]
+        generators = [x for x in points if is_identity(Multiples(group, x)[powers[-1] // shrink])]
         if (met := _points_met(group, generators, powers[-2] // shrink + 1, rng)) > 1:
             orders = {n for n in orders if q ** split_power(n, q)[0] >= met * shrink}
     return [candidate for candidate in candidates if int(candidate(sign)) in orders]

@@ -82,7 +82,7 @@ class Jacobian:
         return None, *map(int, (w * u[top] + u * w[top]).coeffs())
 
 
-def is_zero(point: Point) -> bool:
+def is_identity(point: Point) -> bool:
     return bool(point[0].degree() == 0)
 
 

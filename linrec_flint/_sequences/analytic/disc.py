@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from ..._base import LimitError, check_limits
-from ..._numbers import Algebraic, Polynomial, Scalar, to_ball
+from ..._numbers import Polynomial, Scalar, is_zero, to_ball
 from ..._rings import multiply_seconds, working_precision
+from .roots import coordinates
 
 _RADIUS_BITS = 64  # the accuracy of the radius
 _SQUARINGS = _RADIUS_BITS + 8  # each halves the gap between the bounds on it
@@ -77,7 +78,7 @@ def _by_graeffe(p: acb_poly) -> arb:
         terms = [acb(1), *p.coeffs()[1:]]
         even, odd = acb_poly(terms[::2]), acb_poly(terms[1::2])
         p = even * even - x * (odd * odd)
-    sizes = [(j, abs(c)) for j, c in enumerate(p.coeffs()) if j and not c == 0]  # noqa: SIM201
+    sizes = [(j, abs(c)) for j, c in enumerate(p.coeffs()) if j and not is_zero(c)]
     lows = [(size.lower().log() / j).lower() for j, size in sizes if size.lower() > 0]
     if not lows:
         return arb("nan")
@@ -118,4 +119,4 @@ def _midpoint(x: Scalar) -> list[fmpq]:
                 "small to decide that exactly; choose x further inside, or use partial_sum"
             )
         return [mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in parts]
-    return x.coordinates() if isinstance(x, Algebraic) else [fmpq(x), fmpq(0)]
+    return coordinates(x)

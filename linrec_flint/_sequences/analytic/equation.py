@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly
 
-from ..._numbers import Algebraic, Polynomial, Scalar
+from ..._numbers import Algebraic, Polynomial, Scalar, is_zero
 from .roots import simplest
 
 
@@ -174,7 +174,7 @@ def _moved(p: Polynomial, centre: Scalar) -> Polynomial:
 
 def _monomials(p: Polynomial) -> list[tuple[int, Scalar]]:
     """The powers whose coefficient is not exactly 0, with that coefficient."""
-    return [(power, c) for power, c in enumerate(p.coefficients) if not c == 0]  # noqa: SIM201
+    return [(power, c) for power, c in enumerate(p.coefficients) if not is_zero(c)]
 
 
 def _simplified(p: Polynomial) -> Polynomial:

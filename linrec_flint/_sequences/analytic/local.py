@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 from flint import acb, acb_poly, arb, fmpq, fmpq_poly
 
 from ..._base import Cost, LimitError, before_work, brief, timings
-from ..._numbers import Algebraic, Polynomial, Scalar, integer_roots
+from ..._numbers import Algebraic, Polynomial, Scalar, integer_roots, is_zero
 from ..._rings import capped
 from .equation import Equation, LocalRecurrence, falling_power
 from .roots import Root, is_ball, roots_of, simplest, to_acb
@@ -90,7 +90,7 @@ def _best_known(root: Root) -> Scalar:
 
 def _without_evident_roots(indicial: Sequence[Scalar]) -> tuple[int, Polynomial]:
     """m and q with c0(n) = n(n-1)...(n-m+1) q(n-m). Balls could not show these roots."""
-    count = next(i for i, c in enumerate(indicial) if not c == 0)  # noqa: SIM201
+    count = next(i for i, c in enumerate(indicial) if not is_zero(c))
     rest = sum((falling_power(i) * c for i, c in enumerate(indicial[count:])), Polynomial())
     return count, Polynomial(map(simplest, rest.coefficients))
 
@@ -122,7 +122,7 @@ def _family(
     last: int = 0,
 ) -> Family:
     recurrence = local.coefficients
-    if not exponent == 0:  # noqa: SIM201
+    if not is_zero(exponent):
         recurrence = [c(Polynomial([exponent, 1])) for c in recurrence]
     events = [*roots, *(forcing or ())] or [0]
     span = range(min(events), max(*events, last, 0) + 1)
@@ -237,7 +237,7 @@ def limit_rows(
             if _real_part(family.exponent) + n + power > 0:
                 break
             for k, value in enumerate(logs):
-                if not value == 0:  # noqa: SIM201
+                if not is_zero(value):
                     rows[place, n + power, k][column] = value
     return rows.pop((len(families) - 1, 0, 0), [0] * len(solutions)), list(rows.values())
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from flint import fmpq, fmpq_poly
 
+from ..._base import in_rows
 from ..._numbers import Polynomial
 from ..._ore import Operator, Shape, modular_images, rational_solution
 from .equation import Equation
@@ -29,10 +30,7 @@ def smaller_equation(
         image = next(modular_images(terms))
         least = image.lowered(shape) if image.has_room(shape) else None
         if least and (solution := rational_solution(terms, least)):
-            width = least.degree + 1
-            recurrence = [
-                Polynomial(solution[i : i + width]) for i in range(0, len(solution), width)
-            ]
+            recurrence = list(map(Polynomial, in_rows(solution, least.degree + 1)))
             guess = Equation.of_recurrence(recurrence, terms)
             if not _homogeneous(equation).remainder(_homogeneous(guess)):
                 # The roots of its c0 are among those of the other's, so fewer terms will do.

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from ..._base import Cost, UndefinedError, before_work, timings
-from ..._numbers import GAUSSIAN, Algebraic, Polynomial, Scalar, exact_if_possible, to_ball
+from ..._numbers import GAUSSIAN, Algebraic, Polynomial, Scalar, exact_if_possible, is_zero, to_ball
 from ..._rings import multiply_seconds, working_precision
 
 _SEPARATION = 1024  # the least distance of two roots, over the largest radius
@@ -52,7 +52,7 @@ def roots_of(p: Polynomial) -> list[Root]:
     If p has balls for coefficients, all its roots lie in the union of these balls, and a ball
     that meets no other holds as many as its multiplicity says.
     """
-    zeros = next(i for i, c in enumerate(p.coefficients) if not c == 0)  # noqa: SIM201
+    zeros = next(i for i, c in enumerate(p.coefficients) if not is_zero(c))
     found = [Root(acb(0), zeros, fmpq_poly([0, 1]), fmpq(0))] if zeros else []
     rest = p.coefficients[zeros:]
     if len(rest) == 1:

@@ -8,7 +8,7 @@ from functools import cache
 from flint import acb, arb, ctx
 
 from ..._base import Plan, UndefinedError, together
-from ..._numbers import Domain, Scalar, as_values, integer_roots, scalar_power, to_ball
+from ..._numbers import Domain, Scalar, as_values, integer_roots, is_zero, scalar_power, to_ball
 from ..._rings import working_precision
 from ..terms import Definition, definition_sums, definition_terms
 from .disc import Disc
@@ -142,7 +142,7 @@ class Series:
         k terms in a row can only turn to 0 at a given term, or at a root of ck.
         """
         definition = self._definition
-        nonzero = (n + 1 for n, value in definition.values.items() if not value == 0)  # noqa: SIM201
+        nonzero = (n + 1 for n, value in definition.values.items() if not is_zero(value))
         least = max(nonzero, default=definition.offset)
         stops = {least, *(run.stop for run in definition.runs)}
         stops.update(n + 1 for n in integer_roots(self._coefficients[-1]))

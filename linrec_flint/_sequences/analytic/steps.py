@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 
-from ..._base import ANY_METHOD, Cost, Plan, Route, choose, ready, timings, together
+from ..._base import ANY_METHOD, Cost, Plan, Route, choose, in_rows, ready, timings, together
 from ..._engine import System, plan_rows
-from ..._numbers import ONE, Algebraic, Domain, Polynomial, Scalar
+from ..._numbers import ONE, Algebraic, Domain, Polynomial, Scalar, is_zero
 from ..._rings import capped, multiply_seconds, working_precision
 from .equation import falling_power
 from .local import Family, taylor_polynomials
@@ -64,7 +64,7 @@ def _derivatives(
 ) -> list[acb]:
     """(11), from its B[k]."""
     total = sums[0] if sums else acb_poly()
-    if sums[1:] or not exponent == 0:  # noqa: SIM201
+    if sums[1:] or not is_zero(exponent):
         assert branch is not None
         start, exponent = branch.log(t), to_acb(exponent)
         logarithm = acb_poly([start, *(acb((-1) ** (j + 1)) / j for j in range(1, count))])
@@ -296,7 +296,7 @@ def _quotients(
         return powers[-1], quotients
     common = reduce(fmpq_poly.gcd, rational)
     denominator, *rest = (Polynomial(p // common) for p in rational)
-    return denominator, [rest[i : i + depth] for i in range(0, len(rest), depth)]
+    return denominator, in_rows(rest, depth)
 
 
 def _rounded_if_long(p: Polynomial) -> Polynomial:

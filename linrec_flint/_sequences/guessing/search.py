@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from ..._base import Cost, check_limits, report, timings
+from ..._base import Cost, check_limits, in_rows, report, timings
 from ..._ore import ModularImage, Shape, rational_solution
 from .fits import Fit, confirmed
 
@@ -116,9 +116,8 @@ class Search:
         polynomial: Callable[..., Any],
         terms: Sequence[Any],
     ) -> Fit | None:
-        width, f = shape.degree + 1, polynomial(solution[: shape.extra])
-        starts = range(shape.extra, len(solution), width)
-        coefficients = [polynomial(solution[i : i + width]) for i in starts]
+        f, rest = polynomial(solution[: shape.extra]), solution[shape.extra :]
+        coefficients = list(map(polynomial, in_rows(rest, shape.degree + 1)))
         return confirmed(coefficients, f, terms, self._image.spare)
 
 

@@ -15,7 +15,7 @@ from ..._base import (
     shifted_by,
     unless_undefined,
 )
-from ..._engine import PlanAt, split_at
+from ..._engine import PlanAt, plan_zeros, split_at
 from ..._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
 from .definition import Definition, define
 from .walk import walk_along
@@ -61,12 +61,8 @@ def sums_from(
         return first.then(lambda values: as_values(values * len(part), inner))
 
     return split_at(
-        offset, _zeros, constant_term if x == 0 else totals, shifted_by(indices, -1), domain
+        offset, plan_zeros, constant_term if x == 0 else totals, shifted_by(indices, -1), domain
     )
-
-
-def _zeros(indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
-    return ready(as_values([fmpq(0)] * len(indices), domain))
 
 
 def _backwards(definition: Definition, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:

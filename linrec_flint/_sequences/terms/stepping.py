@@ -264,7 +264,7 @@ def _by_closed_form(job: _Stretch) -> Plan[list[Scalar]] | None:
     def divided(numerators: list[Scalar]) -> list[Scalar]:
         results = []
         for i, (n, numerator) in enumerate(zip(as_integers(indices), numerators, strict=True)):
-            inner = domain.with_modulus(domain.moduli[i]) if domain.moduli else domain
+            inner = domain.at_place(i)
             lead, quotient = equation.lead(n), None
             if numerator is not None:
                 with suppress(UndefinedError):
