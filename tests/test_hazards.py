@@ -27,7 +27,7 @@ import linrec_flint as lf
 R = lf.Recurrence
 """
 bound = pytest.mark.skipif(
-    interruptible._library() is None, reason="FLINT's routines are not bound"
+    interruptible.object_library() is None, reason="FLINT's routines are not bound"
 )
 
 

@@ -23,7 +23,7 @@ from .._base import Array
 from .._numbers import Algebraic, Domain, Scalar, residue, to_ball
 from .backends import fastest_backend, residue_ring
 from .base import Ring
-from .libflint import entry_words, has_known_layout
+from .libflint import entry_words, object_library
 from .portable import ObjectRing
 
 OBJECT_BYTES = 128  # of a python-flint object, apart from its digits
@@ -82,7 +82,7 @@ def _integers(modulus: int, scalars: Sequence[Scalar]) -> Sequence[int] | Array:
     if (
         _MANY <= len(scalars) < _MOST_READ
         and fastest_backend()[0] != "portable"
-        and has_known_layout()
+        and object_library()
     ):
         words = np.frombuffer(entry_words(fmpq_mat(1, len(scalars), list(scalars))), np.int64)
         if (words[1::2] == 1).all() and words.max() < 1 << 62:

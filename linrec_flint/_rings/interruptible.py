@@ -12,7 +12,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod_mat, nmod_poly
 
-from .libflint import Library, has_known_layout, struct_address
+from .libflint import Library, object_library, struct_address
 
 _WAKE_SECONDS = 0.1  # the signal may reach the other thread, and so not end the wait
 _PRODUCTS = {fmpz: "fmpz_mul", fmpz_mat: "fmpz_mat_mul", fmpq_poly: "fmpq_poly_mul"}
@@ -20,7 +20,7 @@ _PRODUCTS = {fmpz: "fmpz_mul", fmpz_mat: "fmpz_mat_mul", fmpq_poly: "fmpq_poly_m
 
 def interruptible_product(a: Any, b: Any) -> Any:
     """a * b, for two of `fmpz`, of `fmpz_mat` or of `fmpq_poly`."""
-    if (library := _library()) is None:
+    if (library := object_library()) is None:
         return a * b
     result = fmpz_mat(a.nrows(), b.ncols()) if isinstance(a, fmpz_mat) else type(a)()
     _run(library, _PRODUCTS[type(a)], result, a, b)
@@ -29,7 +29,7 @@ def interruptible_product(a: Any, b: Any) -> Any:
 
 def interruptible_quotient(a: fmpz, b: fmpz) -> fmpq:
     """a / b in lowest terms, for b other than 0. If it is whole, that costs one division."""
-    if (library := _library()) is None:
+    if (library := object_library()) is None:
         return fmpq(a, b)
     whole, rest, result = fmpz(), fmpz(), fmpq()
     _run(library, "fmpz_fdiv_qr", whole, rest, a, b)
@@ -41,12 +41,12 @@ def interruptible_quotient(a: fmpz, b: fmpz) -> fmpq:
 
 def interruptible_is_prime(n: fmpz) -> bool:
     """By FLINT's proof."""
-    library = _library()
+    library = object_library()
     return bool(n.is_prime() if library is None else _run(library, "fmpz_is_prime", n) == 1)
 
 
 def interruptible_charpoly(matrix: fmpz_mat | nmod_mat) -> Any:
-    if (library := _library()) is None:
+    if (library := object_library()) is None:
         return matrix.charpoly()
     result = nmod_poly([], matrix.modulus()) if isinstance(matrix, nmod_mat) else fmpz_poly()
     _run(library, f"{type(matrix).__name__}_charpoly", result, matrix)
@@ -58,7 +58,7 @@ def _run(library: Library, name: str, *operands: Any) -> Any:
     call = functools.partial(getattr(library, name), *map(struct_address, operands))
     done, returned = threading.Event(), []
 
-    def work(*held: Any) -> None:  # the operands must live on, even when the caller has gone
+    def work(*_held: Any) -> None:  # the operands must live on, even when the caller has gone
         returned.append(call())
         library.flint_cleanup()
         done.set()
@@ -70,13 +70,3 @@ def _run(library: Library, name: str, *operands: Any) -> Any:
     while not done.wait(_WAKE_SECONDS):
         pass
     return returned[0]
-
-
-@functools.cache
-def _library() -> Library | None:
-    """None unless FLINT's version and python-flint's objects are as expected."""
-    try:
-        library = Library()
-    except (OSError, AttributeError):
-        return None
-    return library if has_known_layout() else None

@@ -5,6 +5,7 @@ FLINT versions whose headers and routines it was checked against. Every call rel
 """
 
 import ctypes
+import functools
 import sys
 from contextlib import suppress
 from ctypes import c_int, c_long, c_ulong, c_void_p
@@ -105,6 +106,16 @@ class Library:
         raise AttributeError(name)
 
 
+@functools.cache
+def object_library() -> Library | None:
+    """The routines, for use on python-flint's objects. None unless those are as expected."""
+    try:
+        library = Library()
+    except (OSError, AttributeError):
+        return None
+    return library if _has_known_layout() else None
+
+
 def forget_thread_pool() -> None:
     """In a forked child: FLINT's pool has lost its threads, and would wait for them for ever.
 
@@ -117,11 +128,11 @@ def forget_thread_pool() -> None:
 
 
 def struct_address(x: Any) -> int:
-    """Where FLINT's struct lies inside a python-flint object, if `has_known_layout`."""
+    """Where FLINT's struct lies inside a python-flint object, if there is an `object_library`."""
     return id(x) + type(x).__basicsize__ - 8 * _STRUCT_WORDS[type(x)]
 
 
-def has_known_layout() -> bool:
+def _has_known_layout() -> bool:
     known: list[tuple[Any, int, list[int]]] = [
         (fmpz(7), 0, [7]),
         (fmpq(7, 3), 0, [7, 3]),
@@ -139,7 +150,7 @@ def has_known_layout() -> bool:
 
 
 def entry_words(row: fmpq_mat) -> bytes:
-    """Two words for each entry of a matrix of one row, if `has_known_layout`.
+    """Two words for each entry of a matrix of one row, if there is an `object_library`.
 
     They are its numerator and denominator if those are under 2^62 in size, and else 2^62 or more.
     """

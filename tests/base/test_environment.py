@@ -16,7 +16,7 @@ from linrec_flint._base import calls, settings, thread_exit_hooks, thread_pool
 from linrec_flint._rings import backends, interruptible, interruptible_charpoly, libflint
 
 P = 2**61 - 1
-bound = pytest.mark.skipif(interruptible._library() is None, reason="FLINT is not bound")
+bound = pytest.mark.skipif(interruptible.object_library() is None, reason="FLINT is not bound")
 
 
 @pytest.fixture

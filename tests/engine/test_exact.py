@@ -97,7 +97,7 @@ def test_the_interruptible_arithmetic(monkeypatch, bound):
     monkeypatch.setattr(integers, "_LONG_DIVIDEND", 10)
     monkeypatch.setattr(integers, "_LONG_DIVISOR", 10)
     if not bound:
-        monkeypatch.setattr(interruptible, "_library", lambda: None)
+        monkeypatch.setattr(interruptible, "object_library", lambda: None)
     with lf.options(method="strassen"):
         assert APERY[600] == apery(600)
         assert HARMONIC[500] == sum(F(1, k) for k in range(1, 501))
@@ -322,7 +322,7 @@ except KeyboardInterrupt:
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends a signal")
 def test_ctrl_c_during_one_huge_product():
-    if interruptible._library() is None:
+    if interruptible.object_library() is None:
         pytest.skip("FLINT's routines are not bound")
     with subprocess.Popen([sys.executable, "-c", INTERRUPTED], stdout=subprocess.PIPE) as child:
         child.stdout.readline()

@@ -11,10 +11,10 @@ from functools import reduce
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from ..._base import timings
 from ..._numbers import binary_power
 from ..._ore import check_work, first_relation, probable_rank
 from ..algebra import MOST_DEGREE, TooLarge
+from .truncated import check_product
 
 _ONE = fmpq_poly([1])
 _MOST_MONOMIALS = 400
@@ -50,9 +50,8 @@ class Fraction:
 
 def _product(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
     TooLarge.check(0, "the degree", p.degree() + q.degree(), MOST_DEGREE)
-    if (length := p.length() + q.length()) > 64:
-        bits = length * sum(f.numer().height_bits() + f.denom().bit_length() for f in (p, q))
-        check_work(bits * timings.FFT_WORD / 4, bits)
+    if p.length() + q.length() > 64:
+        check_product(p, q)
     return p * q
 
 

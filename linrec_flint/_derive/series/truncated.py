@@ -141,11 +141,16 @@ def _valuation(p: fmpq_poly) -> int:
     return next(i for i in range(p.length()) if p[i])
 
 
-def _low_product(p: fmpq_poly, q: fmpq_poly, length: int) -> fmpq_poly:
-    p, q = p.truncate(length), q.truncate(length)
+def check_product(p: fmpq_poly, q: fmpq_poly) -> None:
+    """Raise a LimitError if this product is past a limit."""
     height = sum(f.numer().height_bits() + f.denom().bit_length() for f in (p, q))
     bits = (p.length() + q.length()) * height
     check_work(bits * timings.FFT_WORD / 4, bits)
+
+
+def _low_product(p: fmpq_poly, q: fmpq_poly, length: int) -> fmpq_poly:
+    p, q = p.truncate(length), q.truncate(length)
+    check_product(p, q)
     return (p * q).truncate(length)
 
 

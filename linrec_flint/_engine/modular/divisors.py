@@ -31,7 +31,6 @@ from ..sampled import JobSize, StepMatrix, best_block_plan, block_intervals, str
 # Skipping multiples of 2, 3 and 5 halves the time. A wheel of 210 would save 7% more, and pay for
 # it with a polynomial of six times the degree.
 _WHEEL = 30
-_SPOKES = [r for r in range(_WHEEL) if math.gcd(r, _WHEEL) == 1]
 
 # Primes up to these bounds are kept in tables, each with its product: one gcd tests a table. A
 # further one would take longer to build than the engine takes over its range.
@@ -91,11 +90,11 @@ def search_cost(m: int, hi: int, method: str = "auto") -> Cost:
         return Cost(timings.WORD_PASS / 20 * hi * (4 + m.bit_length() / 64), 0)
     turns = -(-hi // _WHEEL)
     if method == "naive":
-        divisions = min(turns * len(_SPOKES), 1e200)
+        divisions = min(turns * len(wheel_spokes(_WHEEL)), 1e200)
         return Cost(divisions * timings.TRIAL_DIVISION * (1 + m.bit_length() / 512), 0)
     with options(method=method):
         size = JobSize.of_prefixes(range(turns, turns + 1), False)
-        last = best_block_plan(structure_of(_wheel().reduced(m)), size, m)
+        last = best_block_plan(structure_of(wheel_step(_WHEEL).reduced(m)), size, m)
     return Cost(last.seconds / (1 - _GROWTH**-0.5), last.memory)
 
 
@@ -173,23 +172,30 @@ def _in_turns(m: int, first: int, last: int, parts: int, method: str) -> list[in
 
 def _wheel_products(lo: Array, hi: Array, m: int, units_below: int) -> Array:
     """f(lo+1)...f(hi) mod m for each pair, for an m with no prime factor below `units_below`."""
-    steps = StepMatrix(residue_ring(m), _wheel())
+    steps = StepMatrix(residue_ring(m), wheel_step(_WHEEL))
     plan = best_block_plan(steps.structure, JobSize.of_intervals(lo, hi), m, units_below)
     check_limits(f"the search for a factor of {brief(m)}", plan.seconds, plan.memory)
-    return steps.ring.decode(block_intervals(_wheel(), steps, plan, lo, hi).data[0])
+    return steps.ring.decode(block_intervals(wheel_step(_WHEEL), steps, plan, lo, hi).data[0])
 
 
 def _candidates(first: int, last: int) -> Iterator[int]:
     """The numbers in (30 first, 30 last] that are prime to 30."""
+    spokes = wheel_spokes(_WHEEL)
     for turn in range(first, last):
         if turn % _TRIAL_TURNS == 0:
             report((turn - first) / (last - first))
-        for spoke in _SPOKES:
+        for spoke in spokes:
             yield _WHEEL * turn + spoke
 
 
 @functools.cache
-def _wheel() -> IntegerMatrix:
-    """The polynomial f, as a 1x1 matrix."""
-    f = math.prod((fmpz_poly([spoke - _WHEEL, _WHEEL]) for spoke in _SPOKES), start=fmpz_poly([1]))
-    return IntegerMatrix.scalar(f.coeffs())
+def wheel_spokes(turn: int) -> tuple[int, ...]:
+    """The numbers below `turn` that are prime to it."""
+    return tuple(r for r in range(turn) if math.gcd(r, turn) == 1)
+
+
+@functools.cache
+def wheel_step(turn: int) -> IntegerMatrix:
+    """f(j), the product of the numbers in (turn (j-1), turn j] that are prime to `turn`."""
+    factors = (fmpz_poly([spoke - turn, turn]) for spoke in wheel_spokes(turn))
+    return IntegerMatrix.scalar(math.prod(factors, start=fmpz_poly([1])).coeffs())

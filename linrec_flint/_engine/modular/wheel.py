@@ -11,12 +11,11 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from flint import fmpz_poly
 
 from ..._base import Array, Cost, Plan, as_integers, as_positions, timings, together
-from ..integer_matrix import IntegerMatrix
 from ..prefix_job import PrefixJob, product_name
 from .by_parts import plan_by_parts
+from .divisors import wheel_spokes, wheel_step
 
 LEAST_WHEEL_SECONDS = 3000 * timings.ARRAY_CALL  # a quicker job gains less than its many ends cost
 _MOST_INDICES, _MOST_SHIFT = 16, 1000
@@ -39,9 +38,7 @@ def plan_wheel(job: PrefixJob) -> Plan[Array] | None:
     wanted = [n + shift for n in as_integers(indices)]
     primes = (2, 3) if job.last < _WITH_FIVE else (2, 3, 5)
     turn = math.prod(primes)  # integers in a step of F; the spokes are those that it multiplies
-    spokes = [r for r in range(turn) if math.gcd(r, turn) == 1]
-    factors = [fmpz_poly([r - turn, turn]) for r in spokes]
-    step = IntegerMatrix.scalar(math.prod(factors, start=fmpz_poly([1])).coeffs())
+    spokes, step = wheel_spokes(turn), wheel_step(turn)
     quotients = [Counter(_smooth_quotients(n, primes)) for n in wanted]
     turns = sorted({x // turn for own in quotients for x in own})
     near = sum(t * _NEAR < turns[-1] for t in turns)

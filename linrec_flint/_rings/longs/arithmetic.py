@@ -16,13 +16,12 @@ import numpy as np
 from flint import fmpz
 
 from ..._base import Array, Pool, current, thread_pool, timings
-from ..ntt import instruction_set
+from ..ntt import FIRST_PHASE, LINE_WORDS, SECOND_PHASE, instruction_set
 from .batches import LENGTH, START, Batch, Layout, Place, packed_spans
 from .binding import kernels
 from .chains import Chain
 
-_CUT_OPERAND, _SUM_SPECTRA, _JOIN_RESULT = range(3)  # these follow longs.h and ntt.h
-_FIRST, _SECOND = 1, 2
+_CUT_OPERAND, _SUM_SPECTRA, _JOIN_RESULT = range(3)  # these follow longs.h
 
 _CALL_WORDS = 1 << 18  # of results, in one call into the extension
 _CALL_SCRATCH = 1 << 23  # words; a node that needs more is done in stages
@@ -30,7 +29,6 @@ _SHARED_WORDS = 1 << 14  # of results; fewer are not worth waking a thread
 _SHARED_SPECTRUM = 1 << 16  # words; nor is one node with a shorter transform
 _TASKS_PER_THREAD = 4
 _MOST_SHARES = 4096  # of one transform
-_LINE_WORDS = 8  # a spectrum starts on a cache line
 _MEAN_SPECTRUM_RATIO, _SPECTRUM_RATIO = 3.5, 4.3  # its words over its integer's: mean and most
 _LEAST_WORDS, _EXTRA_LAYERS = 64, 5  # the shortest transform, and the cost of cutting, in layers
 _MEMORY_SHARE, _LEAST_BUDGET = 0.25, 1 << 16  # of the limit, and in bytes, for one product
@@ -215,9 +213,9 @@ class LongArithmetic:
 
         def transform(kind: int, items: list[tuple[int, int]]) -> None:
             if len(items) % threads == 0 and spectrum <= _CALL_SCRATCH:
-                phases, parts = [_FIRST | _SECOND], 1
+                phases, parts = [FIRST_PHASE | SECOND_PHASE], 1
             else:
-                phases = [_FIRST, _SECOND]
+                phases = [FIRST_PHASE, SECOND_PHASE]
                 parts = min(_MOST_SHARES, threads * (1 + spectrum // _CALL_SCRATCH))
             for phase in phases:
                 shares = [(kind, *item, (phase, i, parts)) for item in items for i in range(parts)]
@@ -238,8 +236,8 @@ class LongArithmetic:
                     return space
                 del space
             except IndexError:
-                block = np.empty(words + _LINE_WORDS, np.uint64)
-                return block[-(block.ctypes.data // 8) % _LINE_WORDS :]
+                block = np.empty(words + LINE_WORDS, np.uint64)
+                return block[-(block.ctypes.data // 8) % LINE_WORDS :]
 
 
 def _blank(rooms: Array, layout: Layout) -> Batch:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ..._base import current
 from ..backends import fastest_backend, obstacle
-from ..libflint import Library, has_known_layout
+from ..libflint import Library, object_library
 from ..ntt import GMP_ROUTINES, MAX_TERMS, long_kernels
 
 MAX_MATRIX_SIZE = MAX_TERMS  # the most rows or columns of a matrix
@@ -22,15 +22,18 @@ def kernels() -> tuple[Any, str, Any]:
     return long_kernels(_gmp_addresses() or ())
 
 
-@functools.cache
 def library() -> Library:
-    return Library()
+    """For callers that have asked `has_long_arithmetic`."""
+    bound = object_library()
+    assert bound is not None
+    return bound
 
 
 @functools.cache
 def _gmp_addresses() -> tuple[int, ...] | None:
-    try:
-        addresses = tuple(map(library().mpn_address, GMP_ROUTINES))
-    except (OSError, AttributeError):
+    if (bound := object_library()) is None:
         return None
-    return addresses if has_known_layout() else None
+    try:
+        return tuple(map(bound.mpn_address, GMP_ROUTINES))
+    except AttributeError:
+        return None

@@ -32,7 +32,7 @@ MIN_SIZE = 1 << 6
 _MAX_SIZE = 1 << 36
 _MAX_WORDS = 16
 _DIGIT_BITS = 47
-_FIRST, _SECOND = 1, 2
+FIRST_PHASE, SECOND_PHASE = 1, 2
 _INTERFACE_VERSION = 2  # follows module.c
 
 # The largest primes below 2^50 that are 1 mod _MAX_SIZE: enough for 16 words and 2^100 terms.
@@ -48,7 +48,7 @@ _CAPACITIES = tuple(product * (2**16 - 1) >> 16 for product in _PRODUCTS)
 
 _LEAST_DIRECT_SIZE = 1 << 9  # shorter transforms do not repay the tables of a prime of their own
 _SHARES, _MOST_THREADS = 6, 16  # shares for each thread, so that a slow one holds up little
-_LINE_WORDS = 8  # A spectrum starts on a cache line, so that no vector straddles two.
+LINE_WORDS = 8  # A spectrum starts on a cache line, so that no vector straddles two.
 
 try:
     import linrec_flint._rings.ntt._ntt as _ntt
@@ -223,16 +223,16 @@ class Transforms:
 
     def _allocate(self, count: int) -> list[NDArray[Any]]:
         words = self._buffer_words
-        block = np.empty(count * words + _LINE_WORDS - 1, np.uint64)
-        start = -(_ntt.address(block) // 8) % _LINE_WORDS
+        block = np.empty(count * words + LINE_WORDS - 1, np.uint64)
+        start = -(_ntt.address(block) // 8) % LINE_WORDS
         return [block[start + i * words : start + (i + 1) * words] for i in range(count)]
 
 
 def _in_shares(transform: Callable[[tuple[int, int, int]], None], pool: Pool) -> None:
     if pool is SERIAL:
-        return transform((_FIRST | _SECOND, 0, 1))
+        return transform((FIRST_PHASE | SECOND_PHASE, 0, 1))
     parts = _SHARES * min(pool.size, _MOST_THREADS)
-    for phase in (_FIRST, _SECOND):
+    for phase in (FIRST_PHASE, SECOND_PHASE):
         list(pool.map(transform, [(phase, part, parts) for part in range(parts)]))
 
 
