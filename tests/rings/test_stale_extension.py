@@ -8,7 +8,8 @@ import math, sys, types
 sys.modules["linrec_flint._rings.ntt._ntt"] = types.SimpleNamespace(kernels=lambda: {"AVX2": 50})
 import linrec_flint as lf
 assert lf.factorial(30000, mod=10**9 + 7) == math.factorial(30000) % (10**9 + 7)
-print(lf.info())
+from linrec_flint._rings.ntt import unavailable
+print(lf.info(), unavailable())
 """
 
 
