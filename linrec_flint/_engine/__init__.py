@@ -13,6 +13,7 @@ from .constant_sequences import plan_constant_terms, plan_series_terms
 from .denominators import no_residue
 from .grouping import (
     PlanAt,
+    by_label,
     by_modulus,
     for_each_index,
     for_each_modulus,
@@ -46,6 +47,7 @@ __all__ = [
     "PlanAt",
     "SweptQuotients",
     "System",
+    "by_label",
     "by_modulus",
     "for_each_index",
     "for_each_modulus",

@@ -55,6 +55,21 @@ def split_at(
     return piecewise(indices, domain, [edge], lambda i, *part: (below, above)[i](*part))
 
 
+def by_label(
+    indices: Positions, domain: Domain, labels: Array, plan_group: _PlanPiece
+) -> Plan[list[Scalar]]:
+    """Join the plans plan_group(label, ...) for the indices that have each distinct label."""
+    array, groups = as_positions(indices), _groups(labels)
+
+    def plan_job(i: int) -> Plan[list[Scalar]]:
+        places = groups[i]
+        own = as_positions(array[places])
+        return plan_group(int(labels[places[0]]), own, domain.at_places(places))
+
+    plan = one_by_one(plan_job, [array[places].max() for places in groups])
+    return plan.then(partial(scattered, len(array), groups))
+
+
 def by_modulus(indices: Positions, domain: Domain, plan_at: PlanAt) -> Plan[list[Scalar]]:
     """Join the plans of `plan_at` for each distinct one of `domain.moduli`."""
     array = as_positions(indices)

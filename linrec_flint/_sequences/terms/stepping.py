@@ -18,6 +18,7 @@ from ..._base import (
     Route,
     UndefinedError,
     as_integers,
+    as_positions,
     bounds,
     choose,
     ready,
@@ -25,7 +26,7 @@ from ..._base import (
     timings,
     unless_undefined,
 )
-from ..._engine import System, plan_constant_terms, plan_row
+from ..._engine import System, by_label, plan_constant_terms, plan_row
 from ..._numbers import (
     ONE,
     Domain,
@@ -38,8 +39,10 @@ from ..._numbers import (
 )
 from .definition import Definition, Forcing, define
 from .powers import scalar_powers
+from .sections import sections_of
 
 _SHORT_FORCING = 8  # its order; up to here, its terms are found one by one
+_SECTION_STEPS = 2000  # of the whole equation, which repay the plan for one section
 
 
 def plan_equation(
@@ -102,6 +105,33 @@ def _matrix_plan(job: _Stretch) -> Plan[list[Scalar]]:
         terms = [terms[0] / weight(origin)]
     system, vector = with_total(system_of(equation), weight), [*vector_of(terms, bases), window[-1]]
     return plan_system(system, system.size - 1, origin, vector, indices, domain)
+
+
+def _by_sections(job: _Stretch) -> Plan[list[Scalar]] | None:
+    """A job for each section that holds an index. Sums need all sections but one to be 0."""
+    steps = bounds(job.indices)[1] - job.origin
+    if steps < max(_SECTION_STEPS, job.equation.order):
+        return None
+    if not (sections := sections_of(job.equation, job.summing, job.origin, job.state)):
+        return None
+    stride = sections.stride
+
+    def plan_section(i: int, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
+        equation, state = sections.section(i)
+        own = as_positions(as_positions(shifted_by(indices, i - job.origin)) // stride)
+        return _matrix_plan(_Stretch(equation, sections.summing, 0, state, own, domain))
+
+    if sections.summing:
+        live, *others = sections.not_zero() or [0]
+        if others:
+            return None
+        plan = partial(plan_section, live, job.indices, job.domain)
+    elif steps < _SECTION_STEPS * min(stride, len(job.indices)):
+        return None
+    else:
+        classes = -as_positions(shifted_by(job.indices, -job.origin)) % stride
+        plan = partial(by_label, job.indices, job.domain, classes, plan_section)
+    return unless_undefined(plan, partial(_matrix_plan, job))  # whose error has the right index
 
 
 def _without_weight(equation: Definition) -> tuple[Definition, Polynomial]:
@@ -282,6 +312,7 @@ def _by_closed_form(job: _Stretch) -> Plan[list[Scalar]] | None:
 
 ROUTES = (
     Route(_by_closed_form, ANY_METHOD, is_decisive=True),
+    Route(_by_sections, is_decisive=True),
     Route(_by_matrix, ANY_METHOD),
     Route(_by_constants, ANY_METHOD),
 )
