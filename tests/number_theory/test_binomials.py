@@ -46,6 +46,20 @@ def test_long_rows(mod, backend):
     assert lf.binomial(100002, 30001, mod=mod) == math.comb(100002, 30001) % mod
 
 
+@pytest.mark.parametrize("mod", [1, 101, 2**20, 720720, 2**61 - 1])
+def test_a_whole_row_is_one_product(mod, backend, method):
+    for n, bottoms in [(400, range(-3, 520)), (10**18, range(1000, -1, -2)), (-7, range(500))]:
+        row = [1]
+        for k in range(1, max(bottoms) + 1):
+            row.append(row[-1] * (n + 1 - k) // k)
+        assert lf.binomial(n, bottoms, mod=mod) == [row[k] % mod if k >= 0 else 0 for k in bottoms]
+
+
+def test_a_row_costs_what_its_recurrence_costs():
+    terms = lf.estimate(lf.hypergeometric([-(10**6)], []).term, range(10**5), mod=10**9)
+    assert lf.estimate(lf.binomial, 10**6, range(10**5), mod=10**9).seconds < 2 * terms.seconds
+
+
 @given(st.integers(-3000, 3000), st.integers(-2, 1500), st.integers(1, 300), st.integers(1, 5))
 def test_any_residue(n, k, base, exponent):
     with lf.options(method="strassen"):

@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq
 
-from ..._base import InputError, Plan, Positions, as_positions, planned, ready
+from ..._base import InputError, Plan, Positions, as_positions, bounds, planned, ready
 from ..._engine import System, for_each_index, plan_row, plan_zeros, scattered, split_at
 from ..._inputs import (
     Indices,
@@ -19,6 +19,9 @@ from ..._inputs import (
 )
 from ..._numbers import Domain, N, Scalar, as_values
 from .residues import plan_binomials
+
+_LEAST_ROW = 500  # pairs with one top; fewer do not repay the engine's plan
+_STEPS_PER_PAIR = 8  # along a row, that take less time than one pair on its own
 
 
 @planned
@@ -65,12 +68,19 @@ def _as_product(top: Scalar, bottoms: Positions, domain: Domain) -> Plan[list[Sc
     )
 
 
+def _fills_a_row(bottoms: Positions) -> bool:
+    """Whether one product along the row of Pascal's triangle beats the work for each pair."""
+    return len(bottoms) >= _LEAST_ROW and bounds(bottoms)[1] <= _STEPS_PER_PAIR * len(bottoms)
+
+
 def _of_integers(tops: Indices, bottoms: Indices, mod: Any) -> Plan[Any]:
     shaped = bottoms if tops.single else tops
     count = len(shaped.values)
     if not bottoms.single and len(bottoms.values) != count:
         raise InputError(f"n has {count} values and k has {len(bottoms.values)}; they must pair up")
     domain = Reader().domain(mod, None, shaped.length)
+    if tops.single and domain.modulus and _fills_a_row(bottoms.values):
+        return _as_product(fmpq(int(tops.values[0])), bottoms.values, domain).then(shaped.shape)
     columns = [[int(x) for x in i.values] * (count if i.single else 1) for i in (tops, bottoms)]
 
     places, pairs, negated = [], [], []
