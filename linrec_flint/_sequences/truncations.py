@@ -1,5 +1,6 @@
-"""Partial sums at a point. At the variable itself, they are the terms as a polynomial."""
+"""Partial sums at a point. At a multiple of the variable, they are the terms as a polynomial."""
 
+import math
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -18,11 +19,11 @@ from .._base import (
     current,
     timings,
 )
-from .._numbers import Domain, Scalar
+from .._numbers import Domain, Scalar, residue
 from .._polys import rational_polynomial
+from .._rings import residue_ring
 from .nodes import SequenceNode
 
-_X = fmpq_poly([0, 1])
 _MOST_TERMS = 1 << 40
 _SAMPLE = 16
 _COEFFICIENT_BYTES = 32  # in a polynomial and its copy for the user, apart from the digits
@@ -50,7 +51,10 @@ def _by_sums(job: _Sums) -> Plan[list[Scalar]]:
 
 def _as_coefficients(job: _Sums) -> Plan[list[Scalar]] | None:
     source, x, ends, domain = job
-    if not isinstance(x, fmpq_poly) or x != _X or source.domain.ring != "rational":
+    if not isinstance(x, fmpq_poly) or x.degree() != 1 or x[0] or source.domain.ring != "rational":
+        return None
+    scale = x[1]  # mod m it must be a unit, or a(j) scale^j may have a residue and a(j) none
+    if scale != 1 and not (domain.modulus and math.gcd(scale.p * scale.q, domain.modulus) == 1):
         return None
     if domain.inputs_are_residues or domain.moduli is not None or not len(ends):
         return None
@@ -62,7 +66,7 @@ def _as_coefficients(job: _Sums) -> Plan[list[Scalar]] | None:
         if domain.modulus is None:
             whole = _exact_polynomial(list(map(fmpq, terms)), counts)
         else:
-            whole = fmpq_poly(fmpz_poly(terms))
+            whole = fmpq_poly(fmpz_poly(_scaled(terms, scale, source.offset, domain.modulus)))
         return [whole.truncate(count).left_shift(source.offset) for count in counts]
 
     ring = Domain() if domain.modulus is None else Domain("int", domain.modulus)
@@ -74,6 +78,15 @@ def _as_coefficients(job: _Sums) -> Plan[list[Scalar]] | None:
         bound = Cost(*map(max, plan.cost, _by_sums(job).cost))
         return Plan(plan.name, bound, plan.run, plan.certain)
     return plan
+
+
+def _scaled(terms: list[int], scale: fmpq, first: int, modulus: int) -> list[int]:
+    """Each a(j) scale^j mod m, from j = `first` on."""
+    if scale == 1 or modulus == 1:
+        return terms
+    ring, step = residue_ring(modulus), residue(scale, modulus)
+    factors = ring.encode([pow(step, first, modulus), step]).repeat([1, len(terms) - 1])
+    return list(ring.decode(ring.mul(ring.encode(terms), ring.scan(factors)[1:])).tolist())
 
 
 def _has_fractions(source: SequenceNode, last: int) -> bool:

@@ -24,6 +24,22 @@ def test_residues(modulus):
         assert list(map(int, result.coeffs())) == expected.coeffs()
 
 
+@pytest.mark.parametrize("modulus", [1, 101, 2**64 - 59, 101 * (2**89 - 1)])
+def test_at_a_multiple_of_the_variable(modulus, backend):
+    expected = [0] + [pow(-3, j) * pow(j * 2**j, -1, modulus) % modulus for j in range(1, 60)]
+    for n, result in zip(
+        [60, 2], LOGARITHM.partial_sum([60, 2], "-3x/2", mod=modulus), strict=True
+    ):
+        assert list(map(int, result.coeffs())) == fmpz_poly(expected[:n]).coeffs()
+    terms = lf.estimate(CATALAN.term, range(10**4), mod=100003)
+    assert lf.estimate(CATALAN.partial_sum, 10**4, "1728x", mod=100003).route == terms.route
+
+
+def test_a_multiple_may_clear_the_denominators():
+    result = lf.Recurrence("a(n) = C(2n,n)/4^n").partial_sum(9, "4x", mod=2**20)
+    assert list(map(int, result.coeffs())) == [math.comb(2 * j, j) for j in range(9)]
+
+
 def test_fractions_after_an_offset():
     expected = fmpq_poly([0, *(fmpq(1, j) for j in range(1, 30))])
     assert LOGARITHM.partial_sum([30, 1], "x") == [expected, 0]
