@@ -41,6 +41,12 @@ READ = {
     "Reversion of g.f. x - x^2": lambda n: n and catalan(n - 1),
     r"\sum_{n \ge 0} a_n x^n = \frac{1}{\sqrt{1-4x}}": lambda n: math.comb(2 * n, n),
     r"\sum_{n=0}^\infty a_n \frac{z^n}{n!} = e^{2z}": lambda n: 2**n,
+    r"a_n = \sum^{n}_{k=1} 2^k k!": lambda n: sum(
+        2**k * math.factorial(k) for k in range(1, n + 1)
+    ),
+    r"a_n = \prod^n_{k=2} k": math.factorial,
+    r"a_n = (2)^3_n": lambda n: math.factorial(n + 1) ** 3,
+    r"a_n = -\left(2\right)^{2}_{n+1}": lambda n: -(math.factorial(n + 2) ** 2),
     r"a_n = \sum_{k=0}^n2^k": lambda n: 2 ** (n + 1) - 1,
     r"a_n = (-1)^{\left(n+1\right)} n!": lambda n: (-1) ** (n + 1) * math.factorial(n),
     sympy.latex(sympy.Eq(a(n), sympy.gamma(n + 1) ** 2)): lambda n: math.factorial(n) ** 2,
@@ -74,6 +80,9 @@ def test_it_gets_the_usual_meaning(text):
         ("a(n) = LegendreP(n/2, 3)", "does not terminate"),
         ("a(n) = LaguerreL(n/2, 1)", "may be a fraction"),
         ("a(n) = harmonic(n/2)", "may be a fraction"),
+        (r"\binom{2p-1}{p-1} \equiv 1 \pmod{p^3}", "a congruence is not a sequence"),
+        ("C(2p,p) ≡ 2 (mod p^3)", "a congruence is not a sequence"),
+        ("sum_{k=1}^{p-1} 1/k = 0 mod p^2", "a congruence is not a sequence"),
     ],
 )
 def test_it_is_refused(text, reason):

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 from flint import fmpq
 
+from ..._base import InputError
 from ..expressions import parse_number
 from ..grammar import Cursor
 from ..prose import is_filler
 from ..source import MAX_NESTING, Source
-from ..tokens import BRACKETS, CLOSERS, Token
+from ..tokens import BRACKETS, CLOSERS, UNREADABLE, Token
 from .names import canonical
 from .spellings import (
     COEFFICIENT,
@@ -28,7 +29,8 @@ CONSTANTS = frozenset({"Pi", "pi", "PI", "π", "e", "E", "I", "i"})
 
 _INFINITY = frozenset({"infinity", "Infinity", "infty", "inf", "Inf", "oo"})
 _ROUNDINGS = {"lfloor": ("floor", "rfloor"), "lceil": ("ceiling", "rceil")}
-_INFIX = frozenset({"choose", "over", "mod", "bmod", "rfloor", "rceil"})
+_OF_A_CONGRUENCE = frozenset({"mod", "bmod", "equiv", UNREADABLE + "≡"})
+_INFIX = frozenset({"choose", "over", "rfloor", "rceil"}) | _OF_A_CONGRUENCE
 _OPENING_PHRASES = (COEFFICIENT, CONSTANT_TERM, REVERSION, PFQ)
 _ONE_LETTER = re.compile(rf"\{{?\([{SERIES_LETTERS}]\)")
 _RISING_EXPONENT = re.compile(r"\^\{\\left\([^()]*\\right\)\}")  # as SymPy writes rf(x, n)
@@ -52,6 +54,15 @@ class FormulaParser(Cursor):
             if len(token.text) == 1 and token.text.islower() and after.text not in (*BRACKETS, "_")
         }
         self.variables -= _named_series(tokens) - {"x"}
+
+    def unexpected(self, wanted: str) -> InputError:
+        if self.peek().text not in _OF_A_CONGRUENCE:
+            return super().unexpected(wanted)
+        return self.source.error(
+            self.peek().at,
+            "a congruence is not a sequence; give one side alone, and pass mod= when you ask for "
+            "terms, or put a remainder in brackets, as in (n mod 2)",
+        )
 
     def expression(self) -> Expr:
         at, parts = self.peek().at, [self._signed_product()]
@@ -115,11 +126,15 @@ class FormulaParser(Cursor):
         if self.depth > _DEEPEST:
             raise self.source.limit(at, f"the formula is nested more than {_DEEPEST} deep")
         negative = self.signs()
-        tree = self._atom()
+        opener, tree = self.peek().text, self._atom()
+        may_rise = opener == "(" and self.peek().text == "^" and tree.head != "rising"
         if self.accept("!"):
             tree = Expr("double_factorial", at, tree) if self.accept("!") else _factorial(tree)
         if self.peek().text == "^":
             tree = self._raised(tree, self.take().at)
+        if may_rise and self.accept("_"):  # in (x)^3_k, LaTeX takes the scripts in either order
+            base, exponent = tree.args
+            tree = tree.with_args(Expr("rising", at, base, self._subscript()), exponent)
         self.depth -= 1
         return -tree if negative else tree
 
@@ -372,7 +387,16 @@ class FormulaParser(Cursor):
     # Sums and products.
 
     def _loop(self, head: str, at: int) -> Expr:
-        if self.accept("_") or self.peek().text == "{" or self.peek(2).text in ("=", ">="):
+        last: Expr | None
+        if self.accept("^"):  # \sum^n_{k=0} f
+            last = self._raised_bound("")
+            self.expect("_")
+            closer, counter = self.opener(), self.letter()
+            self.expect("=")
+            first = self.expression()
+            self.expect(closer)
+            body = self._product()
+        elif self.accept("_") or self.peek().text == "{" or self.peek(2).text in ("=", ">="):
             closer = self.opener()  # Sum_{k=0..n} f, \sum_{k=0}^n f, sum(k=0, n, f)
             counter, first, last = self._range()
             if last is not None and self.accept(","):
