@@ -154,10 +154,11 @@ class Domain(NamedTuple):
         return fmpq(residue(x, self.modulus))
 
     def export_all(self, values: Sequence[Scalar]) -> list[Any]:
-        """`export` of one value for each index."""
+        """`export` of the values of each index in turn. All indices have equally many."""
         if self.moduli is None:
             return list(map(self.export, values))
-        return [self.with_modulus(m).export(x) for x, m in zip(values, self.moduli, strict=True)]
+        moduli = (m for m in self.moduli for _ in range(len(values) // len(self.moduli)))
+        return [self.with_modulus(m).export(x) for x, m in zip(values, moduli, strict=True)]
 
     def export(self, x: Scalar) -> Any:
         """`x` as the type that users get. Floats must come here exact, or already rounded."""

@@ -8,7 +8,7 @@ import gmpy2
 import numpy as np
 import pytest
 import sympy
-from flint import fmpq, fmpz, fmpz_mod_ctx, fmpz_poly, nmod
+from flint import fmpq, fmpz, fmpz_mod_ctx, fmpz_poly, nmod, nmod_poly
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import MODULI, interval_product, residue
@@ -152,3 +152,23 @@ def test_rising_factorials_vanish_without_work():
 def test_wilson_at_a_long_prime():
     p = 2**607 - 1
     assert lf.factorial([p - 1, p - 3], mod=p) == [p - 1, p // 2]
+
+
+def test_polynomial_entries_with_a_modulus_for_each_index(backend, method):
+    x, moduli = fmpz_poly([0, 1]), [101, 6, 7]
+    A = [[[x, 1], 1], [1, 0]]
+
+    def product(a, b, m):
+        top, bottom = [x**0, 0 * x], [0 * x, x**0]
+        for n in range(a + 1, b + 1):
+            top, bottom = [(x + n) * u + v for u, v in zip(top, bottom, strict=True)], top
+        return [[nmod_poly(entry, m) for entry in row] for row in (top, bottom)]
+
+    wanted = list(map(product, [0] * 3, [9, 4, 0], moduli))
+    assert lf.matrix_factorial(A, [9, 4, 0], mod=moduli) == wanted
+    columns = [[row[0] for row in matrix] for matrix in wanted]
+    assert lf.matrix_factorial(A, [9, 4, 0], vector=[1, 0], mod=moduli) == columns
+    pairs = [(2, 9), (0, 4), (3, 3)]
+    wanted = [product(a, b, m) for (a, b), m in zip(pairs, moduli, strict=True)]
+    assert lf.interval_products(A, pairs, mod=moduli) == wanted
+    assert lf.matrix_factorial(A, [], mod=[]) == []
