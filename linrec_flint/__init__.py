@@ -43,6 +43,17 @@ _MODULES = {
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 
+# Editors read the signatures in __init__.pyi, and follow these imports to the docstrings.
+TYPE_CHECKING = False  # `typing` is long to import
+if TYPE_CHECKING:
+    from ._coefficients import *  # noqa: F403
+    from ._info import *  # noqa: F403
+    from ._number_theory import *  # noqa: F403
+    from ._orthogonal import *  # noqa: F403
+    from ._products import *  # noqa: F403
+    from ._sequences import *  # noqa: F403
+del TYPE_CHECKING
+
 __all__ = sorted(name for name in _HOMES if not name.startswith("_"))
 
 

@@ -28,7 +28,7 @@ class _Stop(Exception):
     """Carries an estimate out of the call."""
 
 
-def estimate(call: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Estimate:
+def estimate(call: Callable[..., object], /, *args: object, **kwargs: object) -> Estimate:
     """The route that `call(*args, **kwargs)` would take, with its time and memory.
 
     `call` is any function or method of this library. It reads the arguments and makes its plan,

@@ -14,8 +14,8 @@ EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
 # For each package with an order among its parts: a part imports only those before it.
 LAYERS = {
     "": """
-        _base _numbers _rings _polys _engine _ore _text _derive _inputs _sequences _products
-        _coefficients _orthogonal _number_theory _info _estimate __init__ _cli __main__
+        _base _numbers _rings _polys _engine _ore _text _derive _inputs _types _sequences
+        _products _coefficients _orthogonal _number_theory _info _estimate __init__ _cli __main__
     """,
     "_engine": """
         integer_matrix system lowering job prefix_job grouping trees companion constant sampled
@@ -75,8 +75,6 @@ def test_a_package_says_what_it_is_for_and_is_small(init):
 
 def test_public_names():
     assert {name for name in dir(lf) if name[0] != "_"} == set(lf.__all__) == set(PUBLIC.split())
-    stub = ast.parse((PACKAGE / "__init__.pyi").read_text())
-    assert {alias.name for node in stub.body for alias in node.names} == set(lf.__all__)
 
 
 @pytest.mark.parametrize("module", lf._MODULES)

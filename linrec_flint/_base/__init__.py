@@ -41,7 +41,7 @@ from .positions import (
     shifted_by,
 )
 from .progress import abandonable, portion, portions, report
-from .settings import current, options
+from .settings import Method, current, options
 from .threads import MAX_UNINTERRUPTIBLE_SECONDS, SERIAL, Pool, thread_exit_hooks, thread_pool
 
 __all__ = [
@@ -55,6 +55,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "LinrecError",
+    "Method",
     "Plan",
     "Pool",
     "Positions",

@@ -28,7 +28,13 @@ _warned: set[str] = set()
 
 
 def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
-    """The call that makes the plan, logs it, holds it against the limits and runs it."""
+    """The call that makes the plan, logs it, holds it against the limits and runs it.
+
+    `help` shows the annotations, less the Plan around the result. They must be text, from
+    `from __future__ import annotations`, so that aliases keep their names.
+    """
+    annotations = make_plan.__annotations__
+    annotations["return"] = annotations["return"].removeprefix("Plan[")[:-1]
 
     @functools.wraps(make_plan)
     def call(*args: _P.args, **kwargs: _P.kwargs) -> _T:
@@ -52,7 +58,6 @@ def planned(make_plan: Callable[_P, Plan[_T]]) -> Callable[_P, _T]:
         finally:
             _memo.reset(token)
 
-    call.__annotations__["return"] = make_plan.__annotations__["return"].__args__[0]
     return call
 
 

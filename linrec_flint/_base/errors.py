@@ -42,7 +42,15 @@ class UndefinedError(LinrecError, ZeroDivisionError):
 
 
 class LimitError(LinrecError):
-    """The value exists, but computing it is past a limit."""
+    """The value exists, but computing it is past a limit.
+
+    Only from `factor` and `smallest_factor`, it has the `factors` found, the `cofactor` that is
+    left, and a `bound` up to which no prime divides that.
+    """
+
+    factors: list[tuple[int, int]]
+    cofactor: int
+    bound: int
 
 
 for _error in (LinrecError, InputError, UndefinedError, LimitError):

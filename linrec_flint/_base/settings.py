@@ -7,15 +7,16 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, SupportsIndex, get_args
 
 from .errors import InputError, brief
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-BACKENDS = ("auto", "ntt", "flint", "portable")
-METHODS = ("auto", "naive", "strassen")
+Backend = Literal["auto", "ntt", "flint", "portable"]
+Method = Literal["auto", "naive", "strassen"]
+BACKENDS, METHODS = get_args(Backend), get_args(Method)
 _UNITS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
 _OWN_GROUPS, _GROUPS = "/proc/self/cgroup", "/sys/fs/cgroup"
 _KEEP: Any = object()
@@ -26,8 +27,8 @@ class Options(NamedTuple):
     max_memory: int
     max_time: float
     progress: bool | Callable[[float], object]
-    backend: str
-    method: str
+    backend: Backend
+    method: Method
     executor: "Executor | None"
 
 
@@ -81,12 +82,12 @@ current = _current.get
 
 def options(
     *,
-    threads: int = _KEEP,
-    max_memory: int | str = _KEEP,
+    threads: SupportsIndex = _KEEP,
+    max_memory: float | str = _KEEP,
     max_time: float = _KEEP,
     progress: bool | Callable[[float], object] = _KEEP,
-    backend: str = _KEEP,
-    method: str = _KEEP,
+    backend: Backend = _KEEP,
+    method: Method = _KEEP,
     executor: "Executor | None" = _KEEP,
 ) -> AbstractContextManager[None]:
     """Change settings inside a `with` block. They are local to the thread or task, and nest.

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from flint import fmpz_poly
@@ -30,7 +30,7 @@ def _curve(arguments: argparse.Namespace) -> None:
     """One value alone, or `prime value` lines, with `bad` for the value at a bad prime."""
     if arguments.trace and arguments.hasse_witt:
         raise lf.InputError("--trace and --hasse-witt exclude each other; give one of them")
-    call = lf.frobenius_trace if arguments.trace else lf.l_polynomial
+    call: Callable[..., object] = lf.frobenius_trace if arguments.trace else lf.l_polynomial
     if arguments.hasse_witt:
         call = lf.hasse_witt_matrix
     curve = arguments.curve.strip()

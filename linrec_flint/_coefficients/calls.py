@@ -1,5 +1,7 @@
 """The public functions: they read their arguments into a product of powers."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from typing import Any
@@ -21,12 +23,20 @@ from .._base import (
 from .._inputs import Indices, Reader, is_iterable, read_indices, read_integer, read_list
 from .._numbers import N, Polynomial, Quotient, Scalar, is_zero
 from .._rings import plan_results
+from .._types import Digits, Exponent, Integer, Integers, Moduli, Powers, RationalFunction, Value
 from .choose import plan_coefficients
 from .product import Factor, PowerProduct, is_invertible
 
 
 @planned
-def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
+def power_coefficient(
+    p: RationalFunction,
+    m: Exponent,
+    n: Integer | Integers,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+) -> Plan[Value | list[Value]]:
     """The coefficient of X^n in p^m. m is any integer, or a `Fraction` if p(0) = 1.
 
     p may be a rational function, which is expanded at 0, or a Laurent polynomial.
@@ -46,7 +56,9 @@ def power_coefficient(p: Any, m: Any, n: Any, *, mod: Any = None, digits: Any = 
 
 
 @planned
-def product_coefficient(factors: Any, n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
+def product_coefficient(
+    factors: Powers, n: Integer | Integers, *, mod: Moduli = None, digits: Digits = None
+) -> Plan[Value | list[Value]]:
     """The coefficient of X^n in p1^m1 p2^m2 ..., for the pairs (p1, m1), (p2, m2), ...
 
     It costs what `power_coefficient` does for the sum of the degrees.
@@ -69,8 +81,8 @@ def product_coefficient(factors: Any, n: Any, *, mod: Any = None, digits: Any = 
 
 @planned
 def leading_coefficients(
-    p: Any, m: Any, count: Any, *, mod: Any = None, digits: Any = None
-) -> Plan[Any]:
+    p: RationalFunction, m: Integer, count: Integer, *, mod: Moduli = None, digits: Digits = None
+) -> Plan[list[Value]]:
     """The coefficients of X^(md), X^(md-1), ... in p^m, `count` of them, for d = deg p and m >= 0.
 
     A rational function is expanded at infinity. With `mod`, they take at most about 2 log m

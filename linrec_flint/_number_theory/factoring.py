@@ -2,9 +2,11 @@
 by FLINT's primality proof.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpz
 
@@ -24,6 +26,7 @@ from .._engine import needed_bound, next_bound, prime_powers, search_cost
 from .._inputs import read_integer
 from .._numbers import lowest_root, seems_prime
 from .._rings import interruptible_is_prime, multiply_seconds
+from .._types import Integer
 
 # The seconds spent on a number whose whole search is past the limits. A composite short enough to
 # be a product of five primes within reach of the long search gets that one.
@@ -48,7 +51,7 @@ class Search(NamedTuple):
 
 
 @planned
-def factor(N: Any) -> Plan[list[tuple[int, int]]]:
+def factor(N: Integer) -> Plan[list[tuple[int, int]]]:
     """The sorted (prime, exponent) pairs of N >= 1, by deterministic steps alone.
 
     It takes about sqrt(p) operations mod N, for the second largest prime p, and a proof that the
@@ -63,7 +66,7 @@ def factor(N: Any) -> Plan[list[tuple[int, int]]]:
 
 
 @planned
-def smallest_factor(N: Any, *, bound: Any = None) -> Plan[int | None]:
+def smallest_factor(N: Integer, *, bound: Integer | None = None) -> Plan[int | None]:
     """The least prime factor of N >= 1, or None, which proves that there is none up to `bound`.
 
     It takes about sqrt(B) operations mod N, for B the least of that factor, `bound` and sqrt(N).

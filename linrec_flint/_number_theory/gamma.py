@@ -1,6 +1,6 @@
 """Morita's p-adic gamma function, from the products of units that binomials also need."""
 
-from typing import Any
+from __future__ import annotations
 
 from flint import fmpq
 
@@ -20,11 +20,12 @@ from .._base import (
 from .._engine import for_each_modulus
 from .._inputs import Reader, is_iterable, read_list
 from .._numbers import Domain, lowest_root, passes_as_prime, residue
+from .._types import Elements, Integer, Integers, RealNumber
 from .binomials import plan_unit_products
 
 
 @planned
-def padic_gamma(x: Any, *, mod: Any) -> Plan[Any]:
+def padic_gamma(x: RealNumber | Elements, *, mod: Integer | Integers) -> Plan[int | list[int]]:
     """Morita's gamma function mod a prime power p^e, at a rational with no p in its denominator.
 
     At an integer n >= 1, it is (-1)^n times the product of the numbers below n that are prime to
@@ -46,15 +47,16 @@ def padic_gamma(x: Any, *, mod: Any) -> Plan[Any]:
         raise InputError("mod must be a power of a prime, which tells the function its p")
     domain = reader.domain(mod, None, len(points) if is_list else None)
     if domain.moduli is None:
-        plan = _plan_values(points, domain)
-        return plan if is_list else plan.then(lambda values: values[0])
+        return _plan_values(points, domain).then(lambda values: values if is_list else values[0])
     for modulus in set(domain.moduli):
         _prime_power(modulus)
 
     def plan_group(places: Array, single: Domain) -> Plan[list[int]]:
         return _plan_values([points[i] for i in places], single)
 
-    return for_each_modulus(as_positions(domain.moduli), domain, plan_group) if x else ready([])
+    if not points:
+        return ready([])
+    return for_each_modulus(as_positions(domain.moduli), domain, plan_group).then(list)
 
 
 def _prime_power(modulus: int) -> tuple[int, int]:

@@ -1,5 +1,7 @@
 """The public calls: each reads its arguments and picks a row of the table."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,6 +11,7 @@ from .._base import InputError, Plan, Positions, brief, planned
 from .._engine import split_at
 from .._inputs import Reader, is_formula, plan_at_points, read_indices
 from .._numbers import Domain, Quotient, Scalar, cancelled
+from .._types import Digits, Integer, Integers, Moduli, Point, Points, RationalFunction, Value
 from . import families
 from .degenerate import possible_integers
 from .families import Family, Member
@@ -59,8 +62,13 @@ def _quotient(reader: Reader, value: Any, name: str) -> Quotient:
 
 @planned
 def legendre(
-    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """P_n(x), the coefficient of t^n in (1 - 2xt + t^2)^(-1/2).
 
     Mod m it costs about sqrt(n) log n.
@@ -76,8 +84,13 @@ def legendre(
 
 @planned
 def chebyshev_t(
-    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """T_n(x), with T_n(cos t) = cos nt, for any integer n.
 
     It costs about log n products.
@@ -91,8 +104,13 @@ def chebyshev_t(
 
 @planned
 def chebyshev_u(
-    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """U_n(x), with U_n(cos t) = sin (n+1)t / sin t, for any integer n.
 
     It costs about log n products.
@@ -106,8 +124,13 @@ def chebyshev_u(
 
 @planned
 def hermite(
-    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """H_n(x), the coefficient of t^n/n! in exp(2xt - t^2).
 
     Mod m it costs about sqrt(n) log n.
@@ -121,8 +144,13 @@ def hermite(
 
 @planned
 def hermite_e(
-    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """He_n(x), the coefficient of t^n/n! in exp(xt - t^2/2).
 
     Mod m it costs about sqrt(n) log n.
@@ -136,8 +164,14 @@ def hermite_e(
 
 @planned
 def laguerre(
-    n: Any, alpha: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    alpha: Point,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """L_n^(alpha)(x), the sum of C(n+alpha, n-k) (-x)^k / k! over k.
 
     Mod m it costs about sqrt(n) log n.
@@ -151,8 +185,14 @@ def laguerre(
 
 @planned
 def gegenbauer(
-    n: Any, lam: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    lam: Point,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """C_n^(lam)(x), the coefficient of t^n in (1 - 2xt + t^2)^-lam.
 
     Mod m it costs about sqrt(n) log n. Where C_n is 0 for lam = 0, -1, ..., the monic form is
@@ -173,15 +213,15 @@ def gegenbauer(
 
 @planned
 def jacobi(
-    n: Any,
-    alpha: Any,
-    beta: Any,
-    x: Any,
+    n: Integer | Integers,
+    alpha: Point,
+    beta: Point,
+    x: Point | Points,
     *,
-    mod: Any = None,
-    digits: Any = None,
+    mod: Moduli = None,
+    digits: Digits = None,
     monic: bool = False,
-) -> Plan[Any]:
+) -> Plan[Value | list[Value]]:
     """P_n^(alpha, beta)(x), for any parameters, with P_n(1) = C(n+alpha, n).
 
     Mod m it costs about sqrt(n) log n.
@@ -196,8 +236,13 @@ def jacobi(
 
 @planned
 def bessel_polynomial(
-    n: Any, x: Any, *, mod: Any = None, digits: Any = None, monic: bool = False
-) -> Plan[Any]:
+    n: Integer | Integers,
+    x: Point | Points,
+    *,
+    mod: Moduli = None,
+    digits: Digits = None,
+    monic: bool = False,
+) -> Plan[Value | list[Value]]:
     """y_n(x), the sum of (n+k)! / ((n-k)! k!) (x/2)^k over k.
 
     Mod m it costs about sqrt(n) log n.
@@ -211,16 +256,16 @@ def bessel_polynomial(
 
 @planned
 def three_term(
-    n: Any,
-    A: Any,
-    B: Any,
-    C: Any,
-    x: Any,
+    n: Integer | Integers,
+    A: RationalFunction,
+    B: RationalFunction,
+    C: RationalFunction,
+    x: Point | Points,
     *,
-    mod: Any = None,
-    digits: Any = None,
+    mod: Moduli = None,
+    digits: Digits = None,
     monic: bool = False,
-) -> Plan[Any]:
+) -> Plan[Value | list[Value]]:
     """P(n) for P(n+1) = (A(n) x + B(n)) P(n) - C(n) P(n-1), P(0) = 1 and P(-1) = 0.
 
     A, B and C are rational functions of n. Mod m it costs about sqrt(n) log n.

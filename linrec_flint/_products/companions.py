@@ -1,5 +1,7 @@
 """Products of companion matrices."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -40,6 +42,7 @@ from .._rings import (
     plan_results,
     ring_rates,
 )
+from .._types import Digits, Integer, Modulus, Rows, Square, Value
 
 # The most factors that are applied to balls one by one. Each may multiply a radius by the sum of
 # the absolute values in its row, so longer products go by a tree.
@@ -49,8 +52,8 @@ _RESULT_BYTES = 64  # of an entry of the result in its lists, apart from its dig
 
 @planned
 def companion_product(
-    rows: Any, *, window: Any = None, mod: Any = None, digits: Any = None
-) -> Plan[list[Any]]:
+    rows: Rows, *, window: Integer | None = None, mod: Modulus = None, digits: Digits = None
+) -> Plan[Square[Value] | list[Square[Value]]]:
     """F1 F2...Fm for the companion matrices with these first rows, and ones below the diagonal.
 
     With `window=w`, the list of F(i)...F(i+w-1) for i = 1, ..., m-w+1. Either costs O(m k^2)

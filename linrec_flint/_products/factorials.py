@@ -1,8 +1,10 @@
 """Factorials, rising factorials and matrix factorials."""
 
+from __future__ import annotations
+
 import operator
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -25,13 +27,28 @@ from .._engine import System, plan_intervals, plan_row, plan_rows, short_rising,
 from .._inputs import Reader, plan_at_points, read_indices, read_intervals
 from .._numbers import ONE, Domain, N, Scalar, as_values, integer_roots, over_one_denominator
 from .._rings import plan_results
+from .._types import (
+    Digits,
+    Elements,
+    Integer,
+    Integers,
+    Intervals,
+    Matrix,
+    Moduli,
+    Point,
+    Points,
+    Square,
+    Value,
+)
 
 _Rows = list[list[Scalar]]
 _FACTORIAL = System(1, {(0, 0): N})
 
 
 @planned
-def factorial(n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
+def factorial(
+    n: Integer | Integers, *, mod: Moduli = None, digits: Digits = None
+) -> Plan[Value | list[Value]]:
     """n!, for one index or an iterable of them. Mod m it costs about sqrt(n) log n.
 
     >>> import linrec_flint as lf
@@ -47,13 +64,16 @@ def factorial(n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
         and domain.modulus
         and (short := short_rising(1, indices.values[0], domain.modulus))
     ):
-        return short  # the engine has this route too, but planning there takes longer than this
+        # The engine has this route too, but planning there takes longer than this.
+        return cast("Plan[Value]", short)
     plan = plan_results(domain, partial(plan_row, _FACTORIAL, indices.values), by_engine=True)
     return plan.then(indices.shape)
 
 
 @planned
-def rising_factorial(x: Any, n: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
+def rising_factorial(
+    x: Point | Points, n: Integer | Integers, *, mod: Moduli = None, digits: Digits = None
+) -> Plan[Value | list[Value]]:
     """x(x+1)...(x+n-1), or 1 / (x-1)(x-2)...(x+n) if n < 0. Either argument may be a list.
 
     Mod m it costs about sqrt(n) log n, and is quasi-linear in n for a polynomial x.
@@ -84,8 +104,13 @@ def _rising(x: Scalar, lengths: Positions, domain: Domain) -> Plan[list[Scalar]]
 
 @planned
 def matrix_factorial(
-    A: Any, n: Any, *, vector: Any = None, mod: Any = None, digits: Any = None
-) -> Plan[Any]:
+    A: Matrix,
+    n: Integer | Integers,
+    *,
+    vector: Elements | None = None,
+    mod: Moduli = None,
+    digits: Digits = None,
+) -> Plan[list[Value]]:
     """A(n)...A(2)A(1) for a square matrix of rational functions, times the column `vector`.
 
     Mod m, a k x k matrix of degree d costs about k^2 sqrt(nd) (k + log n). A constant one
@@ -123,8 +148,8 @@ def matrix_factorial(
 
 @planned
 def interval_products(
-    A: Any, intervals: Any, *, mod: Any = None, digits: Any = None
-) -> Plan[list[Any]]:
+    A: Matrix, intervals: Intervals, *, mod: Moduli = None, digits: Digits = None
+) -> Plan[list[Square[Value]]]:
     """A(b)...A(a+1) for each pair (a, b) with a <= b. Pairs may overlap or nest.
 
     Mod m, up to about sqrt(n) pairs cost a few times one `matrix_factorial` over their span n.

@@ -24,7 +24,7 @@ def residue_ring(modulus: int) -> Residues:
 def backend_for(modulus: int) -> str:
     if modulus.bit_length() > 64 * MAX_WORDS:
         return "portable"
-    name = current().backend
+    name: str = current().backend
     if name == "auto":
         name, reason = fastest_backend()
         if name == "portable":

@@ -1,17 +1,19 @@
 """The coefficients of hypergeometric series."""
 
+from __future__ import annotations
+
 import math
-from typing import Any
 
 from flint import fmpq
 
 from .._inputs import Reader
 from .._numbers import ONE, Domain, N, Scalar, input_precision, integer_roots
+from .._types import Elements
 from .recurrence import Recurrence, wrap
 from .terms import define
 
 
-def hypergeometric(a: Any, b: Any) -> Recurrence:
+def hypergeometric(a: Elements, b: Elements) -> Recurrence:
     """The coefficients (a1)_n ... (ap)_n / ((b1)_n ... (bq)_n n!) of pFq(a; b; x).
 
     The series ends at the first upper parameter that reaches 0, unless a lower one does so

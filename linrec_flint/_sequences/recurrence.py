@@ -1,9 +1,11 @@
 """The `Recurrence` class: it reads arguments, and leaves the work to its source."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
 from numbers import Real
-from typing import Any, NoReturn
+from typing import Any, NoReturn, overload
 
 from flint import fmpq
 
@@ -11,6 +13,23 @@ from .._base import InputError, LinrecError, Plan, brief, planned
 from .._inputs import Reader, for_each_point, plan_at_points, read_indices, read_integer, read_list
 from .._numbers import Domain, scalar_inverse
 from .._rings import plan_results
+from .._types import (
+    Ball,
+    Digits,
+    Element,
+    Elements,
+    Formula,
+    InitialValues,
+    Integer,
+    Integers,
+    Moduli,
+    Modulus,
+    Point,
+    Points,
+    RationalFunctions,
+    RealNumber,
+    Value,
+)
 from . import describing, pickling
 from .closure import Accumulation, Combination, TermwiseProduct
 from .convolution import Convolution
@@ -56,13 +75,21 @@ class Recurrence:
     __array_ufunc__ = None  # so that a NumPy number leaves its product with this to __rmul__
     __contains__ = None  # a search of the terms might never end
 
-    def __init__(self, equation: Any, initial: Any = None, *, offset: int | None = None) -> None:
+    def __init__(
+        self,
+        equation: Formula,
+        initial: InitialValues | None = None,
+        *,
+        offset: Integer | None = None,
+    ) -> None:
         object.__setattr__(
             self, "_source", EquationNode(definition_from_equation(equation, initial, offset))
         )
 
     @classmethod
-    def from_coefficients(cls, coefficients: Any, initial: Any, *, offset: int = 0) -> "Recurrence":
+    def from_coefficients(
+        cls, coefficients: RationalFunctions, initial: InitialValues, *, offset: Integer = 0
+    ) -> Recurrence:
         """The sequence with c0(n) a(n) + c1(n) a(n-1) + ... + ck(n) a(n-k) = 0.
 
         >>> Recurrence.from_coefficients(["n + 1", [2, -4]], [1])[0:6]
@@ -71,7 +98,9 @@ class Recurrence:
         return wrap(definition_from_coefficients(coefficients, initial, offset))
 
     @classmethod
-    def constant(cls, coefficients: Any, initial: Any, *, offset: int = 0) -> "Recurrence":
+    def constant(
+        cls, coefficients: Elements, initial: InitialValues, *, offset: Integer = 0
+    ) -> Recurrence:
         """The sequence with a(n) = a1 a(n-1) + ... + ak a(n-k).
 
         >>> Recurrence.constant([1, 1], [0, 1]).term(10**100, mod=1000)
@@ -80,7 +109,13 @@ class Recurrence:
         return wrap(definition_from_constants(coefficients, initial, offset))
 
     @classmethod
-    def from_ode(cls, equation: Any, initial: Any = None, *, x0: Any = None) -> "Recurrence":
+    def from_ode(
+        cls,
+        equation: Formula,
+        initial: InitialValues | None = None,
+        *,
+        x0: RealNumber | None = None,
+    ) -> Recurrence:
         """The coefficients, in powers of x - x0, of the solution with these y(x0), y'(x0), ...
 
         Values in the text count too, as in "y' = y, y(1) = 2". Their point is x0, by default 0.
@@ -104,12 +139,12 @@ class Recurrence:
         return 0 if definition.is_constant else max(c.degree for c in definition.coefficients)
 
     @property
-    def coefficients(self) -> list[list[Any]]:
+    def coefficients(self) -> list[list[Value]]:
         """c0, ..., ck of c0(n) a(n) + ... + ck(n) a(n-k) = 0, each with its constant term first."""
         return describing.coefficients(self._source)
 
     @property
-    def initial(self) -> list[Any] | dict[int, Any]:
+    def initial(self) -> list[Value] | dict[int, Value]:
         """The given values: a list from `offset` on, or a map by index if they leave gaps."""
         return describing.initial(self._source)
 
@@ -118,8 +153,18 @@ class Recurrence:
         """The index of the first term."""
         return self._source.offset
 
+    @overload
+    def term(self, n: Integer, *, digits: Integer) -> Ball: ...
+    @overload
+    def term(self, n: Integer, *, mod: Modulus = None, digits: Digits = None) -> Value: ...
+    @overload
+    def term(self, n: Integers, *, digits: Integer) -> list[Ball]: ...
+    @overload
+    def term(self, n: Integers, *, mod: Moduli = None, digits: Digits = None) -> list[Value]: ...
     @planned
-    def term(self, n: Any, *, mod: Any = None, digits: int | None = None) -> Plan[Any]:
+    def term(
+        self, n: Integer | Integers, *, mod: Moduli = None, digits: Digits = None
+    ) -> Plan[Value | list[Value]]:
         """a(n), for one index or many. One below `offset` runs the recurrence backwards.
 
         Mod m it takes about sqrt(n) steps, and log(n) if the coefficients are constant.
@@ -136,7 +181,11 @@ class Recurrence:
         )
         return plan.then(indices.shape)
 
-    def __getitem__(self, key: Any) -> Any:
+    @overload
+    def __getitem__(self, key: Integer) -> Value: ...
+    @overload
+    def __getitem__(self, key: Integers | slice) -> list[Value]: ...
+    def __getitem__(self, key: Integer | Integers | slice) -> Value | list[Value]:
         if not isinstance(key, slice):
             return self.term(key)
         start, stop, step = (
@@ -153,7 +202,7 @@ class Recurrence:
             raise InputError("the sequence has no last term; give the slice an upper end")
         return self.term(range(start, stop, step))
 
-    def __iter__(self) -> Iterator[Any]:
+    def __iter__(self) -> Iterator[Value]:
         start, count = self.offset, _FIRST_CHUNK
         while True:
             try:
@@ -166,10 +215,33 @@ class Recurrence:
                 yield from chunk
                 start, count = start + count, min(2 * count, _LARGEST_CHUNK)
 
+    @overload
+    def partial_sum(  # type: ignore[overload-overlap]  # text is one point, though iterable
+        self, n: Integer, x: Point = 1, *, digits: Integer
+    ) -> Ball: ...
+    @overload
+    def partial_sum(
+        self, n: Integer, x: Point = 1, *, mod: Modulus = None, digits: Digits = None
+    ) -> Value: ...
+    @overload
+    def partial_sum(self, n: Integers, x: Point = 1, *, digits: Integer) -> list[Ball]: ...
+    @overload
+    def partial_sum(
+        self, n: Integers, x: Point = 1, *, mod: Moduli = None, digits: Digits = None
+    ) -> list[Value]: ...
+    @overload
+    def partial_sum(
+        self, n: Integer | Integers, x: Points, *, mod: Moduli = None, digits: Digits = None
+    ) -> list[Value]: ...
     @planned
     def partial_sum(
-        self, n: Any, x: Any = 1, *, mod: Any = None, digits: int | None = None
-    ) -> Plan[Any]:
+        self,
+        n: Integer | Integers,
+        x: Point | Points = 1,
+        *,
+        mod: Moduli = None,
+        digits: Digits = None,
+    ) -> Plan[Value | list[Value]]:
         """The sum of a(j) x^j over offset <= j < n, at about twice the cost of the term.
 
         >>> central = Recurrence("n*a(n) = (4n-2)*a(n-1)", [1])
@@ -182,8 +254,12 @@ class Recurrence:
         plan_at, reader = partial(plan_partial_sums, source), Reader(source.domain)
         return plan_at_points(plan_at, x, indices, reader, mod, digits, by_engine=not source.depth)
 
+    @overload
+    def series_sum(self, x: Element, *, digits: Integer = 15) -> Ball: ...
+    @overload
+    def series_sum(self, x: Elements, *, digits: Integer = 15) -> list[Ball]: ...
     @planned
-    def series_sum(self, x: Any, *, digits: int = 15) -> Plan[Any]:
+    def series_sum(self, x: Element | Elements, *, digits: Integer = 15) -> Plan[Ball | list[Ball]]:
         """The sum of all a(j) x^j, as a ball that is proved to hold it.
 
         x is inside the disc of convergence, or on its circle if the series converges there. For
@@ -196,8 +272,18 @@ class Recurrence:
 
         return for_each_point(partial(plan_series_sum, self._source, digits=digits), x)
 
+    @overload
+    def generating_function(
+        self, x: Element, *, digits: Integer = 15, path: Elements | None = None
+    ) -> Ball: ...
+    @overload
+    def generating_function(
+        self, x: Elements, *, digits: Integer = 15, path: Elements | None = None
+    ) -> list[Ball]: ...
     @planned
-    def generating_function(self, x: Any, *, digits: int = 15, path: Any = None) -> Plan[Any]:
+    def generating_function(
+        self, x: Element | Elements, *, digits: Integer = 15, path: Elements | None = None
+    ) -> Plan[Ball | list[Ball]]:
         """The sum of all a(j) z^j, continued from 0 through the points of `path` to z = x.
 
         It is a ball that is proved to hold the value, or the limit at a regular singular point.
@@ -214,7 +300,7 @@ class Recurrence:
         plan_one = partial(plan_generating_function, self._source, digits=digits, path=path)
         return for_each_point(plan_one, x)
 
-    def convolve(self, other: "Recurrence") -> "Recurrence":
+    def convolve(self, other: Recurrence) -> Recurrence:
         """The Cauchy product, the sum of a(i) b(n-i). Its offset is the sum of the two.
 
         >>> catalan = Recurrence("(n+1)a(n) = (4n-2)a(n-1)", [1])
@@ -225,7 +311,7 @@ class Recurrence:
             raise TypeError(f"convolve needs a Recurrence, not {brief(other)}")
         return _of(Convolution(self._operand(), other._operand(), self._joined(other)))
 
-    def accumulate(self) -> "Recurrence":
+    def accumulate(self) -> Recurrence:
         """The running sums a(offset) + ... + a(n).
 
         >>> Recurrence("a(n) = 2n + 1").accumulate()[0:5]
@@ -233,16 +319,16 @@ class Recurrence:
         """
         return _of(Accumulation(self._operand()))
 
-    def __add__(self, other: "Recurrence") -> "Recurrence":
+    def __add__(self, other: Recurrence) -> Recurrence:
         return self._plus(other, 1) if isinstance(other, Recurrence) else NotImplemented
 
-    def __sub__(self, other: "Recurrence") -> "Recurrence":
+    def __sub__(self, other: Recurrence) -> Recurrence:
         return self._plus(other, -1) if isinstance(other, Recurrence) else NotImplemented
 
-    def __neg__(self) -> "Recurrence":
+    def __neg__(self) -> Recurrence:
         return self * -1
 
-    def __mul__(self, other: Any) -> "Recurrence":
+    def __mul__(self, other: Recurrence | Element) -> Recurrence:
         if isinstance(other, Recurrence):
             return _of(TermwiseProduct(self._operand(), other._operand(), self._joined(other)))
         reader = Reader(self._source.domain)
@@ -251,20 +337,20 @@ class Recurrence:
 
     __rmul__ = __mul__
 
-    def __truediv__(self, other: Any) -> "Recurrence":
+    def __truediv__(self, other: Recurrence | Element) -> Recurrence:
         if isinstance(other, Recurrence):
             return self * _of(reciprocal(other._source, self.offset))
         reader = Reader(self._source.domain)
         divisor, domain = reader.scalar(other, "the divisor"), reader.domain()
         return _of(Combination([(scalar_inverse(divisor, domain), self._operand())], domain))
 
-    def __rtruediv__(self, other: Any) -> "Recurrence":
+    def __rtruediv__(self, other: Element) -> Recurrence:
         return _of(raised(self._operand(), -1)).__mul__(other)
 
-    def __pow__(self, exponent: int) -> "Recurrence":
+    def __pow__(self, exponent: Integer) -> Recurrence:
         return _of(raised(self._operand(), read_integer(exponent, "the exponent")))
 
-    def _plus(self, other: "Recurrence", sign: int) -> "Recurrence":
+    def _plus(self, other: Recurrence, sign: int) -> Recurrence:
         parts = [(fmpq(1), self._operand()), (fmpq(sign), other._operand())]
         return _of(Combination(parts, self._joined(other)))
 
@@ -272,7 +358,7 @@ class Recurrence:
         source = self._source
         return source if source.depth < _DEEPEST else EquationNode(source.definition)
 
-    def _joined(self, other: "Recurrence") -> Domain:
+    def _joined(self, other: Recurrence) -> Domain:
         return self._source.domain.join(other._source.domain, "the other sequence")
 
     def __eq__(self, other: object) -> bool:

@@ -15,6 +15,7 @@ from flint import fmpz, fmpz_poly
 from ..._base import (
     Array,
     Cost,
+    Method,
     as_positions,
     brief,
     check_limits,
@@ -46,7 +47,7 @@ _TRIAL_TURNS = 1024  # of the wheel; trial division beats the engine's overhead 
 _QUICK_BOUND, _QUICK_SECONDS = 1 << 36, 0.1  # the most for a search that may be in vain
 
 
-def prime_powers(m: int, lo: int, hi: int, method: str = "auto") -> Iterator[tuple[int, int]]:
+def prime_powers(m: int, lo: int, hi: int, method: Method = "auto") -> Iterator[tuple[int, int]]:
     """Each (p, e) with p^e || m and p <= hi, rising, for an m >= 1 with no prime factor up to lo.
 
     It costs about sqrt(min(hi, sqrt(m))) operations mod m. `method` stands in for that option.
@@ -71,7 +72,7 @@ def needed_bound(m: int, hi: int) -> int:
     return min(hi, int(fmpz(m).isqrt()))  # Python's own root takes quadratic time
 
 
-def next_bound(lo: int, hi: int, method: str = "auto") -> int:
+def next_bound(lo: int, hi: int, method: Method = "auto") -> int:
     """Where the next stage ends, in a search that has passed `lo` on its way to `hi`."""
     if lo < _table_edge(method):
         return min(hi, next(edge for edge in _TABLE_EDGES if edge > lo))
@@ -83,7 +84,7 @@ def next_bound(lo: int, hi: int, method: str = "auto") -> int:
     return hi
 
 
-def search_cost(m: int, hi: int, method: str = "auto") -> Cost:
+def search_cost(m: int, hi: int, method: Method = "auto") -> Cost:
     """The cost of `prime_powers(m, 1, hi)`, if it finds nothing."""
     hi = needed_bound(m, hi)
     if hi <= _table_edge(method):
@@ -111,7 +112,7 @@ def _share(bound: int, target: int) -> float:
     return math.sqrt(bound / target)
 
 
-def _table_edge(method: str) -> int:
+def _table_edge(method: Method) -> int:
     return _TABLE_EDGES[-1] if method == "auto" else _FORCED_TABLE_EDGE
 
 
@@ -139,14 +140,14 @@ def _divide_out(m: int, candidates: Iterable[int]) -> list[int]:
     return found
 
 
-def _searched_primes(m: int, lo: int, hi: int, method: str) -> list[int]:
+def _searched_primes(m: int, lo: int, hi: int, method: Method) -> list[int]:
     """The prime factors of m in (lo, hi]. It has none up to lo."""
     first, last = lo // _WHEEL, -(-hi // _WHEEL)
     primes = _in_turns(m, first, last, 1, method)
     return [p for p in primes if p <= hi]
 
 
-def _in_turns(m: int, first: int, last: int, parts: int, method: str) -> list[int]:
+def _in_turns(m: int, first: int, last: int, parts: int, method: Method) -> list[int]:
     """The prime factors of m in (30 first, 30 last], the range being tested in `parts` parts.
 
     m has no smaller one. A part whose product shares a factor with m is searched in turn, mod

@@ -1,5 +1,7 @@
 """The public call. It reduces integers to pairs with 0 <= 2k <= n, and other tops to products."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -18,6 +20,7 @@ from ..._inputs import (
     read_list,
 )
 from ..._numbers import Domain, N, Scalar, as_values
+from ..._types import Digits, Integer, Integers, Moduli, Point, Points, Value
 from .residues import plan_binomials
 
 _LEAST_ROW = 500  # pairs with one top; fewer do not repay the engine's plan
@@ -25,7 +28,9 @@ _STEPS_PER_PAIR = 8  # along a row, that take less time than one pair on its own
 
 
 @planned
-def binomial(n: Any, k: Any, *, mod: Any = None, digits: Any = None) -> Plan[Any]:
+def binomial(
+    n: Point | Points, k: Integer | Integers, *, mod: Moduli = None, digits: Digits = None
+) -> Plan[Value | list[Value]]:
     """C(n, k) = n(n-1)...(n-k+1) / k! for a number or polynomial n, and 0 for k < 0.
 
     Either of n and k may be an iterable, or both, of one length. Mod m it takes about sqrt(k)

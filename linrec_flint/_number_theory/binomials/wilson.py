@@ -1,6 +1,6 @@
 """Wilson quotients, from half of each factorial."""
 
-from typing import Any
+from __future__ import annotations
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..._base import Array, InputError, Plan, as_positions, brief, planned
 from ..._engine import FACTORIAL, plan_prefixes, plan_sweep
 from ..._inputs import read_indices
 from ..._numbers import passes_as_prime, primes_up_to
+from ..._types import Integer, Integers
 
 _MANY = 200  # primes that repay work on arrays
 _WORD_PRIMES = 1 << 30  # below it, four products of two residues fit an int64
@@ -15,7 +16,7 @@ _SIEVED_GAP = 50  # the mean gap up to which a sieve is quicker than a test for 
 
 
 @planned
-def wilson_quotient(p: Any) -> Plan[Any]:
+def wilson_quotient(p: Integer | Integers) -> Plan[int | list[int]]:
     """((p-1)! + 1)/p mod p, for one prime in about sqrt(p) operations, or for a list of primes.
 
     All primes up to B together take time quasi-linear in B. By Morley's congruence,

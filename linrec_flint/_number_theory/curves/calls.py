@@ -1,5 +1,7 @@
 """The public calls: they read a curve and its primes, and set the bad ones aside."""
 
+from __future__ import annotations
+
 import copy
 import re
 from collections.abc import Callable
@@ -11,6 +13,7 @@ from ... import _text
 from ..._base import InputError, Plan, UndefinedError, brief, planned, ready
 from ..._inputs import Indices, Reader, read_indices
 from ..._numbers import passes_as_prime, residue
+from ..._types import Integer, Integers, Polynomial, Square
 from .hasse_witt import plan_hasse_witt
 from .job import Job, PlanJob, over_field
 from .l_polynomials import plan_l_polynomials
@@ -18,7 +21,9 @@ from .traces import plan_traces
 
 
 @planned
-def hasse_witt_matrix(f: Any, p: Any) -> Plan[Any]:
+def hasse_witt_matrix(
+    f: Polynomial, p: Integer | Integers
+) -> Plan[Square[int] | list[Square[int] | None]]:
     """For y^2 = f(x) of genus g over GF(p): the coefficients of x^(ip-j) in f^((p-1)/2).
 
     Row i and column j run from 1 to g. The curve has 1 - trace points, mod p. One prime costs
@@ -42,11 +47,11 @@ def hasse_witt_matrix(f: Any, p: Any) -> Plan[Any]:
         raise InputError(f"f is constant mod {brief(p)}, so y^2 = f(x) is no curve")
     if _Curve(reduced, 1).why_bad(p):
         raise InputError(f"f has a repeated root mod {brief(p)}; choose a prime of good reduction")
-    return plan_hasse_witt(Job(reduced, [p])).then(given.shape)
+    return plan_hasse_witt(Job(reduced, [p])).then(lambda matrices: matrices[0])
 
 
 @planned
-def frobenius_trace(f: Any, p: Any) -> Plan[Any]:
+def frobenius_trace(f: Polynomial, p: Integer | Integers) -> Plan[int | list[int | None]]:
     """p + 1 minus the number of points over GF(p) of the smooth projective curve y^2 = f(x).
 
     `f` may also be an equation y^2 + h(x)*y = f(x), as text. The cost is at most that of
@@ -60,7 +65,7 @@ def frobenius_trace(f: Any, p: Any) -> Plan[Any]:
 
 
 @planned
-def l_polynomial(f: Any, p: Any) -> Plan[Any]:
+def l_polynomial(f: Polynomial, p: Integer | Integers) -> Plan[fmpz_poly | list[fmpz_poly | None]]:
     """The numerator 1 + a1 T + ... + p^g T^(2g) of the zeta function of y^2 = f(x) over GF(p).
 
     It is an `fmpz_poly`, and its value at 1 is the order of the Jacobian. The arguments are those

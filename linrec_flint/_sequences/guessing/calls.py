@@ -1,5 +1,7 @@
 """`guess`: it reads the terms, tries each way to find their equation, and builds the sequence."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence, Sized
 from dataclasses import replace
 from itertools import islice
@@ -11,6 +13,7 @@ from ..._base import FREE, Cost, InputError, LimitError, Plan, brief, planned
 from ..._inputs import Reader, is_iterable, read_integer
 from ..._numbers import Domain, Polynomial, residue, seems_prime
 from ..._ore import ModularImage, Operator, modular_images
+from ..._types import Elements, Integer, Modulus
 from ..recurrence import Recurrence, wrap
 from ..terms import define
 from . import search
@@ -22,7 +25,7 @@ _MOST_PRIME_BITS = 4096
 
 
 @planned
-def guess(terms: Any, *, offset: Any = 0, mod: Any = None) -> Plan[Recurrence | None]:
+def guess(terms: Elements, *, offset: Integer = 0, mod: Modulus = None) -> Plan[Recurrence | None]:
     """The smallest recurrence that fits `terms` with terms to spare, else None.
 
     Smallest means the least (order + 1)(degree + 1), which is searched up to 400, at about size^3
