@@ -51,6 +51,7 @@ from .ratios import no_residue
 _MOST_BITS = 1 << 14  # of precision; a loss past this is not polylogarithmic
 _LEAST_SAMPLED = 48  # a shorter period is multiplied out sooner than sampled
 _PROBE_PRIME = 19  # what a level costs hardly depends on the prime, so this one tells
+_LONGEST_PROBE = 0.05  # seconds; at a high order, planning would outlast the job's other routes
 _LEAST_RUN = 32  # indices; fewer do not repay a stride
 _LEAST_SCATTERED, _MOST_PRICED = 1 << 4, 1 << 9  # anchors that lie in periods of their own
 _SAMPLED_STRIDE, _LONGEST_STRIDE = 1 << 8, 1 << 12
@@ -100,8 +101,8 @@ def plan_digits(
     stride, if_tame = _best_stride(job)
     price = if_tame
     # That loss is a guess. A probe repays itself only in a long job that this route may win.
-    is_long = if_tame.seconds >= 3 * least_digits_seconds(system)
-    if system.matrix.size > 1 and is_long and if_tame.seconds < rival_seconds():
+    is_cheap = 0 < least_digits_seconds(system) <= min(_LONGEST_PROBE, if_tame.seconds / 3)
+    if is_cheap and if_tame.seconds < rival_seconds():
         job = job._replace(loss=_level_loss(job.system))
         stride, price = _best_stride(job) if job.loss != loss else (stride, price)
     name = f"a product of {brief(int(indices[-1]))} steps by their digits in base {p}"
