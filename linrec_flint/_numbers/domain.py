@@ -155,6 +155,10 @@ class Domain(NamedTuple):
 
     def export_all(self, values: Sequence[Scalar]) -> list[Any]:
         """`export` of the values of each index in turn. All indices have equally many."""
+        if self.ring == "rational" and len(values) > 1:  # a repeated index is converted once
+            distinct = {id(x): x for x in values}
+            exported = {key: self.export(x) for key, x in distinct.items()}
+            return [exported[id(x)] for x in values]
         if self.moduli is None:
             return list(map(self.export, values))
         moduli = (m for m in self.moduli for _ in range(len(values) // len(self.moduli)))
