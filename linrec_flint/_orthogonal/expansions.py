@@ -6,9 +6,9 @@ that grows with each multiple of a prime of m. An exact product tree works on nu
 
 from functools import partial
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
-from .._base import Cost, Plan, bounds, brief, timings, together, unless_undefined
+from .._base import Cost, Plan, bounds, brief, timings, unless_undefined
 from .._engine import Modulus, System, for_each_index, plan_row
 from .._numbers import Domain, Scalar, as_polynomial
 from .._polys import rational_polynomial
@@ -40,22 +40,25 @@ def _exact(member: Member, n: int, _: Domain) -> Plan[Scalar]:
     top, bottom, stride, centre = member.family.expansion(n)
     inner, steps = member.x - centre, range(n // stride + 1)
 
-    def joined(parts: list[list[Scalar]]) -> Scalar:
-        [lead], falling = parts
+    def joined(divisor: fmpz, falling: list[Scalar]) -> Scalar:
         rising = [fmpq(0)] * (n + 1)
-        rising[n % stride :: stride] = [lead * c for c in reversed(falling)]
-        outer = rational_polynomial(rising)
+        rising[n % stride :: stride] = falling[::-1]
+        outer = rational_polynomial(rising) / divisor
         return outer if inner == _X else outer(inner)
 
-    lead = _lead(member, n, Domain()).then(lambda value: [value])
-    ratios = plan_row(System.dense([[top]], bottom), steps, Domain(), [fmpq(1)])
     each = capped(n) * (2 + inner.numer().height_bits() + inner.denom().bit_length())
     length = capped(n) * inner.degree()
     seconds = length * (5 * timings.OBJECT_CALL + multiply_seconds(each) / 3)
     if inner != _X:
         seconds += n.bit_length() * multiply_seconds(length * each) / 10
-    memory = length * (_COEFFICIENT_BYTES + each)
-    return together([lead, ratios]).then(joined, Cost(seconds, memory))
+    memory = length * (_COEFFICIENT_BYTES + each / (stride if inner == _X else 1) ** 2)
+
+    def from_lead(lead: Scalar) -> Plan[Scalar]:
+        """From its numerator, the coefficients are mostly integers, and need no long gcds."""
+        falling = plan_row(System.dense([[top]], bottom), steps, Domain(), [fmpq(lead.p)])
+        return falling.then(partial(joined, lead.q), Cost(seconds, memory))
+
+    return _lead(member, n, Domain()).followed_by(from_lead, fmpq(1))
 
 
 def _residues(member: Member, n: int, domain: Domain) -> Plan[Scalar]:
@@ -76,8 +79,8 @@ def _residues(member: Member, n: int, domain: Domain) -> Plan[Scalar]:
     length = capped(n) * inner.degree()
     seconds = 2 * timings.PLANNING + length * (2 * timings.OBJECT_CALL + rates.export)
     seconds += 8 * capped(n) / stride * rates.scan
-    if inner != _X:
-        seconds += 2 * n.bit_length() * rates.product(int(length))
+    if inner != _X:  # a linear one is a Taylor shift, which FLINT does sooner
+        seconds += (2 if inner.degree() > 1 else 0.5) * n.bit_length() * rates.product(int(length))
     cost = Cost(seconds, length * (_COEFFICIENT_BYTES + modulus.bit_length()))
 
     def by_exact_lead() -> Plan[Scalar]:
