@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
+from operator import mul
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -184,11 +185,23 @@ class Operator:
     @staticmethod
     def of_product(left: "Operator", right: "Operator") -> "Operator":
         """The least operator that serves every termwise product of solutions."""
+        longer, shorter = (left, right) if left.order >= right.order else (right, left)
+        if shorter.order == 1 and left.coefficients[-1] and right.coefficients[-1]:
+            return longer._times_term(*shorter.coefficients)
         count = left.order * right.order + 1
         check_entries(count**2)
         pairs = list(zip(left._shifts(count), right._shifts(count), strict=True))
         columns = [[a * b for a in u for b in v] for (u, _), (v, _) in pairs]
         return _relating(columns, [p * q for (_, p), (_, q) in pairs])
+
+    def _times_term(self, lead: fmpz_poly, rest: fmpz_poly) -> "Operator":
+        """The operator of a(n) h(n), where lead h(n) + rest h(n-1) = 0. It needs no elimination."""
+        lags, one = range(self.order), fmpz_poly([1])
+        # h(n) / h(n-j) is above[j] below[j], over the product of all the shifts of `lead`.
+        above = accumulate((-rest(_X - j) for j in lags), mul, initial=one)
+        below = [*accumulate((lead(_X - j) for j in reversed(lags)), mul, initial=one)][::-1]
+        parts = zip(self.coefficients, above, below, strict=True)
+        return Operator(c * p * q for c, p, q in parts).primitive()
 
     @staticmethod
     def forwards(weights: Vector) -> "Operator":

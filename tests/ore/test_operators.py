@@ -81,3 +81,14 @@ def test_sums_and_products_of_solutions(seed):
     ]:
         assert 1 <= operator.order <= 4
         assert all(operator.residual(n, terms[: n + 1]) == 0 for n in range(4, 12))
+
+
+@quick
+@given(seeds, st.integers(1, 4))
+def test_a_product_with_a_hypergeometric_term_keeps_its_order(seed, order):
+    draw = random.Random(seed)
+    long, short = drawn(draw, order), drawn(draw, 1)
+    terms = [a * h for a, h in zip(*(solution(draw, p, 12) for p in (long, short)), strict=True)]
+    for product in Operator.of_product(long, short), Operator.of_product(short, long):
+        assert product.order == order
+        assert not any(product.residual(n, terms[: n + 1]) for n in range(order, 12))
