@@ -7,13 +7,14 @@ from functools import cache
 
 from flint import acb, arb, ctx
 
-from ..._base import Plan, UndefinedError, together
+from ..._base import Cost, Plan, UndefinedError, timings, together
 from ..._numbers import Domain, Scalar, as_values, integer_roots, is_zero, scalar_power, to_ball
 from ..._rings import working_precision
 from ..terms import Definition, definition_sums, definition_terms
 from .disc import Disc
 from .tails import BOUND_BITS, SPARE_BITS, Tail
 
+_TAIL_COST = Cost(5 * timings.PLANNING)  # to find the disc, the length and the bound
 _SIEVE = Domain("int", 1_942_891_204_710_631_519)  # a prime, to show cheaply that terms are not 0
 
 
@@ -95,7 +96,7 @@ class Series:
                 return total + (error if domain.ring == "arb" else acb(error, error))
 
             if self._stop is None:
-                return self._sum_and_window(n, domain).then(with_tail)
+                return self._sum_and_window(n, domain).then(with_tail, _TAIL_COST)
         if self._stop is not None:
             return self._sums(range(self._stop, self._stop + 1), domain).then(lambda sums: sums[0])
         first_terms = self._sum_and_window(self._definition.start, domain)
