@@ -1,7 +1,9 @@
-"""Factoring, binomials, Wilson quotients and curves."""
+"""Factoring, binomials, Wilson quotients, p-adic gamma and curves."""
 
+import itertools
 import math
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import partial
 
 import loops
@@ -12,6 +14,7 @@ from sizes import (
     FAR_INDICES,
     INDICES,
     ORDERS,
+    Case,
     by_words,
     cube,
     linear,
@@ -20,6 +23,7 @@ from sizes import (
     primes_below,
     randoms,
     root,
+    square,
 )
 
 import linrec_flint as lf
@@ -110,28 +114,58 @@ def _wilson() -> Iterator[Walk]:
         )
 
 
+def _gamma() -> Iterator[Walk]:
+    third = Fraction(1, 3)
+    for name, sizes, cost, case in [
+        ("mod p^3, by p", INDICES, root, lambda p: (third, prime_from(p) ** 3)),
+        ("mod 13^e, by e", ORDERS, cube, lambda e: (third, 13**e)),
+        ("mod 100003^e, by e", ORDERS, cube, lambda e: (third, 100003**e)),
+        ("mod 1009^3, by count", COUNTS, linear, lambda c: (randoms(c, 10**9), 1009**3)),
+        (
+            "mod p^2, by the bound on p",
+            INDICES,
+            linear,
+            lambda b: ([third] * len(primes_below(b)), [p * p for p in primes_below(b)]),
+        ),
+    ]:
+
+        def ask(size: int, case: Case = case) -> partial:
+            x, m = case(size)
+            return partial(lf.padic_gamma, x, mod=m)
+
+        yield Walk(f"padic_gamma {name}", sizes, ask, cost)
+
+
 def _curves() -> Iterator[Walk]:
-    yield Walk(
-        "hasse_witt_matrix, by p",
-        INDICES,
-        lambda p: partial(lf.hasse_witt_matrix, [7, 1, 0, 3, 0, 1], prime_from(p)),
-        root,
-    )
     yield Walk(
         "hasse_witt_matrix, by genus",
         ORDERS,
         lambda genus: partial(lf.hasse_witt_matrix, randoms(2 * genus + 2), 10007),
         cube,
     )
-    for call in (lf.frobenius_trace, lf.l_polynomial):
+    yield Walk(
+        "frobenius_trace, by genus",
+        ORDERS,
+        lambda genus: partial(lf.frobenius_trace, randoms(2 * genus + 2), 100003),
+        cube,
+    )
+    yield Walk(
+        "l_polynomial, by genus",
+        ORDERS,
+        lambda genus: partial(lf.l_polynomial, randoms(2 * genus + 2), 1009),
+        lambda genus: square(genus) ** 3,
+    )
+    calls = lf.hasse_witt_matrix, lf.frobenius_trace, lf.l_polynomial
+    for call, genus in itertools.product(calls, (1, 2, 3, 4)):
+        curve = f"x^{2 * genus + 1} - x + 1"
         for name, primes, cost in [
             ("p", lambda p: [prime_from(p)], root),
             ("bound", primes_below, linear),
         ]:
             yield Walk(
-                f"{call.__name__} in genus 2, by {name}",
+                f"{call.__name__} in genus {genus}, by {name}",
                 INDICES,
-                lambda size, call=call, primes=primes: partial(call, "x^5 - x + 1", primes(size)),
+                lambda size, call=call, f=curve, primes=primes: partial(call, f, primes(size)),
                 cost,
             )
 
@@ -140,4 +174,5 @@ def walks() -> Iterator[Walk]:
     yield from _factoring()
     yield from _binomials()
     yield from _wilson()
+    yield from _gamma()
     yield from _curves()

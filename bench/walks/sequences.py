@@ -1,7 +1,6 @@
 """Terms and sums of sequences, their combinations, and guessing."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import partial
 from itertools import accumulate
 from operator import mul
@@ -139,29 +138,6 @@ def _sums() -> Iterator[Walk]:
                 cost,
                 lambda n, d=d, m=m: lambda: loops.reduced(sum(loops.terms(*d, n, m)), m),
             )
-    gauss = partial(lf.hypergeometric, [Fraction(1, 3), Fraction(1, 5)], [Fraction(3, 7)])
-    for name, make, x in [
-        ("2F1", gauss, Fraction(1, 2)),
-        (
-            "2F1 times a polynomial",
-            lambda: gauss() * lf.Recurrence("a(n) = 5n^2 + 1"),
-            Fraction(1, 2),
-        ),
-        ("Apéry", partial(sequence, *APERY), Fraction(1, 100)),
-        ("exp", partial(lf.hypergeometric, [], []), 0.3),
-    ]:
-        yield Walk(
-            f"series_sum {name}, by digits",
-            INDICES,
-            lambda digits, make=make, x=x: partial(make().series_sum, x, digits=digits),
-            linear,
-        )
-    yield Walk(
-        "partial_sum 2F1 to 30 digits, by index",
-        INDICES,
-        lambda n: partial(gauss().partial_sum, n, digits=30),
-        linear,
-    )
 
 
 def _combinations() -> Iterator[Walk]:
@@ -193,6 +169,15 @@ def _guessing() -> Iterator[Walk]:
     yield Walk("guess, by order", ORDERS, lambda k: ask(k, 1), cube)
     yield Walk("guess, by degree", ORDERS, lambda d: ask(2, d), cube)
     yield Walk("guess, by count", COUNTS[4:9], lambda count: ask(2, 1, count), square)
+    for name, m, cost in [("mod p", P61, square), ("exact", None, cube)]:
+        yield Walk(
+            f"guess of constant coefficients {name}, by order",
+            DEGREES,
+            lambda k, m=m: partial(
+                lf.guess, loops.constant_terms(randoms(k), randoms(k, seed=1), 2 * k + 10, m), mod=m
+            ),
+            cost,
+        )
 
 
 def walks() -> Iterator[Walk]:
