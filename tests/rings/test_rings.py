@@ -89,6 +89,18 @@ def test_polynomials_and_matrices(backend, m):
     assert ring.decode(ring.matmul(left, right)).tolist() == expected
 
 
+@each_modulus
+def test_products_long_enough_for_flints_transforms(backend, m):
+    """Which transform that is depends on the platform. The square has the largest sums."""
+    ring, length = residue_ring(m), 400 if m >> 128 else 4000
+    for x, y in (sample(m, length), sample(m, length + 99, 1)), ([m - 1] * length,) * 2:
+        product = ring.decode(ring.convolve(ring.encode(x), ring.encode(y))).tolist()
+        for n in (0, length // 3, length - 1, length + 50, len(product) - 1):
+            terms = (c * y[n - i] for i, c in enumerate(x) if 0 <= n - i < len(y))
+            assert product[n] == sum(terms) % m
+        assert sum(product) % m == sum(x) * sum(y) % m
+
+
 @pytest.mark.parametrize("m", [101 * 103, 101 * (2**89 - 1)])
 def test_inverses(backend, m):
     ring = residue_ring(m)
