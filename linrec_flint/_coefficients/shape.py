@@ -88,13 +88,13 @@ def _sides(
 
 def _cut(rising: Array, last: int) -> int:
     """The least index to reach from the top, if reaching n from an end costs sqrt(n)."""
-    below = np.append(0, _roots(rising))
-    above = np.append(_roots(as_positions(shifted_by(-rising, last))), 0)
+    below = np.append(0, _square_roots(rising))
+    above = np.append(_square_roots(as_positions(shifted_by(-rising, last))), 0)
     best = int(np.argmin(below + above))
     return int(rising[best]) if best < len(rising) else last + 1
 
 
-def _roots(distances: Array) -> Array:
+def _square_roots(distances: Array) -> Array:
     if distances.dtype == object:
         distances = np.minimum(distances, 10**300)
     roots: Array = np.sqrt(distances.astype(float) + 1)

@@ -20,7 +20,7 @@ from .algebra import (
     not_holonomic,
     power,
 )
-from .residues import coefficient_equation
+from .coefficients import coefficient_equation
 from .rewriting import as_sum
 from .series import Expansion, Functions, series_equation
 from .sums import sum_equation

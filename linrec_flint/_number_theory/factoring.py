@@ -32,7 +32,7 @@ from .._types import Integer
 # be a product of five primes within reach of the long search gets that one.
 _SHORT_SEARCH, _LONG_SEARCH = 0.4, 20
 _LONG_BOUND = 1 << 46
-_HOPEFUL = _LONG_BOUND**5
+_MOST_FOR_LONG_SEARCH = _LONG_BOUND**5
 _CHEAP_BOUND = 1 << 8  # up to here, looking for factors is quicker than planning to
 _PROOF_PRODUCTS = 6  # times the bits squared: the products of that length that a proof is worth
 
@@ -176,7 +176,7 @@ def _affordable(state: Search, target: int, name: str) -> int:
     # One short stage at a time, since any factor makes the rest cheaper.
     reach = min(4 * reach, _LONG_BOUND)
     if (
-        state.root < _HOPEFUL
+        state.root < _MOST_FOR_LONG_SEARCH
         and state.bound < reach < target == math.isqrt(state.root)
         and fits(reach, min(_LONG_SEARCH, limits.max_time))
         and not seems_prime(state.root)

@@ -37,13 +37,13 @@ def _evaluate(
         raise InputError(f"monic must be True or False, not {brief(monic)}")
     degrees, reader = read_indices(n, least=least), reader or Reader()
     parameters = [reader.element(value, name) for name, value in given.items()]
-    lifted = reader.domain().inputs_are_residues
+    has_residue_parameter = reader.domain().inputs_are_residues
 
     def plan_at(point: Scalar, wanted: Positions, domain: Domain) -> Plan[list[Scalar]]:
         member = Member(family(*parameters), point, bool(monic))
 
         def plan_from_zero(part: Positions, inner: Domain) -> Plan[list[Scalar]]:
-            inner = relaxed_if_possible(member, parameters, lifted, part, inner)
+            inner = relaxed_if_possible(member, parameters, has_residue_parameter, part, inner)
             return plan_member(member, part, inner)
 
         return split_at(

@@ -113,12 +113,16 @@ def reflected(
 
 
 def relaxed_if_possible(
-    member: Member, parameters: Sequence[Scalar], lifted: bool, degrees: Positions, domain: Domain
+    member: Member,
+    parameters: Sequence[Scalar],
+    has_residue_parameter: bool,
+    degrees: Positions,
+    domain: Domain,
 ) -> Domain:
     """`domain`, relaxed if the polynomials have residues as their coefficients.
 
     Then the value depends only on the residue of x, whatever the recurrence divides by.
-    `lifted` says that a parameter is a residue too: in it, P(n) has n! as a denominator.
+    If a parameter is a residue too, n! must be a unit: it is the denominator of P(n) in that.
     """
     if not domain.inputs_are_residues or not len(degrees):
         return domain
@@ -127,7 +131,7 @@ def relaxed_if_possible(
     numbers = [as_polynomial(x).denom() for x in rational]
     if not _are_units([family.denominator, *numbers], ring):
         return domain
-    if lifted:
+    if has_residue_parameter:
         last = bounds(degrees)[1]
         factorial = plan_row(System(1, {(0, 0): N}), range(last, last + 1), ring)
         if not _are_units(factorial.execute(), ring):

@@ -29,7 +29,7 @@ _GUARD_BITS = 96  # a product tree loses a few bits at each level
 _DOUBLE_BITS = 53
 _TIE_BITS = 256  # a ball this accurate that still meets two floats is most likely a tie
 _ZERO_BITS = 1024  # how far past the cancellation seen a value must vanish to pass for 0
-_PATIENCE = 4  # rises in precision that may bring nothing, before it is not the precision's fault
+_MOST_FUTILE_ROUNDS = 4  # if so many rises in precision bring nothing, more will not help
 
 
 def plan_results(domain: Domain, plan_in: PlanIn, by_engine: bool = False) -> Plan[list[Any]]:
@@ -124,7 +124,7 @@ def _floats(domain: Domain, plan_in: PlanIn, rounds: _Rounds) -> list[Any]:
         if not unsettled:
             return list(map(complex, floats[::2], floats[1::2])) if is_complex else floats
         if any(x.rel_accuracy_bits() > _TIE_BITS for x in unsettled) or (
-            attempt >= _PATIENCE and not _finite(unsettled)
+            attempt >= _MOST_FUTILE_ROUNDS and not _finite(unsettled)
         ):
             break
     return list(map(domain.export, plan_in(Domain()).execute()))
@@ -174,9 +174,9 @@ def _with_digits(digits: int, goal: int, rounds: _Rounds) -> list[Any]:
         previous = radius
         if radius < -goal and all(ball.contains(0) for ball in vague):
             cancelled = max(0, bits + radius)
-            if stalls >= _PATIENCE or bits >= 3 * (goal + cancelled) + _ZERO_BITS:
+            if stalls >= _MOST_FUTILE_ROUNDS or bits >= 3 * (goal + cancelled) + _ZERO_BITS:
                 return balls
-        elif stalls >= _PATIENCE:
+        elif stalls >= _MOST_FUTILE_ROUNDS:
             if radius == math.inf:
                 raise _unbounded()
             reached = max(0, min(ball.rel_accuracy_bits() for ball in vague)) * 3 // 10

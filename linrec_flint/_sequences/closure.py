@@ -34,7 +34,7 @@ from .._numbers import (
     integer_roots,
 )
 from .._ore import Coefficients, product_operator, sum_operator
-from .nodes import EquationNode, SequenceNode, derived, widened
+from .nodes import EquationNode, SequenceNode, cached_at_input_precision, widened
 from .shortening import shortened
 from .terms import (
     NEAR_STEPS,
@@ -67,7 +67,7 @@ class _Termwise(SequenceNode):
     @abstractmethod
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]: ...
 
-    @derived
+    @cached_at_input_precision
     def definition(self) -> Definition:
         return self._combined()
 
@@ -165,7 +165,7 @@ class TermwiseProduct(_Termwise):
     def _combine(self, columns: list[list[Scalar]], domain: Domain) -> list[Scalar]:
         return as_values((a * b for a, b in zip(columns[0], columns[-1], strict=True)), domain)
 
-    @derived
+    @cached_at_input_precision
     def definition(self) -> Definition:
         """Two hypergeometric terms give order 1. But constant coefficients stay constant."""
         operands = [operand.definition for operand in self.operands]
@@ -174,7 +174,7 @@ class TermwiseProduct(_Termwise):
             return self._combined()
         return self.assemble(self.term_ratio, self.doubtful_ratios, self._from_operands)
 
-    @derived
+    @cached_at_input_precision
     def term_ratio(self) -> Coefficients | None:
         left, right = self.left.term_ratio, self.right.term_ratio
         return [left[0] * right[0], -(left[1] * right[1])] if left and right else None
@@ -246,7 +246,7 @@ class Accumulation(SequenceNode):
         self.operand, self.depth = operand, operand.depth + 1
         self.offset, self.domain, self.end = operand.offset, operand.domain, operand.end
 
-    @derived
+    @cached_at_input_precision
     def definition(self) -> Definition:
         """The operand's equation, at a(n) = s(n) - s(n-1)."""
         inner, zero = self.operand.definition, Polynomial()

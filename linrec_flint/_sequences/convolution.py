@@ -23,7 +23,7 @@ from .._base import (
 from .._engine import split_at
 from .._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
 from .._ore import ConvolutionFactor, constant_convolution_operator, convolution_operator
-from .nodes import BYTES_PER_TERM, SequenceNode, derived
+from .nodes import BYTES_PER_TERM, SequenceNode, cached_at_input_precision
 from .shortening import shortened
 from .terms import Definition, definition_terms
 
@@ -42,11 +42,11 @@ class Convolution(SequenceNode):
         self.end = self.offset + min(lengths) if lengths else None
         self.depth = 1 + max(left.depth, right.depth)
 
-    @derived
+    @cached_at_input_precision
     def definition(self) -> Definition:
         return shortened(self._equation(shorten=True))
 
-    @derived
+    @cached_at_input_precision
     def as_factor(self) -> Definition:
         return self._equation(shorten=False)
 

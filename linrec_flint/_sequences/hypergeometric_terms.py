@@ -29,8 +29,8 @@ def hypergeometric(a: Elements, b: Elements) -> Recurrence:
     values = {0: fmpq(1)}
     ends, poles = _zeros(upper, domain), _zeros(lower, domain)
     if ends and min(ends) <= min(ends + poles):
-        blurred = domain.is_ball or domain.is_modular  # so the equation gives no plain 0
-        values.update(dict.fromkeys([min(ends), *poles] if blurred else poles, fmpq(0)))
+        is_inexact = domain.is_ball or domain.is_modular  # so the equation gives no exact 0
+        values.update(dict.fromkeys([min(ends), *poles] if is_inexact else poles, fmpq(0)))
     with input_precision(domain.input_bits):
         numerator = math.prod((N + (x - 1) for x in upper), start=ONE)
         denominator = math.prod((N + (x - 1) for x in lower), start=N)

@@ -54,7 +54,7 @@ _Node = TypeVar("_Node", bound="SequenceNode")
 _T = TypeVar("_T")
 
 
-def derived(find: Callable[[_Node], _T]) -> "cached_property[_T]":
+def cached_at_input_precision(find: Callable[[_Node], _T]) -> "cached_property[_T]":
     """A property that is found once, and so with all the accuracy that input balls have."""
 
     @wraps(find)
@@ -83,7 +83,7 @@ class SequenceNode(ABC):
         """The definition as the user gave it, with its forcing, if there is one."""
         return self.definition
 
-    @derived
+    @cached_at_input_precision
     def term_ratio(self) -> Coefficients | None:
         """An operator of order 1, if the sequence is known to be a hypergeometric term."""
         return first_order_operator(self.stated) or first_order_operator(self.definition)
@@ -167,7 +167,7 @@ class EquationNode(SequenceNode):
         self._given = given
         self.offset, self.domain, self.end = given.offset, given.domain, given.end
 
-    @derived
+    @cached_at_input_precision
     def definition(self) -> Definition:
         """Constant coefficients remove the forcing, so that c0 gains no root."""
         given = self._given

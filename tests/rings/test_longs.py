@@ -17,7 +17,7 @@ from linrec_flint._rings import (
     Divisor,
     ball_matrix_product,
     ball_quotient,
-    joined,
+    interleaved,
     long_arithmetic,
 )
 from linrec_flint._rings.longs import arithmetic as arithmetic_module
@@ -50,7 +50,7 @@ def scalars(values):
 
 
 def batch_of(matrices):
-    return joined([Batch.of_matrix(entries_of(rows)) for rows in matrices])
+    return interleaved([Batch.of_matrix(entries_of(rows)) for rows in matrices])
 
 
 def entries_of(rows):

@@ -20,7 +20,7 @@ _ONE = fmpq_poly([1])
 _MOST_MONOMIALS = 400
 
 
-class Fraction:
+class RationalFunction:
     """A rational function in lowest terms, with a monic denominator."""
 
     __slots__ = ("bottom", "top")
@@ -31,21 +31,24 @@ class Fraction:
             top, bottom = top // common, bottom // common
         self.top, self.bottom = top, bottom
 
-    def __add__(self, other: "Fraction") -> "Fraction":
+    def __add__(self, other: "RationalFunction") -> "RationalFunction":
         if self.bottom == other.bottom:
-            return Fraction(self.top + other.top, self.bottom)
+            return RationalFunction(self.top + other.top, self.bottom)
         top = _product(self.top, other.bottom) + _product(other.top, self.bottom)
-        return Fraction(top, _product(self.bottom, other.bottom))
+        return RationalFunction(top, _product(self.bottom, other.bottom))
 
-    def __mul__(self, other: "Fraction") -> "Fraction":
-        return Fraction(_product(self.top, other.top), _product(self.bottom, other.bottom))
+    def __mul__(self, other: "RationalFunction") -> "RationalFunction":
+        return RationalFunction(_product(self.top, other.top), _product(self.bottom, other.bottom))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Fraction) and (self.top, self.bottom) == (other.top, other.bottom)
+        return isinstance(other, RationalFunction) and (self.top, self.bottom) == (
+            other.top,
+            other.bottom,
+        )
 
-    def derivative(self) -> "Fraction":
+    def derivative(self) -> "RationalFunction":
         top = self.top.derivative() * self.bottom - self.top * self.bottom.derivative()
-        return Fraction(top, self.bottom**2)
+        return RationalFunction(top, self.bottom**2)
 
 
 def _product(p: fmpq_poly, q: fmpq_poly) -> fmpq_poly:
@@ -76,8 +79,8 @@ Monomial = frozenset[tuple[Generator, int]]
 class Element:
     __slots__ = ("terms",)
 
-    def __init__(self, terms: Iterable[tuple[Monomial, Fraction]] = ()) -> None:
-        total: dict[Monomial, Fraction] = {}
+    def __init__(self, terms: Iterable[tuple[Monomial, RationalFunction]] = ()) -> None:
+        total: dict[Monomial, RationalFunction] = {}
         for monomial, c in terms:
             total[monomial] = total[monomial] + c if monomial in total else c
         self.terms = {monomial: c for monomial, c in total.items() if c.top}
@@ -87,11 +90,11 @@ class Element:
     def rational(
         cls, top: fmpq_poly | fmpz_poly | fmpq | int, bottom: fmpq_poly = _ONE
     ) -> "Element":
-        return cls([(frozenset(), Fraction(_ONE * top, bottom))])
+        return cls([(frozenset(), RationalFunction(_ONE * top, bottom))])
 
     @classmethod
     def of(cls, powers: Iterable[tuple[Generator, int]]) -> "Element":
-        return cls([(frozenset(powers), Fraction(_ONE))])
+        return cls([(frozenset(powers), RationalFunction(_ONE))])
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Element) and self.terms == other.terms
@@ -129,7 +132,7 @@ class Element:
             assert g.derivative is not None
             lower = frozenset([(g, -1)])
             partial = Element(
-                (_merged(monomial, lower), c * Fraction(_ONE * e))
+                (_merged(monomial, lower), c * RationalFunction(_ONE * e))
                 for monomial, c in self.terms.items()
                 if (e := dict(monomial).get(g))
             )
@@ -160,7 +163,7 @@ class Element:
         parts = zip(weights[lowest + 1 :], powers, strict=False)
         return sum((p * Element.rational(w, divisor) for w, p in parts), Element())
 
-    def into(self, coefficients: Sequence["Element"]) -> "Element":
+    def substituted_in(self, coefficients: Sequence["Element"]) -> "Element":
         """The value at this element of the polynomial with these coefficients."""
         return reduce(lambda total, c: total * self + c, reversed(coefficients), Element())
 
@@ -177,7 +180,7 @@ def _merged(u: Monomial, v: Monomial) -> Monomial:
 def relation(elements: Sequence[Element]) -> list[fmpz_poly]:
     """Polynomials w with the sum of w[i] elements[i] = 0, or none if there are none."""
     monomials = list(dict.fromkeys(m for element in elements for m in element.terms))
-    zero, columns, scales = Fraction(fmpq_poly()), [], []
+    zero, columns, scales = RationalFunction(fmpq_poly()), [], []
     for element in elements:
         entries = [element.terms.get(m, zero) for m in monomials]
         scale = reduce(lambda a, b: a * (b // a.gcd(b)), (c.bottom for c in entries), _ONE)

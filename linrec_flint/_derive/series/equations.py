@@ -180,7 +180,7 @@ class _Writer:
     def _at(at: int, point: Element, polynomial: fmpq_poly | fmpz_poly) -> Element:
         if not point.is_algebraic:
             raise not_holonomic(at, "this function of an argument that is not algebraic")
-        return point.into([Element.rational(c) for c in fmpq_poly(polynomial).coeffs()])
+        return point.substituted_in([Element.rational(c) for c in fmpq_poly(polynomial).coeffs()])
 
     def _root(self, tree: Expr, point: Element) -> Element:
         if (known := self._known(("root", tree.name), point)) is not None:
@@ -190,9 +190,11 @@ class _Writer:
         if len(lower) == 1:
             return lower[0] * top.inverse() * -1
         generator, y = self._new(("root", tree.name), point, degree=len(lower))
-        generator.reduced = y.into(lower) * top.inverse() * -1
-        in_y = y.into([c * i for i, c in enumerate(values)][1:])
-        generator.derivative = y.into([c.derivative() for c in values]) * in_y.inverse() * -1
+        generator.reduced = y.substituted_in(lower) * top.inverse() * -1
+        in_y = y.substituted_in([c * i for i, c in enumerate(values)][1:])
+        generator.derivative = (
+            y.substituted_in([c.derivative() for c in values]) * in_y.inverse() * -1
+        )
         return y
 
     def _power_series(self, tree: Expr) -> Element:

@@ -31,7 +31,7 @@ class Part(NamedTuple):
 
 
 class Modulus:
-    """It is searched only as far as someone asks, and never twice in one call."""
+    """A modulus is searched for primes only as far as someone asks, and never twice in one call."""
 
     def __init__(self, value: int) -> None:
         self.value = value

@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpz
 
 from ..._base import Array, report
-from ..._rings import Batch, Chain, Divisor, LongArithmetic, joined
+from ..._rings import Batch, Chain, Divisor, LongArithmetic, interleaved
 from ..trees import LEAF_BITS
 
 SCALED_WORDS = 300  # of a level's mean modulus; GMP divides by shorter ones
@@ -74,7 +74,7 @@ class PieceTree:
             both = arithmetic.remainders(states.at(np.arange(2 * states.nodes) // 2), moduli[level])
             right = arithmetic.product(steps[level].at(_LEFT), both.at(_RIGHT))
             right = arithmetic.remainders(right, moduli[level].at(_RIGHT))
-            states = joined([both.at(_LEFT), right])
+            states = interleaved([both.at(_LEFT), right])
             report(1 - level / plain / 3)
         last = arithmetic.product(steps[0].at(self._wanted), states.at(self._wanted))
         last = arithmetic.remainders(last, moduli[0].at(self._wanted))
@@ -119,7 +119,7 @@ class PieceTree:
             left = times(fractions, known, moduli[level].at(_RIGHT), own[_LEFT])
             right = times(fractions, known, moduli[level].at(_LEFT), inner)
             right = arithmetic.product(steps[level].at(_LEFT), right, (inner - own[_RIGHT], inner))
-            fractions = joined([left, right])
+            fractions = interleaved([left, right])
         window = places[0] - 1, 2 * places[0]
         near = arithmetic.product(fractions, moduli[0].diagonal(self._columns), window)
         rounded = [(near.integers(slot) + (1 << 63)) >> 64 for slot in range(near.slots)]

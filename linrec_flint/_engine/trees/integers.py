@@ -175,6 +175,7 @@ class _Block:
         self, size: int, entries: dict[tuple[int, int], fmpz_poly], denominator: fmpz_poly
     ) -> None:
         self.size, self.entries, self.denominator = size, entries, denominator
+        # An entry that equals the denominator, as in a series, spares evaluating that.
         self._twin = next((place for place, p in entries.items() if p == denominator), None)
 
     def at(self, first: fmpz) -> Ratio:

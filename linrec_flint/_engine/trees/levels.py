@@ -70,7 +70,7 @@ def integer_tree_seconds(size: int, steps: float, bits: float) -> float:
 
 
 def levelled_tree_seconds(size: int, steps: float, bits: float) -> float:
-    """The same on our transform. The lower levels' are shorter, by a fifth on average."""
+    """The same on our transform. Those of the lower levels take a fifth less time on average."""
     levels = math.log2(bits / _GMP_LEVELS_BITS + 2)
     each = 0.8 * _transforms(size) * transform_seconds(bits) + 10 * timings.ARRAY_CALL
     return steps * size**2 * timings.CHAINED_ENTRY + levels * each

@@ -18,13 +18,13 @@ _UNINTERRUPTED_BITS = 1 << 24  # one call into FLINT for more would hold up Ctrl
 _PRIMES_AT_ONCE = 1 << 14
 
 
-def working_bits(n: int, k: int) -> int:
+def largest_bits(n: int, k: int) -> int:
     """The length of the largest number that `plan_exact_binomials` forms."""
     return n if _SIEVE_RATIO * k > n else k * n.bit_length()
 
 
 def plan_exact_binomials(pairs: list[Pair]) -> Plan[list[Any]]:
-    sizes = [min(working_bits(*pair), 1 << 600) for pair in pairs]
+    sizes = [min(largest_bits(*pair), 1 << 600) for pair in pairs]
     seconds = timings.SIEVED_BIT * sum(bits * bits.bit_length() ** 2 for bits in sizes) / 10
     cost = Cost(
         seconds + len(pairs) * timings.SCALAR_STEP, _BYTES_PER_BIT * max(sizes) + sum(sizes) / 4

@@ -34,7 +34,7 @@ from ..._engine import (
 from ..._numbers import Domain, as_values, is_proved_prime, lowest_root, object_array
 from ..._rings import chinese_remainder, residue_ring
 from ..factoring import plan_search
-from .exact import Pair, plan_exact_binomials, working_bits
+from .exact import Pair, largest_bits, plan_exact_binomials
 
 _EXACT_BITS = 1 << 16  # an exact value this long takes less time than the engine's overhead
 _EXACT_BITS_EACH = 512  # the same, for the digits of each further pair
@@ -54,7 +54,7 @@ def _exactly(job: _Job) -> Plan[list[Any]] | None:
     if domain.is_modular:
         moduli = domain.modulus_for_each(len(pairs))
         budget = _EXACT_BITS + sum(m.bit_length() + _EXACT_BITS_EACH for m in moduli)
-        if current().method == "strassen" or sum(working_bits(*pair) for pair in pairs) > budget:
+        if current().method == "strassen" or sum(largest_bits(*pair) for pair in pairs) > budget:
             return None
     return plan_exact_binomials(pairs).then(lambda values: as_values(values, domain))
 

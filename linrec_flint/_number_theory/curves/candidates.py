@@ -40,7 +40,7 @@ def can_rule_out(genus: int, p: int) -> bool:
     return p > 16 * genus**2
 
 
-def completed(half: Sequence[int], p: int) -> fmpz_poly:
+def from_first_half(half: Sequence[int], p: int) -> fmpz_poly:
     """The L-polynomial with these a_0, ..., a_g, by its functional equation."""
     return fmpz_poly([*half, *(a * p**i for i, a in enumerate(half[-2::-1], 1))])
 
@@ -62,7 +62,7 @@ def sole_candidate(f: fmpz_poly, p: int, known: Sequence[int], modulus: int) -> 
     families = list(_families(residues, 2 * modulus, p, [1], []))
     left = None
     if sum(len(family.middles) for family in families) <= _LISTED:
-        left = [completed([*head, a], p) for head, middles in families for a in middles]
+        left = [from_first_half([*head, a], p) for head, middles in families for a in middles]
         if len(left) == 1:
             return left[0]
     rng = random.Random(p)
@@ -180,11 +180,11 @@ def _searched(families: list[_Family], multiples: Multiples, sign: int) -> list[
             report(j / reach / 2)
     found, giant, done = [], multiples[stride * (2 * reach + 1)], 0
     for head, middles in families:
-        point = multiples[int(completed([*head, middles[0]], group.p)(sign)) + stride * reach]
+        point = multiples[int(from_first_half([*head, middles[0]], group.p)(sign)) + stride * reach]
         for centre in range(reach, len(middles) + reach, 2 * reach + 1):
             if (distance := babies.get(group.key(point))) is not None:
                 places = {k for k in (centre - distance, centre + distance) if k < len(middles)}
-                found += [completed([*head, middles[k]], group.p) for k in sorted(places)]
+                found += [from_first_half([*head, middles[k]], group.p) for k in sorted(places)]
             point, done = group.add(point, giant), done + 1
             if done % _REPORTED == 0:
                 report(0.5 + done * reach / count)

@@ -25,15 +25,15 @@ from flint import fmpz_poly
 
 from ..._base import Array, Cost, Plan, as_positions, timings
 from ..._engine import IntegerMatrix, plan_prefixes, plan_sweep
-from .job import Job, character, off_the_roots
+from .job import Job, character, shifted_off_roots
 
 _CHUNK = 1 << 16  # entries of the matrices that are finished together
 _inverses = np.frompyfunc(lambda x, p: pow(x, -1, p), 2, 1)
 
 
 def plan_half_period(job: Job) -> Plan[list[list[list[int]]]]:
-    """For primes above 2 deg f that divide neither end of `off_the_roots`' polynomial."""
-    shift, f = off_the_roots(job)
+    """For primes above 2 deg f that divide neither end of `shifted_off_roots`' polynomial."""
+    shift, f = shifted_off_roots(job)
     size, primes, count = f.degree(), job.primes, len(job.primes)
     steps, lengths = _steps(f // f.content()).shifted(size), [p // 2 - size for p in primes]
     if count == 1:

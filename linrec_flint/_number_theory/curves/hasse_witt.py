@@ -16,7 +16,7 @@ from ..._base import (
 from ..._coefficients import Factor, plan_coefficients
 from ..._numbers import Domain, Polynomial
 from .half_period import plan_half_period
-from .job import Job, for_each_prime, off_the_roots, split_primes
+from .job import Job, for_each_prime, shifted_off_roots, split_primes
 
 Matrix = list[list[int]]
 
@@ -38,7 +38,7 @@ def _is_small(job: Job, p: int) -> bool:
 def _by_half_period(job: Job) -> Plan[list[Matrix]] | None:
     if all(_is_small(job, p) for p in job.primes):
         return None
-    _, moved = off_the_roots(job)
+    _, moved = shifted_off_roots(job)
     # The recurrence divides by the first coefficient, and its order drops with the last.
     ends = int(moved[0] * moved[moved.degree()])
     return split_primes(

@@ -74,7 +74,7 @@ def character(x: Any, p: int) -> int:
     return (pow(int(x), p // 2, p) + 1) % p - 1
 
 
-def off_the_roots(job: Job) -> tuple[int, fmpz_poly]:
+def shifted_off_roots(job: Job) -> tuple[int, fmpz_poly]:
     """(a, f(x + a)) for a small a with f(a) != 0, as the recurrence of a power divides by that.
 
     If the job has one prime, it must be above the degree, and f(a) is a unit.

@@ -16,7 +16,7 @@ from ..._base import (
     ready,
     timings,
 )
-from .candidates import can_rule_out, completed, search_cost, sole_candidate
+from .candidates import can_rule_out, from_first_half, search_cost, sole_candidate
 from .hasse_witt import Matrix, plan_hasse_witt
 from .job import Job, for_each_prime, split_primes
 from .trace_formula import plan_power_sums
@@ -48,7 +48,7 @@ def _from_power_sums(job: Job) -> Plan[list[fmpz_poly]]:
 
     def polynomial(residues: list[int]) -> list[fmpz_poly]:
         sums = [s - modulus if 2 * s > modulus else s for s in residues]
-        return [completed(_coefficients_from_sums(sums, lambda total, r: total // r), p)]
+        return [from_first_half(_coefficients_from_sums(sums, lambda total, r: total // r), p)]
 
     plan = plan_power_sums(job, precision)
     return plan.then(polynomial).named(f"the L-polynomial from {plan.name}")

@@ -30,7 +30,7 @@ from ..._base import (
 from ..._coefficients import Factor, plan_coefficients
 from ..._engine import IntegerMatrix, plan_interval_products
 from ..._numbers import Domain, Polynomial, residue
-from .job import Job, character, off_the_roots
+from .job import Job, character, shifted_off_roots
 
 _ENTRY_BYTES = 200  # of an entry of A_l, with its index
 
@@ -41,7 +41,7 @@ def plan_power_sums(job: Job, precision: int) -> Plan[list[int]]:
     lowest = -(-precision // (p // 2)) | 1  # the least odd power of z that J may have
     size = _Power(job.f, p, precision, lowest + 2 * precision - 2).size
     check_limits(f"the zeta function of a curve of genus {job.genus}", 0, _ENTRY_BYTES * size**2)
-    f = off_the_roots(job)[1] if p > job.f.degree() else job.f
+    f = shifted_off_roots(job)[1] if p > job.f.degree() else job.f
     weights = _rounding(lowest, precision)
     plans = [_plan_traces(_Power(f, p, precision, multiple), job.genus) for multiple in weights]
     # x = 0, and the points at infinity beyond one

@@ -13,7 +13,7 @@ from .arithmetic import (
     transform_seconds,
 )
 from .balls import ball_matrix_product, ball_quotient
-from .batches import Batch, joined
+from .batches import Batch, interleaved
 from .binding import MAX_MATRIX_SIZE, has_long_arithmetic
 from .chains import Chain
 from .division import Divisor
@@ -28,7 +28,7 @@ __all__ = [
     "ball_matrix_product",
     "ball_quotient",
     "has_long_arithmetic",
-    "joined",
+    "interleaved",
     "long_arithmetic",
     "long_factorial",
     "long_factorial_cost",

@@ -137,7 +137,7 @@ def packed_spans(lengths: Array) -> Array:
     return spans
 
 
-def joined(batches: Sequence[Batch]) -> Batch:
+def interleaved(batches: Sequence[Batch]) -> Batch:
     """The nodes of the batches in turn: the first of each, then the second of each, and so on."""
     slots_of = [dict(batch.layout) for batch in batches]
     keys = {
