@@ -1,8 +1,9 @@
 """Linear operators with polynomial coefficients, apart from any initial values.
 
-`Operator` is their algebra, in the shift and in d/dx. On it stand the equations of sums, products
-and convolutions, the linear algebra of guessing and of creative telescoping, and the reduction of
-an equation to the least order that one solution needs.
+`operators` is their algebra, in the shift and in d/dx. `combining` finds the equations of sums and
+products, and `cauchy` those of convolutions. `eventual` tracks the index from which one holds.
+`ansatz` is the linear algebra of guessing, and `telescoping` that of creative telescoping.
+`reduction` lowers an equation to the least order that one solution needs.
 """
 
 from .ansatz import (

@@ -1,4 +1,8 @@
-"""Orthogonal polynomials: `families` is the table of recurrences, and `values` runs one."""
+"""Orthogonal polynomials: `families` is the table of recurrences, and `values` runs one.
+
+`shortcuts`, `expansions` and `powers` are quicker routes for some arguments. `degenerate` takes
+Jacobi's parameters where the recurrence divides by 0.
+"""
 
 from .calls import (
     bessel_polynomial,

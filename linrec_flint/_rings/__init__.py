@@ -1,7 +1,9 @@
 """Vectors of ring elements: add, multiply, reduce to a product, convolve.
 
-`base` is the interface, `backends` picks an implementation for a modulus, and `rates` and `sizes`
-say what the operations cost. All calls into FLINT's C routines are in `libflint`.
+`base` is the interface, `backends` picks `native` or `portable` for a modulus, and `elements` picks
+the ring for a domain. `rates` and `sizes` say what the operations cost. `rounding` raises the
+precision of balls until floats or digits are settled. `libflint` binds all of FLINT's C routines
+that we call, and `interruptible` runs the long ones so that Ctrl-C is heard.
 """
 
 from .._numbers import working_precision

@@ -1,7 +1,7 @@
 """`Recurrence`: the sequence that an equation defines, and operations on such sequences.
 
-A `Recurrence` wraps a tree of `nodes`. `formulas` makes its leaves, `terms` runs them on the
-engine, and `analytic` sums whole series.
+A `Recurrence` wraps a tree of `nodes`. `formulas` and `guessing` make its leaves, and `closure` and
+`convolution` its operations. `terms` runs it on the engine, and `analytic` sums its whole series.
 """
 
 from .guessing import equation_over_integers, guess

@@ -1,4 +1,7 @@
-"""Numbers, polynomials, equations and term files, read from text without `eval`.
+"""Numbers, polynomials, equations, formulas and term files, read from text without `eval`.
+
+A `source` is cut into `tokens`, which `grammar` parses into `nodes`, and `evaluate` expands those.
+`expressions`, `recurrences` and `odes` are the readers on top of that, and `printing` writes back.
 
 Each reader compiles its patterns when it is imported, so it is imported when it is first used.
 `__init__.pyi` lists the same names for type checkers.

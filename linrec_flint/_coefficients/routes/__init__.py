@@ -1,4 +1,7 @@
-"""The ways to a coefficient of a product of powers, one in each file."""
+"""The ways to a coefficient of a product of powers.
+
+Each file has one kind of way, except `windows`, which `digits` and `numerator` share.
+"""
 
 from .digits import plan_by_digits
 from .numerator import low_powers, nilpotent_head

@@ -1,7 +1,9 @@
 """Products of an integer matrix mod any m, or mod a modulus for each index.
 
-`prefixes` lists the routes for one modulus, and `sweeps` those for many. `Modulus` keeps what is
-known of a modulus, and `divisors` searches it for small primes.
+`prefixes` lists the routes for one modulus, of which `by_parts` is the general one. `sweeps`
+chooses for many moduli: `accumulating` is its remainder tree, which `by_levels`, `piece_tree` and
+`pipeline` run on our transform. `lifting` divides by non-units. `Modulus` keeps what is known of a
+modulus, and `divisors` searches it for small primes.
 """
 
 from .by_parts import plan_interval_products

@@ -1,6 +1,7 @@
-"""Our number-theoretic transform, the vector kernels that FLINT's wheel lacks.
+"""Our number-theoretic transform: the vector kernels that python-flint's x86-64 wheels lack.
 
-The C extension is optional. csrc/ntt.h is the guide to its sources.
+The C extension is optional, and csrc/ntt.h is the guide to its sources. `transforms` drives its
+convolutions, `pointwise` its arithmetic mod one word, and `long_kernels` its long integers.
 """
 
 from .long_kernels import GMP_ROUTINES, MAX_TERMS, long_kernels

@@ -1,4 +1,4 @@
-"""Definitions of sequences, from typed recurrences, coefficients and differential equations."""
+"""Definitions of sequences, from recurrences, formulas, coefficients or differential equations."""
 
 from .ode import ode_definition
 from .reading import (

@@ -1,4 +1,8 @@
-"""The definition of a sequence, and plans for its terms and partial sums at any indices."""
+"""The `definition` of a sequence, and plans for its terms and partial sums.
+
+`any_index` is the way in. `walk` passes from one run of given terms to the next, and `stepping`
+lists the routes for a stretch between them.
+"""
 
 from .any_index import definition_sums, definition_terms, sums_from
 from .definition import Definition, checked, define, require
