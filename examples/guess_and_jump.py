@@ -14,6 +14,7 @@ def motzkin_paths(length):
 
 terms = [motzkin_paths(length) for length in range(20)]
 motzkin = lf.guess(terms)
+assert motzkin is not None
 print("from", terms[:8], "and twelve more:", motzkin)
 assert motzkin[200] == motzkin_paths(200)
 
