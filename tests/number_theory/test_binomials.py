@@ -10,6 +10,7 @@ from sympy.ntheory.residue_ntheory import binomial_mod
 
 import linrec_flint as lf
 from linrec_flint._number_theory.binomials import exact as exact_binomials
+from linrec_flint._number_theory.binomials import residues
 
 
 def oracle(n, k):
@@ -88,6 +89,15 @@ def test_congruences_at_large_primes():
     p = 2**127 - 1
     assert lf.binomial(p - 1, 10**30 + 1, mod=p) == p - 1
     assert lf.binomial(5 * p + 7, 2 * p + 3, mod=p) == 10 * 35
+
+
+def test_a_sweep_near_and_far_from_the_middle(prefer, backend):
+    runs = prefer(residues, residues._by_sweep)
+    cases = [(2 * p + gap, p - 1, p**4) for p in primerange(300) for gap in (-2, -1, 2, 3, 40)]
+    cases += [(2 * k + k % 7, k, m) for k in range(40) for m in (1, 12, 2**70)]
+    n, k, mod = zip(*cases, strict=True)
+    assert lf.binomial(n, k, mod=mod) == [math.comb(a, b) % m for a, b, m in cases]
+    assert runs
 
 
 def test_lists():

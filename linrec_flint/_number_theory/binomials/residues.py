@@ -1,6 +1,7 @@
 """Binomial coefficients mod any m, from those mod its prime powers."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +39,7 @@ from .exact import Pair, largest_bits, plan_exact_binomials
 
 _EXACT_BITS = 1 << 16  # an exact value this long takes less time than the engine's overhead
 _EXACT_BITS_EACH = 512  # the same, for the digits of each further pair
+_NEAR_MIDDLE = 4  # factors that take less time than one more index in a sweep
 
 
 class _Job(NamedTuple):
@@ -53,8 +55,9 @@ def _exactly(job: _Job) -> Plan[list[Any]] | None:
     pairs, domain = job
     if domain.is_modular:
         moduli = domain.modulus_for_each(len(pairs))
-        budget = _EXACT_BITS + sum(m.bit_length() + _EXACT_BITS_EACH for m in moduli)
-        if current().method == "strassen" or sum(largest_bits(*pair) for pair in pairs) > budget:
+        budget = _EXACT_BITS + sum(map(int.bit_length, moduli)) + _EXACT_BITS_EACH * len(pairs)
+        totals = accumulate(largest_bits(*pair) for pair in pairs)
+        if current().method == "strassen" or any(total > budget for total in totals):
             return None
     return plan_exact_binomials(pairs).then(lambda values: as_values(values, domain))
 
@@ -76,13 +79,26 @@ def _by_sweep(job: _Job) -> Plan[list[Any]] | None:
     if (moduli := domain.moduli) is None or max(pairs)[0] >> 48:
         return None
 
+    tops, bottoms = np.array(pairs).T
+
     def above(places: list[int], working: list[int]) -> Plan[Array]:
-        return plan_sweep(FACTORIAL, [pairs[i][0] for i in places], working).then(lambda x: x[0])
+        return plan_sweep(FACTORIAL, tops[places], working).then(lambda x: x[0])
 
     def below(places: list[int], working: list[int]) -> Plan[Array]:
-        indices = [pairs[i][1] for i in places] + [pairs[i][0] - pairs[i][1] for i in places]
-        plan = plan_sweep(FACTORIAL, indices, 2 * working)
-        return plan.then(lambda x: x[0, 0, : len(places)] * x[0, 0, len(places) :])
+        """Near the middle of a row, (n-k)! is k! times a few more factors."""
+        k, rest = bottoms[places], tops[places] - bottoms[places]
+        far = np.flatnonzero(rest - k > _NEAR_MIDDLE)
+
+        def multiplied(products: Array) -> Array:
+            first, second = products[0, 0, : len(k)], products[0, 0, : len(k)].copy()
+            for step in range(1, _NEAR_MIDDLE + 1):
+                longer = k + step <= rest
+                second[longer] *= (k[longer] + step).astype(object)
+            second[far] = products[0, 0, len(k) :]
+            return np.multiply(first, second)
+
+        indices = np.concatenate([k, rest[far]])
+        return plan_sweep(FACTORIAL, indices, working + [working[i] for i in far]).then(multiplied)
 
     def alone(places: list[int]) -> Plan[Array]:
         plan = _for_each_modulus(
