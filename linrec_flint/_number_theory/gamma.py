@@ -2,26 +2,37 @@
 
 from __future__ import annotations
 
+from functools import partial
+
+import numpy as np
 from flint import fmpq
 
 from .._base import (
+    ANY_METHOD,
     Array,
     Cost,
     InputError,
     Plan,
+    Route,
     UndefinedError,
     as_positions,
     brief,
     call_lists,
+    choose,
     planned,
     ready,
     timings,
+    together,
 )
-from .._engine import for_each_modulus
+from .._engine import for_each_modulus, scattered
 from .._inputs import Reader, is_iterable, read_list
 from .._numbers import Domain, lowest_root, passes_as_prime, residue
 from .._types import Elements, Integer, Integers, RealNumber
 from .binomials import plan_unit_products
+from .gamma_sweep import Entry, plan_gamma_sweep
+
+_PLANS_PER_PRIME = 4  # the products of units for one modulus take so many plans
+_LEAST_SWEPT = 4  # moduli for each distinct x
 
 
 @planned
@@ -29,7 +40,8 @@ def padic_gamma(x: RealNumber | Elements, *, mod: Integer | Integers) -> Plan[in
     """Morita's gamma function mod a prime power p^e, at a rational with no p in its denominator.
 
     At an integer n >= 1, it is (-1)^n times the product of the numbers below n that are prime to
-    p. It costs about sqrt(p) operations, times a power of e. A list of x shares that work.
+    p. It costs about sqrt(p) operations, times a power of e. A list of x shares that work, and
+    one x at all primes up to B takes time quasi-linear in B.
 
     >>> from fractions import Fraction
     >>> padic_gamma(range(-2, 7), mod=25)
@@ -48,15 +60,28 @@ def padic_gamma(x: RealNumber | Elements, *, mod: Integer | Integers) -> Plan[in
     domain = reader.domain(mod, None, len(points) if is_list else None)
     if domain.moduli is None:
         return _plan_values(points, domain).then(lambda values: values if is_list else values[0])
-    for modulus in set(domain.moduli):
-        _prime_power(modulus)
+    powers = {modulus: _prime_power(modulus) for modulus in set(domain.moduli)}
+    entries = [Entry(x, *powers[m]) for x, m in zip(points, domain.moduli, strict=True)]
+    return choose(ROUTES, entries) if entries else ready([])
 
+
+def _by_modulus(entries: list[Entry]) -> Plan[list[int]]:
     def plan_group(places: Array, single: Domain) -> Plan[list[int]]:
-        return _plan_values([points[i] for i in places], single)
+        return _plan_values([entries[i].x for i in places], single)
 
-    if not points:
-        return ready([])
-    return for_each_modulus(as_positions(domain.moduli), domain, plan_group).then(list)
+    moduli = tuple(p**exponent for _, p, exponent in entries)
+    plan = for_each_modulus(as_positions(moduli), Domain("int", moduli=moduli), plan_group)
+    return plan.then(list, Cost(len(set(moduli)) * _PLANS_PER_PRIME * timings.PLANNING))
+
+
+def _by_sweep(entries: list[Entry]) -> Plan[list[int]] | None:
+    suits = np.array([entry.suits_a_sweep for entry in entries])
+    groups = [np.flatnonzero(suits), np.flatnonzero(~suits)]
+    swept, others = ([entries[i] for i in places] for places in groups)
+    if not swept or len({entry.x for entry in swept}) * _LEAST_SWEPT > len(swept):
+        return None
+    plans = [plan_gamma_sweep(swept), _by_modulus(others) if others else ready([])]
+    return together(plans).then(partial(scattered, len(entries), groups))
 
 
 def _prime_power(modulus: int) -> tuple[int, int]:
@@ -98,3 +123,6 @@ def _plan_values(points: list[fmpq], domain: Domain) -> Plan[list[int]]:
     cost = Cost(len(points) * (4 + min(exponent, p)) * timings.SCALAR_STEP)
     plan = plan_unit_products(ends, p, exponent).then(values, cost)
     return plan.named(f"the {brief(p)}-adic gamma function from {plan.name}")
+
+
+ROUTES = (Route(_by_modulus, ANY_METHOD), Route(_by_sweep, ANY_METHOD))

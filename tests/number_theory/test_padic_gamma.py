@@ -7,6 +7,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import linrec_flint as lf
+from linrec_flint._number_theory import gamma
 
 
 def by_definition(x, p, exponent):
@@ -58,6 +59,47 @@ def test_a_small_integer_is_quick_for_any_prime():
 def test_a_modulus_for_each():
     assert lf.padic_gamma([4, 4, 9, 7], mod=[9, 25, 9, 1]) == [2, 6, by_definition(9, 3, 2), 0]
     assert lf.padic_gamma([], mod=[]) == lf.padic_gamma(iter([]), mod=9) == []
+
+
+def by_blocks(x, p, exponent):
+    """From the product of each p - 1 units as a polynomial, so that high powers of p are quick."""
+    m, x = p**exponent, Fraction(x)
+    n = x.numerator * pow(x.denominator, -1, m * p) % (m * p) + m * p
+    ring = flint.fmpz_mod_poly_ctx(m)
+    block, value, start = math.prod(ring([j, 1]) for j in range(1, p)), 1, 0
+    blocks = [block]  # the product of the units in (X, X + p^k], for X a multiple of p^k
+    for k in range(1, exponent + 1):
+        shifts = [blocks[-1].compose(ring([j * p**k, 1])) for j in range(p)]
+        blocks.append(ring([1]))
+        for shifted in shifts:
+            blocks[-1] = blocks[-1].mul_low(shifted, exponent)
+    for k in reversed(range(1, exponent + 1)):
+        while start + p**k < n:
+            value, start = value * blocks[k - 1](start), start + p**k
+    return int((-1) ** (n % 2) * value * math.prod(j for j in range(start + 1, n) if j % p)) % m
+
+
+@pytest.mark.parametrize("exponent", range(1, 8))
+def test_a_sweep_over_primes(exponent, backend, prefer):
+    runs = prefer(gamma, gamma._by_sweep)
+    primes = [2, 5, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43]
+    pairs = [(x, p) for x in (Fraction(1, 3), Fraction(-200, 7), 0, 58) for p in primes]
+    points, moduli = [x for x, _ in pairs], [p**exponent for _, p in pairs]
+    assert lf.padic_gamma(points, mod=moduli) == [by_blocks(*pair, exponent) for pair in pairs]
+    assert runs
+
+
+def test_a_sweep_is_chosen_and_keeps_its_defined_values():
+    primes = [p for p in range(2, 3000) if flint.fmpz(p).is_prime()]
+    halves, moduli = [Fraction(1, 2)] * len(primes), [p**3 for p in primes]
+    assert "sweep" in lf.estimate(lf.padic_gamma, halves[1:], mod=moduli[1:]).route
+    with pytest.raises(lf.UndefinedError, match="2-adic") as caught:
+        lf.padic_gamma(halves, mod=moduli)
+    first, *values = caught.value.values
+    assert first is None
+    assert all(
+        (g * g + (-1) ** (p // 2)) % p**3 == 0 for g, p in zip(values, primes[1:], strict=True)
+    )
 
 
 def test_a_list_keeps_its_defined_values():
