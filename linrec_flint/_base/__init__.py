@@ -38,6 +38,7 @@ from .positions import (
     in_rows,
     negated,
     quotients_and_remainders,
+    run_starts,
     shifted_by,
 )
 from .progress import abandonable, portion, portions, report
@@ -89,6 +90,7 @@ __all__ = [
     "ready",
     "report",
     "run_on_executor",
+    "run_starts",
     "shifted_by",
     "thread_exit_hooks",
     "thread_pool",

@@ -64,6 +64,11 @@ def distinct(values: Positions) -> tuple[Positions, Array | slice]:
     return rising, selection
 
 
+def run_starts(values: Array) -> Array:
+    """Where each run of equal values starts, and where the last one ends."""
+    return np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1], [True]]))
+
+
 def quotients_and_remainders(values: Array, divisor: int) -> tuple[Array, Array]:
     """`divmod` of each value, for a divisor of any size."""
     if divisor >= _SMALL:

@@ -24,6 +24,7 @@ from ..._base import (
     portion,
     portions,
     quotients_and_remainders,
+    run_starts,
     shifted_by,
     timings,
 )
@@ -193,7 +194,7 @@ def _by_blocks(algebra: QuotientRing, table: Array, indices: Positions, size: fl
     ring, k = algebra.ring, algebra.order
     width = len(table) - k + 1
     blocks, offsets = quotients_and_remainders(as_positions(indices), width)
-    edges = np.flatnonzero(np.concatenate([[True], blocks[1:] != blocks[:-1], [True]]))
+    edges = run_starts(blocks)
     base, terms = algebra.power(width), ring.empty(len(indices))
     room = current().max_memory / WORKING_COPIES
     batch = max(1, int(min(room, max(_BATCH_BYTES, 64 * k * size)) / (k * size)))

@@ -16,6 +16,7 @@ from ..._base import (
     options,
     portions,
     run_on_executor,
+    run_starts,
     timings,
     together,
     worker_count,
@@ -145,7 +146,7 @@ def _classes(indices: Array, moduli: Array) -> list[_SizeClass]:
     if not len(places):
         return []
     values = values[places]
-    starts = _run_starts(values)
+    starts = run_starts(values)
     counts = np.diff(starts)
     tops = np.repeat(np.maximum.reduceat(indices[places], starts[:-1]), counts)
     bits = bit_lengths(values)
@@ -153,16 +154,9 @@ def _classes(indices: Array, moduli: Array) -> list[_SizeClass]:
     order = np.lexsort(sizes)  # it is stable, so the places of one modulus stay together
     cuts = np.flatnonzero(np.diff(sizes[:, order]).any(0)) + 1
     return [
-        _SizeClass(
-            places[own], _run_starts(values[own]), int(tops[own].max()), int(bits[own].sum())
-        )
+        _SizeClass(places[own], run_starts(values[own]), int(tops[own].max()), int(bits[own].sum()))
         for own in np.split(order, cuts)
     ]
-
-
-def _run_starts(values: Array) -> Array:
-    """Where each run of equal values starts, and where the last one ends."""
-    return np.flatnonzero(np.concatenate([[True], values[1:] != values[:-1], [True]]))
 
 
 def _typical_cost(
