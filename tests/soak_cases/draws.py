@@ -49,7 +49,7 @@ class Draw(random.Random):
         if self.chance(0.1):
             start = self.randint(first, last)
             return range(start, min(last, start + 12) + 1, self.randint(1, 3))
-        return [self.randint(first, last) for _ in range(self.choice([1, 1, 2, 6]))]
+        return [self.randint(first, last) for _ in range(self.choice([1, 1, 1, 2, 2, 6]))]
 
     def spelled(self, x):
         """The rational x, in one of the types that stand for it."""

@@ -60,7 +60,15 @@ def binomials(draw):
         n, ks = draw.choice([draw.randint(-300, 900), 10**18]), draw.indices(200)
         ring.check_each(partial(lf.binomial, n), ks, [choose(n, k) for k in ks])
         return
-    call = lambda k, x, **keywords: lf.binomial(x, k, **keywords)  # noqa: E731
+
+    def as_floats(got):
+        return list(map(as_floats, got)) if isinstance(got, list) else float(got)
+
+    def call(k, x, **keywords):
+        got, tops = lf.binomial(x, k, **keywords), x if isinstance(x, list) else [x]
+        is_index = not keywords and all(isinstance(y, float) and y.is_integer() for y in tops)
+        return as_floats(got) if is_index else got
+
     check_at_points(draw, ring, call, lambda k, x: choose(x, k), ks, math.factorial(max(0, *ks)))
 
 

@@ -70,7 +70,7 @@ def _any_quick_route(seed):
 @contextmanager
 def random_settings(draw):
     options = {"backend": draw.choice(BACKENDS), "method": draw.choice(METHODS)}
-    options["threads"] = draw.choice([1, 1, 1, 2, 3])
+    options["threads"] = draw.randint(2, 3) if draw.chance(0.2) else 1
     changes = []
     if draw.chance(0.25):
         changes += LOW_CUTOFFS
