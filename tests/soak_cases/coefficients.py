@@ -15,6 +15,8 @@ from .rings import RATIONAL, any_ring
 def random_power(draw, ring):
     """A base, its exponent, and what its coefficients may be divided by."""
     p = ring.elements(draw.randint(1, 4 if ring.is_rational else 3))
+    if not p[0] and getattr(ring, "radius", 0):  # a forced method would refuse such a ball
+        p[0] += 1
     if draw.chance(0.15):
         return [1, *p[1:]], Fraction(draw.randint(-5, 5), draw.randint(2, 3)), 6
     if draw.chance(0.15):  # sparse
@@ -67,6 +69,7 @@ def rational_bases(draw):
 def leading(draw):
     ring = any_ring(draw)
     p = [*ring.elements(draw.randint(0, 3)), draw.randint(1, 6)]
+    p[-1] += ring.is_zero(p[-1])
     m = draw.randint(0, 12 if ring.is_rational else 5)
     count = draw.randint(1, min(ring.longest, m * (len(p) - 1) + 1))
     ring.check(partial(lf.leading_coefficients, ring.given(p), m, count), power(p[::-1], m, count))

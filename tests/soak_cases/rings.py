@@ -38,6 +38,9 @@ class Ring:
         """What `matches` takes, or None if x has no value here."""
         return x
 
+    def is_zero(self, x):
+        return not x
+
     def may_refuse(self, divisors):
         return False
 
@@ -191,6 +194,9 @@ class Residues(Ring):
 
     def expected(self, x):
         return residue(x, self.modulus)
+
+    def is_zero(self, x):
+        return _residues(x, self.modulus) == ()
 
     def may_refuse(self, divisors):
         return math.gcd(int(divisors), self.modulus) > 1

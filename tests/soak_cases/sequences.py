@@ -109,7 +109,7 @@ def partial_sums(draw):
     r, exact, divisors = random_sequence(draw, own, max(ns) + 1, most=2, offset=offset)
 
     def definition(n, x):
-        return value_at([0] * offset + exact[: n - offset], x)
+        return value_at([0] * offset + exact[: n - offset], 0 if ring.is_zero(x) else x)
 
     check_at_points(draw, ring, r.partial_sum, definition, ns, divisors)
 

@@ -30,6 +30,14 @@ def check(ball, value, digits):
     assert holds(ball, parts, digits, slack), f"{ball} is not {value} to {digits} digits"
 
 
+def pfq(tops, bottoms, x):
+    a, b = ([(y.numerator, y.denominator) for y in part] for part in (tops, bottoms))
+    try:
+        return mp.hyper(a, b, x, maxprec=2000)
+    except ValueError:  # how mpmath meets an exact 0
+        return mp.hyper(a, b, x, zeroprec=1000)
+
+
 def positive(draw):
     return Fraction(draw.randint(1, 9), draw.randint(1, 4))
 
@@ -47,9 +55,8 @@ def hypergeometric_sums(draw):
     ]
     r = lf.hypergeometric(tops, bottoms)
     balls = r.series_sum(xs, digits=digits) if xs[1:] else [r.series_sum(xs[0], digits=digits)]
-    a, b = ([(x.numerator, x.denominator) for x in part] for part in (tops, bottoms))
     for ball, x in zip(balls, xs, strict=True):
-        check(ball, mp.hyper(a, b, x, zeroprec=400), digits)
+        check(ball, pfq(tops, bottoms, x), digits)
 
 
 @case(4, "series_sum generating_function")
@@ -89,7 +96,7 @@ def off_the_axis(draw):
 def continuations(draw):
     a, b, c, digits = draw.fraction(), positive(draw), positive(draw), draw.randint(1, 20)
     x = draw.choice([off_the_axis(draw), -draw.randint(1, 40) / 4, -1000, 0.96875])
-    value = mp.hyp2f1(*((y.numerator, y.denominator) for y in (a, b, c)), x, zeroprec=400)
+    value = pfq([a, b], [c], x)
     check(lf.hypergeometric([a, b], [c]).generating_function(x, digits=digits), value, digits)
 
 
