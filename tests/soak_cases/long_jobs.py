@@ -7,12 +7,14 @@ from functools import partial
 from oracles import MODULI, interval_product, multiply, value_at
 
 import linrec_flint as lf
+from linrec_flint._number_theory.binomials import residues
 
 from .cases import case
-from .draws import PRIMES
-from .exact import primes_below, times
+from .draws import PRIMES, text
+from .exact import divide, primes_below, reciprocal, times
+from .orthogonal import FAMILIES
 from .products import matrix_at, running_products
-from .rings import Rationals, Reduced, check_sweep
+from .rings import RATIONAL, Rationals, Reduced, any_ring, check_sweep
 from .sequences import unrolled
 from .settings import BACKENDS, LOW_CUTOFFS, LOW_TRANSFORM_CUTOFFS, replaced
 
@@ -152,6 +154,72 @@ def past_a_prime(draw):
         common = math.lcm(*range(1, max(ns) + 1))
         exact = [Fraction(sum(common // k for k in range(1, n + 1)), common) for n in ns]
     Reduced(draw, m).check_each(r.term, ns, exact)
+
+
+@case(4)
+def orthogonal_past_a_prime(draw):
+    name, n = draw.choice(list(FAMILIES)), draw.randint(30, 120)
+    count, definition = FAMILIES[name]
+    arguments = [*(draw.randint(1, 9) for _ in range(count)), draw.randint(-9, 9)]
+    ring = Reduced(draw, draw.choice(PRIMES[:6]) ** draw.randint(1, 3))
+    ring.check(partial(getattr(lf, name), n, *arguments), definition(n, *arguments))
+
+
+@case(6)
+def long_binomials(draw):
+    tops = [draw.randint(0, 6000) for _ in range(draw.choice([1, 1, 4]))]
+    ks = [draw.randint(0, top) for top in tops]
+    exact = list(map(math.comb, tops, ks))
+    moduli = [draw.modulus() for _ in ks]
+    with replaced([(residues, "ROUTES", residues.ROUTES[1:])]):  # all but the exact value
+        check_sweep(partial(lf.binomial, tops), ks, exact, draw.choice([moduli, moduli[0]]))
+
+
+@case(5)
+def trinomials(draw):
+    """By the multinomial theorem."""
+    (a, b, c), m = (draw.randint(1, 4) for _ in range(3)), draw.randint(0, 300)
+    low, high = draw.randint(1, 4), draw.randint(5, 60)
+    n = draw.randint(0, m * high)
+    pairs = [((n - j * high) // low, j) for j in range(n // high + 1) if (n - j * high) % low == 0]
+    exact = sum(
+        math.comb(m, j) * math.comb(m - j, i) * a ** (m - i - j) * (-b) ** i * c**j
+        for i, j in pairs
+        if i + j <= m
+    )
+    base = f"{a} - {b}x^{low} + {c}x^{high}"
+    with far_steps():
+        any_ring(draw, RATIONAL).check(partial(lf.power_coefficient, base, m, n), exact)
+
+
+@case(4)
+def far_coefficients_of_quotients(draw):
+    q, p = [1, *draw.integers(draw.randint(0, 3)), draw.randint(1, 4)], draw.integers(3)
+    order, n, m = len(q) - 1, draw.getrandbits(draw.choice([12, 60])), draw.modulus()
+    later = times(p, reciprocal(q, 3 + order), 3 + order)[3:]  # these obey the recurrence of q
+    weights = power_of_x(n, [-c for c in q[1:]], m)
+    with far_steps():
+        got = lf.product_coefficient([(p, 1), (q, -1)], n + 3, mod=m)
+    assert got == sum(c * x for c, x in zip(weights, later, strict=False)) % m
+
+
+@case(4)
+def telescoping_products(draw):
+    a, b, slope, n = (
+        draw.randint(1, 9),
+        draw.randint(1, 9),
+        draw.randint(1, 2),
+        draw.randint(5000, 20000),
+    )
+
+    def ends(k):
+        """The product of f(i + k)/f(i) over i from 1 to n, where f(i) = slope i + 1."""
+        return math.prod(Fraction(slope * (n + i) + 1, slope * i + 1) for i in range(1, k + 1))
+
+    entry = f"{text([slope * a + 1, slope])}/{text([slope * b + 1, slope])}"
+    with far_steps():
+        call = partial(lf.matrix_factorial, [[entry]], n)
+        any_ring(draw, RATIONAL).check(call, [[divide(ends(a), ends(b))]])
 
 
 @case(15)

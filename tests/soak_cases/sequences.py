@@ -3,6 +3,7 @@
 import math
 import pickle
 from fractions import Fraction
+from functools import partial
 from itertools import accumulate, islice
 
 from flint import nmod
@@ -12,9 +13,9 @@ import linrec_flint as lf
 
 from .cases import case
 from .draws import PRIMES, text
-from .exact import divide, times
+from .exact import Polynomial, divide, times
 from .products import check_at_points
-from .rings import LARGE_PRIMES, RATIONAL, Rationals, any_ring
+from .rings import LARGE_PRIMES, RATIONAL, Polynomials, Rationals, ReducedPolynomials, any_ring
 
 
 def unrolled(coefficients, initial, count, offset=0):
@@ -114,6 +115,15 @@ def partial_sums(draw):
     check_at_points(draw, ring, r.partial_sum, definition, ns, divisors)
 
 
+@case(8, "partial_sum")
+def truncations(draw):
+    ns, scale = draw.indices(25)[:3], draw.choice([1, 1, 2, -3])
+    r, exact, _ = random_sequence(draw, Rationals(draw), max(ns) + 1, most=2)
+    polynomials = [Polynomial.of([exact[j] * scale**j for j in range(n)]) for n in ns]
+    ring = any_ring(draw, [Polynomials, ReducedPolynomials])
+    ring.check_each(partial(r.partial_sum, x=f"{scale}x"), ns, polynomials)
+
+
 @case(25, "__add__ __sub__ __neg__ __mul__ __rmul__ __pow__ accumulate convolve")
 def combinations(draw):
     ring = any_ring(draw)
@@ -132,7 +142,12 @@ def combinations(draw):
             lambda: (r.accumulate(), list(accumulate(a))),
         ]
     )()
-    if ring.is_rational and draw.chance(0.25):
+    if draw.chance(0.2):
+        x = draw.integer()
+        sums = [value_at(exact[:n], 0 if ring.is_zero(x) else x) for n in ns]
+        ring.check_each(partial(combined.partial_sum, x=x), ns, sums, p * q)
+        return
+    if ring.is_rational and draw.chance(0.4):
         try:
             combined = lf.Recurrence(str(combined))
         except lf.LimitError:  # a huge coefficient can put a root, and so a given value, too far

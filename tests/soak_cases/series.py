@@ -70,6 +70,23 @@ def solutions_of_equations(draw):
     assert holds(ball, Polynomial.coefficients(total, 2), digits, Fraction(1, 10**35)), ball
 
 
+@case(4, "series_sum generating_function")
+def sums_of_combinations(draw):
+    e, b, digits = draw.fraction(), positive(draw), draw.randint(1, 25)
+    r, s, x = lf.hypergeometric([-e], []), lf.hypergeometric([], [b]), draw.randint(-6, 6) / 12
+    f, g = (1 - mp.mpf(x)) ** real(e), pfq([], [b], x)
+    combined, value = draw.choice(
+        [
+            lambda: (r - 2 * s, f - 2 * g),
+            lambda: (r.convolve(s), f * g),
+            lambda: (r.accumulate(), f / (1 - mp.mpf(x))),
+            lambda: (r * s, pfq([-e], [b, 1], x)),
+        ]
+    )()
+    call = combined.series_sum if draw.chance(0.5) else combined.generating_function
+    check(call(x, digits=digits), value, digits)
+
+
 @case(3, "series_sum")
 def sums_on_the_circle(draw):
     digits, kind = draw.randint(1, 20), draw.randrange(3)
