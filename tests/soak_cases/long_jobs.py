@@ -19,6 +19,7 @@ from .sequences import unrolled
 from .settings import BACKENDS, LOW_CUTOFFS, LOW_TRANSFORM_CUTOFFS, replaced
 
 MORE_PRIMES = primes_below(700)
+TRANSFORM = "ntt" if "ntt" in BACKENDS else "auto"
 
 
 def integer_matrix(draw, most=2):
@@ -224,8 +225,7 @@ def telescoping_products(draw):
 
 @case(15)
 def long_integers(draw):
-    backend = "ntt" if "ntt" in BACKENDS else "auto"
-    with replaced(LOW_CUTOFFS + LOW_TRANSFORM_CUTOFFS), lf.options(backend=backend):
+    with replaced(LOW_CUTOFFS + LOW_TRANSFORM_CUTOFFS), lf.options(backend=TRANSFORM):
         if draw.chance(0.2):
             n = draw.randint(0, 4000)
             assert lf.factorial(n) == math.factorial(n)
@@ -263,3 +263,15 @@ def estimates(draw):
         except lf.LimitError:
             return
     raise AssertionError(f"{far}! was not refused")
+
+
+@case(3)
+def sweeps_on_threads(draw):
+    """Moduli that are short beside the products, so that the sweep has many pieces."""
+    a = [[[draw.integer(), draw.randint(1, 2**30)] for _ in range(2)] for _ in range(2)]
+    ns = sorted(draw.choices(range(80), k=draw.randint(25, 40)))
+    moduli = [draw.randint(1, 2 ** draw.randint(1, 40)) for _ in ns]
+    states = running_products(partial(matrix_at, a), interval_product(a, 0, 0), ns[-1])
+    options = lf.options(backend=TRANSFORM, threads=draw.randint(2, 4), method="auto")
+    with replaced(LOW_CUTOFFS + LOW_TRANSFORM_CUTOFFS), options:
+        check_sweep(partial(lf.matrix_factorial, a), ns, [states[n] for n in ns], moduli)
