@@ -250,3 +250,10 @@ def test_a_convolution_is_summed_through_its_factors():
     assert doubling.convolve(cancelling).series_sum(3) == 1
     with pytest.raises(lf.UndefinedError, match=r"radius is 0\.25;"):
         motzkin.convolve(catalan).series_sum(Fraction(3, 10))
+
+
+@pytest.mark.parametrize("digits", [13, 100])
+def test_a_sum_whose_single_steps_lose_more_bits_than_its_terms_gain(digits, method):
+    ball = lf.hypergeometric([1], []).series_sum(Fraction(7, 10), digits=digits)
+    with ctx.workprec(1000):
+        assert (3 * ball).contains(10) and ball.rad() * 10**digits < 3

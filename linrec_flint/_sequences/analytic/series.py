@@ -7,7 +7,7 @@ from functools import cache
 
 from flint import acb, arb, ctx
 
-from ..._base import Cost, Plan, UndefinedError, timings, together
+from ..._base import Cost, Plan, UndefinedError, current, timings, together
 from ..._numbers import Domain, Scalar, as_values, integer_roots, is_zero, scalar_power, to_ball
 from ..._rings import working_precision
 from ..terms import Definition, definition_sums, definition_terms
@@ -96,7 +96,9 @@ class Series:
                 return total + (error if domain.ring == "arb" else acb(error, error))
 
             if self._stop is None:
-                return self._sum_and_window(n, domain).then(with_tail, _TAIL_COST)
+                is_chain = self._exact and current().method == "naive"
+                plan_sum = self._regaining_bits if is_chain else self._sum_and_window
+                return plan_sum(n, domain).then(with_tail, _TAIL_COST)
         if self._stop is not None:
             return self._sums(range(self._stop, self._stop + 1), domain).then(lambda sums: sums[0])
         first_terms = self._sum_and_window(self._definition.start, domain)
@@ -124,6 +126,26 @@ class Series:
 
         terms = definition_terms(self._definition, indices, domain)
         return together([self._sums(range(n, n + 1), domain), terms]).then(from_terms)
+
+    def _regaining_bits(self, n: int, domain: Domain) -> Plan[tuple[Scalar, list[Scalar]]]:
+        """The same, at a precision that makes up for what a chain of single steps loses.
+
+        The caller's higher precision would not: it adds terms, which may lose all that it gains.
+        """
+        first, bits = self._sum_and_window(n, domain), ctx.prec
+
+        def run() -> tuple[Scalar, list[Scalar]]:
+            found, extra = first.run(), 0
+            while (total := to_ball(found[0])).is_finite():
+                scale = max(arb(1), total.abs_lower())
+                if total.rad() * 2 ** (bits - SPARE_BITS) < scale:
+                    break
+                extra = 2 * extra + bits
+                with working_precision(bits + extra):
+                    found = self._sum_and_window(n, domain).execute()
+            return found
+
+        return first.running(run)
 
     def _rational_function(self, total: Scalar, window: list[Scalar], domain: Domain) -> Scalar:
         """The sum for constant coefficients: (9) of docs/series.md."""
