@@ -47,6 +47,9 @@ def plan_coefficients(
     product: PowerProduct, indices: Array, domain: Domain, by_digits: bool = True
 ) -> Plan[Array]:
     """The cheapest plan for the coefficients at any indices."""
+    # This comes before any shortcut, since a residue that is 0 may stand for any multiple of m.
+    if domain.inputs_are_residues and not is_integral(product, domain) and (indices > 0).any():
+        raise _no_inverse(product, domain)
     return shaped(product, indices, domain, partial(_reduced, by_digits=by_digits))
 
 

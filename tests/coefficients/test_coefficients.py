@@ -383,6 +383,16 @@ def test_ball_around_zero_as_constant_term():
             lf.UndefinedError,
             "no inverse",
         ),
+        (  # 1 + 2x + x^2 has this residue too, and its square root has the term x
+            lambda: lf.power_coefficient(flint.nmod_poly([1, 0, 1], 2), HALF, 1),
+            lf.UndefinedError,
+            "no inverse",
+        ),
+        (
+            lambda: lf.power_coefficient(flint.nmod_poly([6, 0, 7], 9), -4, [5, 7]),
+            lf.UndefinedError,
+            "no inverse",
+        ),
         (lambda: lf.power_coefficient([4, 1], HALF, 3), lf.InputError, "must be 1"),
         (lambda: lf.power_coefficient([1, 1], math.nan, 3), lf.InputError, "m must be finite"),
         (lambda: lf.power_coefficient([1, math.inf], 2, 3), lf.InputError, "finite"),
