@@ -7,13 +7,16 @@ from flint import fmpq, fmpz
 
 from ..._base import Cost, Plan, portion, portions, report, timings
 from ..._engine import System, plan_row
-from ..._numbers import Domain, N, primes_up_to, product_of
+from ..._numbers import Domain, N, primes_up_to
+from ..._rings import long_product
 
 Pair = tuple[int, int]  # n and k, with 0 <= 2k <= n
 
 _SIEVE_RATIO = 16  # GMP's binomial sieves if n/k is below this, and is quadratic in k otherwise
 _SHORT_ROW = 1000  # a k for which that is still the quicker way
-_BYTES_PER_BIT = 2  # with a sieve or GMP's scratch space, and the copy that becomes an `int`
+_BYTES_PER_BIT = (
+    3  # with a sieve, the scratch space of a product, and the copy that becomes an `int`
+)
 _UNINTERRUPTED_BITS = 1 << 24  # one call into FLINT for more would hold up Ctrl-C
 _PRIMES_AT_ONCE = 1 << 14
 
@@ -55,9 +58,9 @@ def _from_primes(n: int, k: int) -> fmpz:
         while a[0]:
             powers *= p ** (a - b - c)
             a, b, c = a // p, b // p, c // p
-        parts.append(product_of(powers[powers > 1].tolist()))
+        parts.append(powers[powers > 1])
         report(begin / len(primes) / 2)
-    return product_of(parts)
+    return long_product(np.concatenate(parts))
 
 
 def _from_factors(n: int, k: int) -> fmpz:
