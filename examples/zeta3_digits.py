@@ -13,8 +13,8 @@ apery = lf.Recurrence("a(n) = 5/2 * (-1)^(n-1) / (n^3 C(2n,n))")
 quicker = lf.Recurrence("a(n) = (-1)^n n!^10 (205n^2 + 250n + 77) / (64 (2n+1)!^5)")
 first, second = (series.series_sum(1, digits=digits + 5) for series in (apery, quicker))
 
-# The definition is summed on its circle of convergence, which is far slower.
-plain = lf.Recurrence("a(n) = 1/n^3").series_sum(1, digits=100)
+# The definition is known for a value of zeta, which FLINT computes.
+plain = lf.Recurrence("a(n) = 1/n^3").series_sum(1, digits=digits + 5)
 
 text = second.str(digits, radius=False)
 print(f"zeta(3) = {text[:42]}...{text[-20:]} ({digits} digits)")

@@ -25,10 +25,9 @@ def gauss_by_arb(x: Any, digits: int) -> acb:
         return point.hypgeom_2f1(arb(1) / 3, arb(1) / 5, arb(3) / 7)
 
 
-def zeta_by_arb(s: int) -> arb:
-    """As a Hurwitz zeta value, since FLINT keeps zeta(3) once it is found."""
+def hurwitz_by_arb() -> arb:
     with flint.ctx.workdps(DIGITS // 10 + 20):
-        return arb(s).zeta(2) + 1
+        return arb(3).zeta(arb(1) / 3) / 27
 
 
 def agreeing(digits: int) -> Callable[[Any, Any], bool]:
@@ -57,9 +56,9 @@ def jobs() -> Iterator[Job]:
             check=agreeing(digits),
         )
     yield Job(
-        "the sum of 1/n^3 to 1000 digits",
-        lambda: lf.Recurrence("a(n) = 1/n^3 for n >= 1").series_sum(1, digits=DIGITS // 10),
+        "the sum of 1/(3n+1)^3 to 1000 digits",
+        lambda: lf.Recurrence("a(n) = 1/(3n+1)^3").series_sum(1, digits=DIGITS // 10),
         "python-flint's `zeta`",
-        partial(zeta_by_arb, 3),
+        hurwitz_by_arb,
         check=agreeing(DIGITS // 10),
     )

@@ -127,6 +127,11 @@ def _zeta_as_printed() -> Any:
     return term.series_sum(1, digits=ZETA_DIGITS)
 
 
+def _zeta_by_definition() -> Any:
+    ctx.cleanup()  # FLINT keeps zeta(3) once it is found
+    return lf.Recurrence("a(n) = 1/n^3").series_sum(1, digits=ZETA_DIGITS)
+
+
 def _zeta_by_matrix() -> Any:
     """64 times the sum. The terms fall by more than 1024 each, so these are enough."""
     step = [["-n^5/(32(2n+1)^5)", 0], ["205n^2 - 160n + 32", 1]]
@@ -190,6 +195,13 @@ def jobs() -> Iterator[Job]:
     yield Job(
         "ζ(3) to 10^6 digits, from Amdeberhan and Zeilberger's term as text",
         _zeta_as_printed,
+        "a matrix, with no bound on the tail",
+        _zeta_by_matrix,
+        _is_zeta,
+    )
+    yield Job(
+        "the same, as the sum of 1/n^3",
+        _zeta_by_definition,
         "a matrix, with no bound on the tail",
         _zeta_by_matrix,
         _is_zeta,

@@ -21,7 +21,8 @@ def _by_digits() -> Iterator[Walk]:
         ("2F1 near the circle", _gauss, Fraction(99, 100)),
         ("Apéry", partial(lf.Recurrence, *_APERY), Fraction(1, 100)),
         ("exp", partial(lf.hypergeometric, [], []), 0.3),
-        ("1/n^2 on the circle", partial(lf.Recurrence, "a(n) = 1/n^2 for n >= 1"), 1),
+        ("on the circle", partial(lf.Recurrence, "a(n) = 1/(3n+1)^2"), 1),
+        ("of zeta values", partial(lf.Recurrence, "a(n) = 1/(n^5 (n+1)^2)"), 1),
         ("Leibniz", partial(lf.Recurrence, "a(n) = 1/(2n+1)"), -1),
         ("of an equation at 1", partial(lf.Recurrence.from_ode, "y'' = x*y, y(1)=1, y'(1)=2"), 3),
     ]:
@@ -93,9 +94,9 @@ def _by_equation() -> Iterator[Walk]:
             cube,
         )
     yield Walk(
-        "series_sum of 1/n^d, by d",
+        "series_sum of 1/(3n+1)^d, by d",
         ORDERS[1:],
-        lambda d: partial(lf.Recurrence(f"a(n) = 1/n^{d} for n >= 1").series_sum, 1),
+        lambda d: partial(lf.Recurrence(f"a(n) = 1/(3n+1)^{d}").series_sum, 1),
         cube,
     )
 

@@ -38,6 +38,7 @@ from .modular import (
     short_rising,
 )
 from .routes import plan_intervals, plan_row, plan_rows
+from .shortcuts import telescoped
 from .system import System
 
 __all__ = [
@@ -73,6 +74,7 @@ __all__ = [
     "search_cost",
     "short_rising",
     "split_at",
+    "telescoped",
     "terms_cost",
     "window_products",
 ]

@@ -59,9 +59,11 @@ def plan_telescoping(job: Job) -> Plan[list[list[Scalar]]] | None:
     if not system or system.matrix.size > 1 or job.starts is not None or domain.inputs_are_residues:
         return None
     top, bottom = system.matrix.entries.get((0, 0), ()), system.denominator
-    if len(top) != len(bottom) or len(top) < 2 or abs(top[-1]) != abs(bottom[-1]):
+    if len(top) != len(bottom) or not 1 <= len(top) - 1 <= _TELESCOPED_DEGREE:
         return None
-    if job.last < _TELESCOPED_STEPS * len(job.indices) or not (sides := _telescoped(top, bottom)):
+    if abs(top[-1]) != abs(bottom[-1]):
+        return None
+    if job.last < _TELESCOPED_STEPS * len(job.indices) or not (sides := telescoped(top, bottom)):
         return None
     above, below = sides
     if not above(0) or not below(0):
@@ -82,10 +84,11 @@ def plan_telescoping(job: Job) -> Plan[list[list[Scalar]]] | None:
     return for_each_index(job.indices, domain, value).then(lambda values: [values])
 
 
-def _telescoped(top: Sequence[int], bottom: Sequence[int]) -> tuple[fmpz_poly, fmpz_poly] | None:
-    """The numerator and denominator of R, if each factor on top is a shift of one below."""
-    if len(top) - 1 > _TELESCOPED_DEGREE:
-        return None
+def telescoped(top: Sequence[int], bottom: Sequence[int]) -> tuple[fmpz_poly, fmpz_poly] | None:
+    """The numerator and denominator of an R with top/bottom = c R(n)/R(n-1) for a constant c.
+
+    The two have one degree. It is None unless each factor on top is a near shift of one below.
+    """
     ups, downs = (
         [f for f, exponent in fmpz_poly(list(side)).factor()[1] for _ in range(exponent)]
         for side in (top, bottom)

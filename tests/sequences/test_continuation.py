@@ -27,6 +27,12 @@ def high_precision():
         assert ctx.prec == 800
 
 
+@pytest.fixture(autouse=True)
+def no_zeta_values(monkeypatch):
+    """Sums such as that of 1/n^2 are good tests of continuation, so they must reach it."""
+    monkeypatch.setattr(calls, "as_zeta_sum", lambda *_: None)
+
+
 def ball(x):
     return acb(arb(fmpq(*x.as_integer_ratio()))) if isinstance(x, Fraction) else acb(x)
 

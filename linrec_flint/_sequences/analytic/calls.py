@@ -34,6 +34,7 @@ from .roots import is_ball, simplest, size_in_bits, to_acb
 from .series import Series
 from .steps import STEP_JOBS
 from .tails import BOUND_BITS
+from .zeta_values import as_zeta_sum
 
 _SHORT_BITS = 64  # an x of up to this many bits needs no bit-burst
 _FEW_TERMS = 2  # with up to this many terms for each bit of precision, one sum beats steps
@@ -65,9 +66,9 @@ def plan_series_sum(source: SequenceNode, x: Any, digits: Any) -> Plan[arb | acb
         return False
 
     def plan_with(value_of: Callable[..., _Value]) -> Plan[arb | acb]:
-        of_definition = partial(value_of, point, exact, brief(x))
-        by_operands = partial(_by_operands, of_definition, point, is_in_disc)
-        return _plan(source, by_operands, of_definition, reader, digits)
+        of_node = partial(value_of, point, exact, brief(x))
+        by_operands = partial(_by_operands, of_node, point, is_in_disc)
+        return _plan(source, by_operands, of_node, reader, digits)
 
     plan = plan_with(_sum)
 
@@ -89,29 +90,29 @@ def plan_generating_function(
     """The same function, continued from 0 through the points of `path` to x."""
     reader = Reader(source.domain)
     vertices = [*reader.scalars(() if path is None else path, "path"), reader.scalar(x, "x")]
-    of_definition = partial(_continued, vertices, not reader.domain().is_ball)
-    by_operands = partial(_by_operands, of_definition, vertices[-1], lambda _: False)
-    return _plan(source, by_operands, of_definition, reader, digits)
+    of_node = partial(_continued, vertices, not reader.domain().is_ball)
+    by_operands = partial(_by_operands, of_node, vertices[-1], lambda _: False)
+    return _plan(source, by_operands, of_node, reader, digits)
 
 
 def _by_operands(
-    of_definition: Callable[[Definition], _Value],
+    of_node: Callable[[SequenceNode], _Value],
     x: Scalar,
     stays_whole: Callable[[SequenceNode], bool],
     node: SequenceNode,
 ) -> _Value:
-    of_operand = partial(_by_operands, of_definition, x, stays_whole)
+    of_operand = partial(_by_operands, of_node, x, stays_whole)
     if isinstance(node, Combination) and not stays_whole(node):
         return _combination(node, list(map(of_operand, node.weights)), x)
     if node.series_factors[1:]:
         return _product(list(map(of_operand, node.series_factors)))
-    return of_definition(node.definition)
+    return of_node(node)
 
 
 def _plan(
     source: SequenceNode,
     by_operands: Callable[[SequenceNode], _Value],
-    of_definition: Callable[[Definition], _Value],
+    of_node: Callable[[SequenceNode], _Value],
     reader: Reader,
     digits: Any,
 ) -> Plan[arb | acb]:
@@ -129,7 +130,7 @@ def _plan(
                 _ = source.definition
             except LimitError:
                 raise error from None
-    return _plan_ball(of_definition(source.definition), exact, domain)
+    return _plan_ball(of_node(source), exact, domain)
 
 
 def _plan_ball(value: _Value, exact: bool, domain: Domain) -> Plan[arb | acb]:
@@ -178,16 +179,19 @@ def _of_series(series: Series, plan: Callable[[Domain], Plan[Scalar]] | None = N
     return _Value(plan or series.plan, lambda: series.is_rational)
 
 
-def _one_sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
-    return _of_series(Series(definition, x, exact, shown))
+def _one_sum(x: Scalar, exact: bool, shown: str, node: SequenceNode) -> _Value:
+    return _of_series(Series(node.definition, x, exact, shown))
 
 
-def _sum(x: Scalar, exact: bool, shown: str, definition: Definition) -> _Value:
+def _sum(x: Scalar, exact: bool, shown: str, node: SequenceNode) -> _Value:
     """Inside the disc or on its circle, by the quickest way."""
+    definition = node.definition
     try:
         series = Series(definition, x, exact, shown)
     except UndefinedError as error:
         x, function = simplest(x), Function(definition)
+        if value := _by_zeta_values(node, x):
+            return value
         if not _is_near_the_circle(definition, x):
             raise
         if is_ball(x) or not function.converges_at(x):
@@ -216,12 +220,20 @@ def _is_near_the_circle(definition: Definition, x: Scalar) -> bool:
     return False
 
 
-def _continued(vertices: Sequence[Scalar], exact: bool, definition: Definition) -> _Value:
+def _continued(vertices: Sequence[Scalar], exact: bool, node: SequenceNode) -> _Value:
+    definition = node.definition
     with suppress(UndefinedError):
         series = Series(definition, vertices[-1], exact, "")
         if (len(vertices) == 1 and _has_exact_disc(definition)) or series.ends:
             return _quickest(series, definition, vertices[-1])
+    if len(vertices) == 1 and (value := _by_zeta_values(node, simplest(vertices[0]))):
+        return value
     return _Value(partial(Function(definition).plan, list(map(simplest, vertices))))
+
+
+def _by_zeta_values(node: SequenceNode, x: Scalar) -> _Value | None:
+    found = as_zeta_sum(node.stated, x)
+    return _Value(found.plan, is_conditional=lambda: found.is_conditional) if found else None
 
 
 def _quickest(series: Series, definition: Definition, x: Scalar) -> _Value:

@@ -1,0 +1,120 @@
+"""Sums of a rational function of n, as combinations of FLINT's values of the zeta function.
+
+Partial fractions turn the sum into values Z(s, a), the sum of 1/(k + a)^s over k >= 0. For a whole
+a, that is zeta(s) less a few terms, and for half an odd a, it is (2^s - 1) zeta(s) less a few. With
+alternating signs, the even and the odd k each give such a value, at a/2 and (a + 1)/2. At s = 1 the
+weights add up to 0, so a common infinite part drops out: Z(1, 1) counts as 0, and Z(1, 1/2) as
+2 log 2. FLINT has no quasi-linear way for any other a, so those sums are left to continuation.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import arb, ctx, fmpq, fmpq_poly
+
+from ..._base import Cost, Plan, current, timings, together
+from ..._engine import telescoped
+from ..._numbers import Domain, Scalar
+from ..._ore import Operator
+from ..._rings import multiply_seconds
+from ..terms import Definition, definition_sums, definition_terms, first_order_operator
+
+_FARTHEST_POLE = 1 << 12  # Z(s, a) adds about a terms one by one
+_QUICK_PRODUCTS = 60  # the cost of zeta(s) for s = 3 or an even s, in products at its precision
+_ODD_PRODUCTS, _PRODUCTS_PER_UNIT = 600, 90  # for any other s, and that much more for each unit
+
+
+class _Fraction(NamedTuple):
+    """weight / (k + a)^s."""
+
+    weight: fmpq
+    s: int
+    a: fmpq
+
+
+class ZetaSum(NamedTuple):
+    """A series whose terms from index `first` on are that term times the sum of the `fractions`."""
+
+    definition: Definition
+    x: fmpq
+    first: int
+    fractions: list[_Fraction]
+    is_conditional: bool
+
+    def plan(self, domain: Domain) -> Plan[Scalar]:
+        def total(found: list[list[Scalar]]) -> Scalar:
+            [head], [term] = found
+            return head + term * arb(self.x) ** self.first * _sum_of(self.fractions)
+
+        place, orders = range(self.first, self.first + 1), {f.s for f in self.fractions}
+        products = sum(
+            _ODD_PRODUCTS + _PRODUCTS_PER_UNIT * s if s > 3 and s % 2 else _QUICK_PRODUCTS
+            for s in orders
+        )
+        each = 4 * timings.SCALAR_STEP + multiply_seconds(ctx.prec, 64)
+        seconds = products * multiply_seconds(ctx.prec)
+        seconds += each * sum(int(f.a.ceil()) for f in self.fractions)
+        parts = [
+            definition_sums(self.definition, place, self.x, domain),
+            definition_terms(self.definition, place, domain),
+        ]
+        plan = together(parts).then(total, Cost(seconds, ctx.prec * (20 + max(orders))))
+        return plan.named(f"a sum of zeta values with {ctx.prec} bits of precision")
+
+
+def as_zeta_sum(definition: Definition, x: Scalar) -> ZetaSum | None:
+    """None unless the terms at x are a rational function of that kind, and their sum converges."""
+    is_rational = definition.domain.ring in ("rational", "float") and isinstance(x, fmpq)
+    if current().method != "auto" or not is_rational:
+        return None
+    if not (equation := first_order_operator(definition)) or not all(equation):
+        return None
+    bottom, top = Operator.of(list(c.coefficients) for c in equation).coefficients
+    sign = -x * top.leading_coefficient() / bottom.leading_coefficient()
+    if top.degree() != bottom.degree() or abs(sign) != 1:
+        return None
+    if not (sides := telescoped(*(list(map(int, p.coeffs())) for p in (top, bottom)))):
+        return None
+    above, below = map(fmpq_poly, sides)
+    common = above.gcd(below)
+    above, below = above / common, below / common
+    decay, poles = below.degree() - above.degree(), below.roots()
+    if decay < (2 if sign == 1 else 1) or sum(count for _, count in poles) < below.degree():
+        return None
+    # From here on no step is 0 or undefined, and no pole lies ahead.
+    roots = [root for p in (top, bottom, above, below) for root, _ in fmpq_poly(p).roots()]
+    first = max(definition.start, *(int(root.floor()) + 1 for root in roots))
+    fractions = list(_partial_fractions(above * (below(first) / above(first)), below, first))
+    if sign == -1:
+        fractions = [
+            _Fraction(weight * (-1) ** odd / 2**s, s, (a + odd) / 2)
+            for weight, s, a in fractions
+            for odd in (0, 1)
+        ]
+    if any(f.a.q > 2 or f.a > _FARTHEST_POLE for f in fractions):
+        return None
+    return ZetaSum(definition, x, first, fractions, decay == 1)
+
+
+def _partial_fractions(above: fmpq_poly, below: fmpq_poly, first: int) -> Iterator[_Fraction]:
+    """Of above / below at n = first + k. All poles are rational."""
+    for pole, count in below.roots():
+        moved, power = fmpq_poly([pole, 1]), fmpq_poly([0, 1]) ** count
+        inverse = (below(moved) / power).xgcd(power)[1]
+        local = above(moved) * inverse % power
+        for s in range(1, count + 1):
+            if local[count - s]:
+                yield _Fraction(local[count - s], s, first - pole)
+
+
+def _sum_of(fractions: list[_Fraction]) -> arb:
+    zeta = {s: arb(s).zeta() for s in {f.s for f in fractions} - {1}}
+    total = arb()
+    for weight, s, a in fractions:
+        start = fmpq(1, a.q)
+        if s == 1:
+            whole = arb() if start == 1 else 2 * arb.const_log2()
+        else:
+            whole = zeta[s] if start == 1 else (2**s - 1) * zeta[s]
+        total += (whole - sum(arb((start + k) ** -s) for k in range(int(a - start)))) * weight
+    return total
