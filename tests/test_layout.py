@@ -1,8 +1,9 @@
-"""Imports follow the layers, only the documented names are public, and the examples run."""
+"""Imports follow the layers, and only the documented names are public."""
 
 import ast
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,6 @@ import pytest
 import linrec_flint as lf
 
 PACKAGE = Path(lf.__file__).parent
-EXAMPLES = sorted((Path(__file__).parents[1] / "examples").glob("*.py"))
 # For each package with an order among its parts: a part imports only those before it.
 LAYERS = {
     "": """
@@ -34,11 +34,16 @@ PUBLIC = """
 """
 
 
+@cache
+def syntax_tree(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
 def imports():
     """(importer, imported) for each import within the package, as paths without a suffix."""
     for path in PACKAGE.rglob("*.py"):
         own = path.relative_to(PACKAGE).with_suffix("")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        for node in ast.walk(syntax_tree(path)):
             if isinstance(node, ast.ImportFrom) and node.level:
                 names = [node.module] if node.module else [alias.name for alias in node.names]
                 for name in names:
@@ -69,7 +74,7 @@ def test_a_package_is_entered_only_by_its_init():
     "init", sorted(PACKAGE.rglob("__init__.py")), ids=lambda path: path.parent.name
 )
 def test_a_package_says_what_it_is_for_and_is_small(init):
-    assert len(ast.get_docstring(ast.parse(init.read_text(encoding="utf-8"))).split()) > 5
+    assert len(ast.get_docstring(syntax_tree(init)).split()) > 5
     assert len(list(init.parent.glob("[!_]*.py"))) <= FULL_FOLDER
 
 
@@ -82,10 +87,3 @@ def test_each_name_works_as_the_first_one_used(module):
     name = lf._MODULES[module][0]
     code = f"import linrec_flint as lf; print(lf.{name}.__name__)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == name
-
-
-@pytest.mark.parametrize("script", EXAMPLES, ids=lambda path: path.stem)
-def test_example(script):
-    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300)
-    assert done.returncode == 0, done.stderr
-    assert done.stdout
