@@ -121,8 +121,9 @@ def plan_digits(
                 result, missing = _attempt(job, stride, adic, pole)
                 if not missing:
                     return result
-                # A run that cancelled all of its digits seems to miss as many as it has steps.
-                precision = adic.precision + min(missing + adic.precision // 4, 2 * adic.precision)
+                precision = adic.precision + missing + adic.precision // 4
+                if adic is first:  # it may have had too few digits to change bases, and so lost all
+                    precision = min(precision, 3 * adic.precision)
             except PrecisionExhausted:
                 precision = 2 * adic.precision
             # Sampling divides by p only after a whole run, which loses too much unless it is tame.
