@@ -13,6 +13,7 @@ from oracles import residue, value_at
 import linrec_flint as lf
 from linrec_flint._base import Cost, Plan
 from linrec_flint._engine.denominators import nonunits, padic, padic_strides
+from linrec_flint._sequences.terms import stepping
 
 # The coefficients c0, c1, ... of each equation, and its first terms.
 EQUATIONS = {
@@ -95,19 +96,24 @@ def test_sums_of_random_rational_functions(by_digits, seed, p, stride):
     assert runs
 
 
+@pytest.fixture
+def halves(monkeypatch):
+    """Its terms grow like (n/2)!. Each of its two sections has order 1, so they are kept whole."""
+    monkeypatch.setattr(stepping, "_SECTION_STEPS", math.inf)
+    return lf.Recurrence("(n+1)a(n) = n(n+2)a(n-2)", [1, 1])
+
+
 @pytest.mark.parametrize("p", [3, 101])
-def test_factors_p_at_a_fractional_rate(p, by_digits):
+def test_factors_p_at_a_fractional_rate(p, by_digits, halves):
     runs, terms = by_digits(1), [Fraction(1), Fraction(1)]
     for n in range(2, 400):
         terms.append(terms[-2] * n * (n + 2) / (n + 1))
-    halves = lf.Recurrence("(n+1)a(n) = n(n+2)a(n-2)", [1, 1])
     assert halves.term([398, 399], mod=p**120) == [residue(x, p**120) for x in terms[-2:]]
     assert halves.term(10**12, mod=p) == 0
     assert len(runs) == 2
 
 
-def test_a_fractional_rate_is_priced_as_such():
-    halves = lf.Recurrence("(n+1)a(n) = n(n+2)a(n-2)", [1, 1])
+def test_a_fractional_rate_is_priced_as_such(halves):
     slow, tame = (lf.estimate(s.term, 10**12, mod=10007) for s in (halves, sequence("motzkin")))
     assert (slow.firm, tame.firm) == (False, True)
     assert slow.seconds > 20 * tame.seconds

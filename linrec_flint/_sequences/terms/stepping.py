@@ -119,7 +119,10 @@ def _by_sections(job: _Stretch) -> Plan[list[Scalar]] | None:
     def plan_section(i: int, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         equation, state = sections.section(i)
         own = as_positions(as_positions(shifted_by(indices, i - job.origin)) // stride)
-        return _matrix_plan(_Stretch(equation, sections.summing, 0, state, own, domain))
+        plan = _matrix_plan(_Stretch(equation, sections.summing, 0, state, own, domain))
+        return (
+            plan.named(f"with {stride} indices counted as one, {plan.name}") if stride > 1 else plan
+        )
 
     if sections.summing:
         live, *others = sections.not_zero() or [0]
