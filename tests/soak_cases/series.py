@@ -122,7 +122,8 @@ def paths(draw):
     """log(1 - x) gains the angle that each segment makes at 1."""
     points = [0, *(off_the_axis(draw) for _ in range(draw.randint(2, 4)))]
     turns = [mp.mpc(1 - v) / (1 - u) for u, v in pairwise(points)]
-    if any(abs(turn.imag) < 1e-9 and turn.real < 0 for turn in turns):  # a segment meets 1
+    about_zero = [v / u for u, v in pairwise(points[1:])]  # a pole, on the other branches
+    if any(abs(turn.imag) < 1e-9 and turn.real < 0 for turn in turns + about_zero):  # it meets one
         points, turns = points[:2], turns[:1]
     log, e, digits = sum(map(mp.log, turns)), draw.fraction(), draw.randint(1, 20)
     if draw.chance(0.5):
