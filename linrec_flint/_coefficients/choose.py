@@ -23,7 +23,7 @@ from .._base import (
     current,
 )
 from .._engine import Modulus, by_modulus
-from .._numbers import Domain, Scalar, as_values, has_polynomials, object_array
+from .._numbers import Domain, N, Scalar, as_values, has_polynomials, object_array
 from .moduli import by_parts, denominator, has_unit_head, head_integers, is_integral, uniform_parts
 from .pieces import Planner, from_pieces, zeros
 from .product import PowerProduct, without_multiples
@@ -47,10 +47,18 @@ def plan_coefficients(
     product: PowerProduct, indices: Array, domain: Domain, by_digits: bool = True
 ) -> Plan[Array]:
     """The cheapest plan for the coefficients at any indices."""
-    # This comes before any shortcut, since a residue that is 0 may stand for any multiple of m.
-    if domain.inputs_are_residues and not is_integral(product, domain) and (indices > 0).any():
-        raise _no_inverse(product, domain)
+    if domain.inputs_are_residues:
+        _check_units(product, indices, domain)
     return shaped(product, indices, domain, partial(_reduced, by_digits=by_digits))
+
+
+def _check_units(product: PowerProduct, indices: Array, domain: Domain) -> None:
+    """This comes before any shortcut, since a residue that is 0 stands for any multiple of m."""
+    series = [factor for factor in product if factor.base != N or factor.exponent > 0]
+    if len(series) == len(product) and (indices <= 0).all():  # only the constant terms count
+        series = [factor.sliced(0, 1) for factor in series if factor.base[0] != 1]
+    if not is_integral(series, domain):
+        raise _no_inverse(series, domain)
 
 
 def _reduced(product: PowerProduct, indices: Array, domain: Domain, by_digits: bool) -> Plan[Array]:

@@ -393,6 +393,11 @@ def test_ball_around_zero_as_constant_term():
             lf.UndefinedError,
             "no inverse",
         ),
+        (
+            lambda: lf.product_coefficient([([flint.nmod(0, 4), 1], 1), ([2], -1)], 0),
+            lf.UndefinedError,
+            "no inverse",
+        ),
         (lambda: lf.power_coefficient([4, 1], HALF, 3), lf.InputError, "must be 1"),
         (lambda: lf.power_coefficient([1, 1], math.nan, 3), lf.InputError, "m must be finite"),
         (lambda: lf.power_coefficient([1, math.inf], 2, 3), lf.InputError, "finite"),
@@ -416,6 +421,12 @@ def test_ball_around_zero_as_constant_term():
 def test_errors(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_residues_beside_a_pole_and_at_the_constant_term():
+    p = flint.nmod_poly([1, 1], 4)
+    assert lf.product_coefficient([("1/x", 2), (p, 3)], [-2, -1, 1]) == [1, 3, 1]
+    assert lf.product_coefficient([(p, HALF), ([3, 1], 1)], [-1, 0]) == [0, 3]
 
 
 def test_progress_rises_to_one():
