@@ -35,11 +35,11 @@ def check(sequence, x, term, first):
     st.sampled_from([1, -1]),
     st.sampled_from([1, -1, 3]),
     st.integers(6, 9),
+    st.sampled_from([1, 2, 3]),
 )
-def test_random_rational_functions(poles, zeros, sign, base, first):
-    scale = 2 if sign == 1 else 1  # the poles are at halves of integers, or at integers
+def test_random_rational_functions(poles, zeros, sign, base, first, scale):
     top = "".join("*(n^2 + 10)" if z == 3 else f"*(3n + {z})" for z in zeros)
-    assume(len(poles) - len(zeros) - zeros.count(3) >= scale)
+    assume(len(poles) - len(zeros) - zeros.count(3) >= (2 if sign == 1 else 1))
     bottom = "*".join(f"({scale}n + {pole})" for pole in poles)
 
     def term(n):
@@ -61,16 +61,32 @@ def test_given_terms_poles_on_the_way_and_other_spellings():
 @pytest.mark.parametrize(
     ("text", "x"),
     [
-        ("1/(3n+1)^2", 1),
-        ("1/(2n+1)", -1),
         ("1/(n^2+1)", 1),
         ("1/(n+1)^2", 1j),
-        ("1/(n+5000)^2", 1),
+        ("(n-10^9)/(n+1)^3", 1),
         ("C(2n,n)/(4^n (n+1)^2)", 1),
     ],
 )
 def test_other_sums_are_continued(text, x):
     assert "zeta" not in route(lf.Recurrence(f"a(n) = {text}").series_sum, x)
+
+
+def test_hurwitz_values_give_way_to_continuation_at_many_digits():
+    sequence = lf.Recurrence("a(n) = 1/(2n+1)")
+    for digits, is_by_zeta in (2000, True), (3500, False):
+        assert ("zeta" in lf.estimate(sequence.series_sum, -1, digits=digits).route) == is_by_zeta
+        with ctx.workdps(digits + 10):
+            error = 4 * sequence.series_sum(-1, digits=digits) - arb.pi()
+            assert abs(error) < arb(10) ** (1 - digits)
+
+
+def test_far_poles():
+    """A whole that is far larger than its tail must not hide it."""
+    tiny = lf.Recurrence("a(n) = 1/(n+1000)^200").series_sum(1)
+    with ctx.workdps(30):
+        assert abs(tiny / sum(arb(n) ** -200 for n in range(1000, 1400)) - 1) < 1e-15
+        late = lf.Recurrence("a(n) = 1/(n(n+1)) for n >= 10^9").series_sum(1)
+        assert abs(late * 10**9 - 1) < 1e-15
 
 
 def test_divergence_is_still_refused():

@@ -232,8 +232,15 @@ def _continued(vertices: Sequence[Scalar], exact: bool, node: SequenceNode) -> _
 
 
 def _by_zeta_values(node: SequenceNode, x: Scalar) -> _Value | None:
-    found = as_zeta_sum(node.stated, x)
-    return _Value(found.plan, is_conditional=lambda: found.is_conditional) if found else None
+    if not (found := as_zeta_sum(node.stated, x)):
+        return None
+
+    def plan(domain: Domain) -> Plan[Scalar]:
+        if found.suits_the_precision():
+            return found.plan(domain)
+        return Function(node.definition).plan([x], domain)
+
+    return _Value(plan, is_conditional=lambda: found.is_conditional)
 
 
 def _quickest(series: Series, definition: Definition, x: Scalar) -> _Value:

@@ -1,13 +1,16 @@
 """Sums of a rational function of n, as combinations of FLINT's values of the zeta function.
 
-Partial fractions turn the sum into values Z(s, a), the sum of 1/(k + a)^s over k >= 0. For a whole
-a, that is zeta(s) less a few terms, and for half an odd a, it is (2^s - 1) zeta(s) less a few. With
+Partial fractions turn the sum into values Z(s, a), the sum of 1/(k + a)^s over k >= 0. With
 alternating signs, the even and the odd k each give such a value, at a/2 and (a + 1)/2. At s = 1 the
-weights add up to 0, so a common infinite part drops out: Z(1, 1) counts as 0, and Z(1, 1/2) as
-2 log 2. FLINT has no quasi-linear way for any other a, so those sums are left to continuation.
+weights add up to 0, so a common infinite part drops out: Z(1, a) counts as digamma(1) - digamma(a).
+
+For a small whole a, Z(s, a) is Riemann's zeta(s) less a few terms, and for half of a small odd
+number it is (2^s - 1) zeta(s) less a few. Any other a needs Hurwitz's zeta function, for which
+FLINT has no quasi-linear way. So at a high precision those sums are left to continuation.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_poly
@@ -19,7 +22,9 @@ from ..._ore import Operator
 from ..._rings import multiply_seconds
 from ..terms import Definition, definition_sums, definition_terms, first_order_operator
 
-_FARTHEST_POLE = 1 << 12  # Z(s, a) adds about a terms one by one
+_FEW_TERMS = 1 << 12  # so many may be added one by one
+_MOST_HURWITZ_BITS = 10_000  # past this, continuation is quicker
+_HURWITZ_PRODUCTS_PER_BIT = 2
 _QUICK_PRODUCTS = 60  # the cost of zeta(s) for s = 3 or an even s, in products at its precision
 _ODD_PRODUCTS, _PRODUCTS_PER_UNIT = 600, 90  # for any other s, and that much more for each unit
 
@@ -31,9 +36,19 @@ class _Fraction(NamedTuple):
     s: int
     a: fmpq
 
+    @property
+    def needs_hurwitz(self) -> bool:
+        return bool(self.a.q > 2 or self.a > _FEW_TERMS)
+
+    def goes_by_hurwitz(self) -> bool:
+        """It also serves where the first terms would cancel all bits of Riemann's value."""
+        lost = (self.s - 1) * int(self.a).bit_length()
+        return self.needs_hurwitz or ctx.prec <= min(lost, _MOST_HURWITZ_BITS)
+
 
 class ZetaSum(NamedTuple):
-    """A series whose terms from index `first` on are that term times the sum of the `fractions`."""
+    """A series whose tail from index `first` on is its term there times a sum over k >= 0 of
+    `fractions`."""
 
     definition: Definition
     x: fmpq
@@ -41,41 +56,48 @@ class ZetaSum(NamedTuple):
     fractions: list[_Fraction]
     is_conditional: bool
 
+    def suits_the_precision(self) -> bool:
+        return ctx.prec <= _MOST_HURWITZ_BITS or not any(f.needs_hurwitz for f in self.fractions)
+
     def plan(self, domain: Domain) -> Plan[Scalar]:
         def total(found: list[list[Scalar]]) -> Scalar:
             [head], [term] = found
             return head + term * arb(self.x) ** self.first * _sum_of(self.fractions)
 
-        place, orders = range(self.first, self.first + 1), {f.s for f in self.fractions}
+        place = range(self.first, self.first + 1)
+        by_riemann = [f for f in self.fractions if not f.goes_by_hurwitz()]
         products = sum(
             _ODD_PRODUCTS + _PRODUCTS_PER_UNIT * s if s > 3 and s % 2 else _QUICK_PRODUCTS
-            for s in orders
+            for s in {f.s for f in by_riemann}
         )
+        products += (len(self.fractions) - len(by_riemann)) * _HURWITZ_PRODUCTS_PER_BIT * ctx.prec
         each = 4 * timings.SCALAR_STEP + multiply_seconds(ctx.prec, 64)
         seconds = products * multiply_seconds(ctx.prec)
-        seconds += each * sum(int(f.a.ceil()) for f in self.fractions)
+        seconds += each * sum(int(f.a.ceil()) for f in by_riemann)
         parts = [
             definition_sums(self.definition, place, self.x, domain),
             definition_terms(self.definition, place, domain),
         ]
-        plan = together(parts).then(total, Cost(seconds, ctx.prec * (20 + max(orders))))
+        memory = ctx.prec * (20 + max(f.s for f in self.fractions))
+        plan = together(parts).then(total, Cost(seconds, memory))
         return plan.named(f"a sum of zeta values with {ctx.prec} bits of precision")
 
 
 def as_zeta_sum(definition: Definition, x: Scalar) -> ZetaSum | None:
-    """None unless the terms at x are a rational function of that kind, and their sum converges."""
+    """None unless the terms at x are a rational function with rational poles, and have a sum."""
     is_rational = definition.domain.ring in ("rational", "float") and isinstance(x, fmpq)
     if current().method != "auto" or not is_rational:
         return None
     if not (equation := first_order_operator(definition)) or not all(equation):
         return None
+    # The equation is bottom(n) a(n) + top(n) a(n-1) = 0.
     bottom, top = Operator.of(list(c.coefficients) for c in equation).coefficients
     sign = -x * top.leading_coefficient() / bottom.leading_coefficient()
     if top.degree() != bottom.degree() or abs(sign) != 1:
         return None
     if not (sides := telescoped(*(list(map(int, p.coeffs())) for p in (top, bottom)))):
         return None
-    above, below = map(fmpq_poly, sides)
+    above, below = map(fmpq_poly, sides)  # a(n) x^n is a constant times sign^n above / below
     common = above.gcd(below)
     above, below = above / common, below / common
     decay, poles = below.degree() - above.degree(), below.roots()
@@ -91,8 +113,8 @@ def as_zeta_sum(definition: Definition, x: Scalar) -> ZetaSum | None:
             for weight, s, a in fractions
             for odd in (0, 1)
         ]
-    if any(f.a.q > 2 or f.a > _FARTHEST_POLE for f in fractions):
-        return None
+    if first - definition.start > _FEW_TERMS and any(f.needs_hurwitz for f in fractions):
+        return None  # continuation need not pass a far root term by term
     return ZetaSum(definition, x, first, fractions, decay == 1)
 
 
@@ -108,13 +130,22 @@ def _partial_fractions(above: fmpq_poly, below: fmpq_poly, first: int) -> Iterat
 
 
 def _sum_of(fractions: list[_Fraction]) -> arb:
-    zeta = {s: arb(s).zeta() for s in {f.s for f in fractions} - {1}}
+    zeta = cache(lambda s: arb(s).zeta())
     total = arb()
-    for weight, s, a in fractions:
-        start = fmpq(1, a.q)
-        if s == 1:
-            whole = arb() if start == 1 else 2 * arb.const_log2()
-        else:
-            whole = zeta[s] if start == 1 else (2**s - 1) * zeta[s]
-        total += (whole - sum(arb((start + k) ** -s) for k in range(int(a - start)))) * weight
+    for f in fractions:
+        value = _by_hurwitz(f.s, f.a) if f.goes_by_hurwitz() else _by_riemann(f.s, f.a, zeta)
+        total += f.weight * value
     return total
+
+
+def _by_hurwitz(s: int, a: fmpq) -> arb:
+    return arb(s).zeta(arb(a)) if s > 1 else -arb.const_euler() - arb(a).digamma()
+
+
+def _by_riemann(s: int, a: fmpq, zeta: Callable[[int], arb]) -> arb:
+    start = fmpq(1, a.q)
+    if s == 1:
+        whole = arb() if start == 1 else 2 * arb.const_log2()
+    else:
+        whole = zeta(s) if start == 1 else (2**s - 1) * zeta(s)
+    return whole - sum(arb((start + k) ** -s) for k in range(int(a - start)))
