@@ -100,6 +100,14 @@ def test_a_sweep_near_and_far_from_the_middle(prefer, backend):
     assert runs
 
 
+def test_exact_values_serve_where_the_modulus_is_a_high_power():
+    bottoms = range(300)
+    tops = [10**30 + 2 * k for k in bottoms]
+    assert lf.estimate(lf.binomial, tops, bottoms, mod=2**1100).route == "the exact binomial"
+    expected = [math.comb(n, k) % 2**1100 for n, k in zip(tops, bottoms, strict=True)]
+    assert lf.binomial(tops, bottoms, mod=2**1100) == expected
+
+
 def test_lists():
     assert lf.binomial(np.arange(4, 7), 2) == [6, 10, 15]
     assert lf.binomial([10, 9, 10], [5, 2, 5], mod=[100, 7, 1]) == [52, 1, 0]

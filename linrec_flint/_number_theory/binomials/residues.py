@@ -51,7 +51,11 @@ def plan_binomials(pairs: list[Pair], domain: Domain) -> Plan[list[Any]]:
     return choose(ROUTES, _Job(pairs, domain))
 
 
-def _exactly(job: _Job) -> Plan[list[Any]] | None:
+def _exactly(job: _Job) -> Plan[list[Any]]:
+    return plan_exact_binomials(job.pairs).then(lambda values: as_values(values, job.domain))
+
+
+def _exactly_if_short(job: _Job) -> Plan[list[Any]] | None:
     pairs, domain = job
     if domain.is_modular:
         moduli = domain.modulus_for_each(len(pairs))
@@ -59,7 +63,7 @@ def _exactly(job: _Job) -> Plan[list[Any]] | None:
         totals = accumulate(largest_bits(*pair) for pair in pairs)
         if current().method == "strassen" or any(total > budget for total in totals):
             return None
-    return plan_exact_binomials(pairs).then(lambda values: as_values(values, domain))
+    return _exactly(job)
 
 
 def _for_each_modulus(job: _Job) -> Plan[list[Any]] | None:
@@ -266,8 +270,9 @@ def plan_unit_products(points: list[int], p: int, e: int) -> Plan[list[int]]:
 
 
 ROUTES = (
-    Route(_exactly, ANY_METHOD, is_decisive=True),
+    Route(_exactly_if_short, ANY_METHOD, is_decisive=True),
     Route(_by_parts, ANY_METHOD),
     Route(_for_each_modulus, ANY_METHOD),
     Route(_by_sweep, least_seconds=10 * timings.PLANNING),
+    Route(_exactly),
 )
