@@ -63,6 +63,7 @@ def one_index_or_many() -> None:
     assert_type(lf.binomial(0.5, 2), Any)
     assert_type(lf.wilson_quotient(PRIMES), list[int])
     assert_type(lf.padic_gamma(Fraction(1, 2), mod=125), int)
+    assert_type(lf.padic_gamma(Fraction(1, 2), mod=[5, 7]), list[int])
     assert_type(lf.frobenius_trace("x^3 + x + 1", PRIMES), list[int | None])
     assert_type(lf.l_polynomial(X**3 + X + 1, 5), fmpz_poly)
     assert_type(lf.factor(12), list[tuple[int, int]])

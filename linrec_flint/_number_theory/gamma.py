@@ -31,8 +31,8 @@ from .._types import Elements, Integer, Integers, RealNumber
 from .binomials import plan_unit_products
 from .gamma_sweep import Entry, plan_gamma_sweep
 
-_PLANS_PER_PRIME = 4  # the products of units for one modulus take so many plans
-_LEAST_SWEPT = 4  # moduli for each distinct x
+_PLANS_PER_PRIME = 4  # the engine's plans in the products of units for one modulus
+_LEAST_SWEPT = 4  # a sweep needs so many moduli for each distinct x, on average
 
 
 @planned
@@ -48,7 +48,12 @@ def padic_gamma(x: RealNumber | Elements, *, mod: Integer | Integers) -> Plan[in
     [13, 1, 1, 24, 1, 23, 6, 1, 24]
     >>> padic_gamma(Fraction(1, 2), mod=13**3) ** 2 % 13**3  # a square root of -1
     2196
+    >>> padic_gamma(Fraction(1, 2), mod=[5, 7, 11])
+    [3, 6, 10]
     """
+    if is_iterable(mod) and not is_iterable(x):
+        mod = read_list(mod, "mod")
+        x = [x] * len(mod)
     reader, is_list = Reader(), is_iterable(x)
     if is_list:
         call_lists().items["x"] = x = read_list(x, "x")
@@ -62,10 +67,23 @@ def padic_gamma(x: RealNumber | Elements, *, mod: Integer | Integers) -> Plan[in
         return _plan_values(points, domain).then(lambda values: values if is_list else values[0])
     powers = {modulus: _prime_power(modulus) for modulus in set(domain.moduli)}
     entries = [Entry(x, *powers[m]) for x, m in zip(points, domain.moduli, strict=True)]
-    return choose(ROUTES, entries) if entries else ready([])
+    return _plan_entries(entries) if entries else ready([])
+
+
+def _plan_entries(entries: list[Entry]) -> Plan[list[int]]:
+    """The value mod the highest power of a prime gives those mod its lower powers."""
+    highest = {(e.x, e.p): e for e in sorted(entries, key=lambda e: e.exponent)}
+
+    def reduced(values: list[int]) -> list[int]:
+        known = dict(zip(highest, values, strict=True))
+        return [known[x, p] % p**exponent for x, p, exponent in entries]
+
+    return choose(ROUTES, list(highest.values())).then(reduced)
 
 
 def _by_modulus(entries: list[Entry]) -> Plan[list[int]]:
+    """One job for each distinct modulus."""
+
     def plan_group(places: Array, single: Domain) -> Plan[list[int]]:
         return _plan_values([entries[i].x for i in places], single)
 
@@ -75,6 +93,7 @@ def _by_modulus(entries: list[Entry]) -> Plan[list[int]]:
 
 
 def _by_sweep(entries: list[Entry]) -> Plan[list[int]] | None:
+    """One sweep for each distinct x, if they are few. Small primes go by their modulus."""
     suits = np.array([entry.suits_a_sweep for entry in entries])
     groups = [np.flatnonzero(suits), np.flatnonzero(~suits)]
     swept, others = ([entries[i] for i in places] for places in groups)

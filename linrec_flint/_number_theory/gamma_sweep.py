@@ -21,7 +21,7 @@ from .._numbers import Domain, N, residue
 
 
 class Entry(NamedTuple):
-    """The question for G(x) mod p^exponent."""
+    """One value that is wanted: G(x) mod p^exponent."""
 
     x: fmpq
     p: int
@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 
 
 def plan_gamma_sweep(entries: Sequence[Entry]) -> Plan[list[int]]:
-    """All entries must suit a sweep. Each distinct x costs one more."""
+    """All entries must suit a sweep. It takes one for each distinct x, and one for factorials."""
     shifts = [residue(-x, p) for x, p, _ in entries]
     places: dict[fmpq, list[int]] = {}
     for i, entry in enumerate(entries):
@@ -68,7 +68,7 @@ def _plan_rising(x: fmpq, pairs: list[tuple[int, int]]) -> Plan[list[int]]:
 
 
 def _at_multiple(t: int, p: int, e: int, factorials: dict[tuple[int, int, int], int]) -> int:
-    """G(pt) mod p^e, by Newton's forward differences from t = -h."""
+    """G(pt) mod p^e, by Newton's forward differences. `factorials[p, e, j]` is (pj-1)!."""
     modulus, h = p**e, e // 2
     above = [
         (-1) ** j * (factorials[p, e, j] // p ** (j - 1)) * pow(math.factorial(j - 1), -1, modulus)

@@ -102,6 +102,15 @@ def test_a_sweep_is_chosen_and_keeps_its_defined_values():
     )
 
 
+def test_one_point_with_a_list_of_moduli():
+    powers = [(2, 2), (2, 5), (2, 1), (5, 3), (7, 1), (5, 1), (2, 2)]
+    expected = [by_definition(38, p, e) for p, e in powers]
+    assert lf.padic_gamma(38, mod=(p**e for p, e in powers)) == expected
+    with pytest.raises(lf.UndefinedError) as caught:
+        lf.padic_gamma(Fraction(1, 2), mod=iter([5, 4, 7]))
+    assert caught.value.values == [3, None, 6]
+
+
 def test_a_list_keeps_its_defined_values():
     with pytest.raises(lf.UndefinedError, match="no value at 1/5") as caught:
         lf.padic_gamma([4, Fraction(1, 5), 1], mod=25)
