@@ -2,6 +2,10 @@
 
 `planner` turns the sizes of a job into a block plan, and `giant_steps` carries it out. `periodic`
 takes the powers of small primes, where sampling would divide by a non-unit.
+
+A block is the product of a fixed number of steps. What is left of a product after its whole blocks
+is a remainder, and to close it is to take those steps. A lane is one of many products that advance
+together, as an element of a vector.
 """
 
 from .batch import MatrixBatch

@@ -14,7 +14,7 @@ LONG = 1024
 # From this many products of entries on, FLINT's matrix product repays one call for each matrix.
 DENSE_TERMS = 2000
 # The vector kernel takes batches that fill its lanes, unless the matrices are dense and outgrow the
-# cache. It takes narrower ones if they have so few terms that the calls of the other ways rule.
+# cache. It takes narrower ones with so few terms that the other ways would spend most on calls.
 _LEAST_LANES, _CACHED_TERMS, _NARROW_TERMS = 8, 1 << 13, 600
 
 

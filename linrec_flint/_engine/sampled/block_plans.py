@@ -8,7 +8,10 @@ FAR = 1 << 400  # a longer job has the cost of this one: hopeless, and still wit
 
 
 class JobSize(NamedTuple):
-    """`count` products within `span` steps; the `longest`, and the `total` of their lengths."""
+    """`count` products within `span` steps; the `longest`, and the `total` of their lengths.
+
+    They may be wanted only times a `vector`, and start at step 1 unless they are `intervals`.
+    """
 
     count: int  # type: ignore[assignment]
     span: int
@@ -35,9 +38,13 @@ class BlockPlan(NamedTuple):
     """Giant steps over blocks, then remainders.
 
     method     how blocks are found: "naive" steps them, "strassen" samples them; "walk" has none
-    width      blocks in a chunk; `fan` chunks come from each window of samples
+    block      steps in a block
     halving    remainders are closed by multipoint evaluation, not by stepping
+    width      blocks in a chunk; `fan` chunks come from each window of samples
+    doublings  a shorter block is sampled by stepping, and then doubled so many times
     units      every positive integer below it must be a unit
+
+    The two shares are those stages' parts of the time, for reports of progress.
     """
 
     method: str

@@ -33,7 +33,7 @@ def _pool_for(pool: Pool, ring: Residues, length: int) -> Pool:
 
 
 def _run_tasks(pool: Pool, task: Callable[[int, Pool], _T], count: int) -> list[_T]:
-    """Tasks 0 to count-1: each on a thread while they go round, and the rest each on the pool."""
+    """Tasks 0 to count-1: one to a thread while all threads get one; the rest share the pool."""
     even = count - count % pool.size
     results = list(pool.map(lambda number: task(number, SERIAL), range(even)))
     return results + [task(number, pool) for number in range(even, count)]
@@ -88,7 +88,7 @@ class _Extension:
         ring.sub(ring.zeros(1), odd, odd)
 
         def prepare(chunk: int, pool: Pool) -> Any:
-            if chunk >= fan:  # one round of tasks spares the threads a meeting
+            if chunk >= fan:  # the window's entries join the same round, so threads wait only once
                 return self._transform(window, chunk - fan, pool)
             first = degree + 1 + chunk * width
             kernel = integers.reciprocals[first - degree : first + width]

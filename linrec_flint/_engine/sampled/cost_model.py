@@ -8,12 +8,12 @@ from ..._polys import HORNER_LENGTH
 from ..._rings import ring_rates
 from .batch import DENSE_TERMS
 from .block_plans import FAR, BlockPlan, JobSize
-from .halving import is_pieced
+from .halving import goes_by_equal_pieces
 from .stepping import lane_count, part_count
 from .structure import Structure
 
 # No plan with blocks is quicker than this, with its planning.
-LEAST_GIANT: float = 300 * timings.ARRAY_CALL
+LEAST_BLOCK_SECONDS: float = 300 * timings.ARRAY_CALL
 # t threads pay if the transforms of one round take t^2 times this long.
 _LEAST_SHARED_SECONDS = 3e-4
 _SCALING = 0.8  # t threads are t to this power times as fast
@@ -21,7 +21,16 @@ _OVERHEAD = 1 << 18  # bytes of small arrays and objects
 
 
 class CostModel:
-    """The cost of each stage, for one matrix, ring and job."""
+    """The cost of each stage, for one matrix, ring and job.
+
+    product      seconds to multiply two blocks
+    apply        seconds to multiply the state, a matrix or a vector, by a block
+    horner       seconds to evaluate A at one point
+    step         seconds to go on to the next value of A, and multiply a block by it
+    batch_calls  seconds for the calls in one product of batches, whatever their length
+    output       seconds to hand over the results
+    held         bytes that are in use throughout
+    """
 
     def __init__(self, structure: Structure, job: JobSize, modulus: int) -> None:
         self.structure, self.job, self.modulus = structure, job, modulus
@@ -42,8 +51,9 @@ class CostModel:
             self.horner = (len(structure.degrees) - structure.degrees.count(0)) * each
         self.step = self._multiplication(structure.step_terms, self.entries)
         self.step += structure.degree_sum * rate.add
-        # The calls in one product of batches.
-        self.level = timings.ARRAY_CALL * (2 if rate.is_fused else 3 + min(structure.size, 12))
+        self.batch_calls = timings.ARRAY_CALL * (
+            2 if rate.is_fused else 3 + min(structure.size, 12)
+        )
         ends = job.count * (2 if job.intervals else 1)
         exported = job.count * (structure.size if job.vector else structure.size**2)
         self.output = exported * rate.export
@@ -55,6 +65,7 @@ class CostModel:
         )
 
     def _multiplication(self, terms: int, entries: int) -> float:
+        """Seconds for `terms` products that add up to `entries` sums."""
         rate = self.rate
         if rate.is_fused and terms < 4 * DENSE_TERMS:  # a sum is reduced once
             return (2 * terms + entries) / 3 * rate.mul
@@ -78,7 +89,7 @@ class CostModel:
         if self.rate.is_fused:
             calls = 1 + calls_for_entries / 2
         calls *= rounds * timings.ARRAY_CALL
-        joining = count * (parts - 1) * self.product + (2 + math.log2(parts)) * self.level
+        joining = count * (parts - 1) * self.product + (2 + math.log2(parts)) * self.batch_calls
         return count * max(0, length - parts) * self.step + start + calls + joining
 
     def stepping_memory(self) -> float:
@@ -91,22 +102,22 @@ class CostModel:
         ) + 400 * (self.entries + min(structure.step_terms, 4 * self.entries))
 
     def closing(self, ends: int, longest: float, total: float) -> tuple[float, float, bool]:
-        """Seconds and bytes for the remainders, and whether halved blocks win."""
+        """Seconds and bytes for `ends` remainders, and whether evaluation beats stepping."""
         if longest < 1:
             return 0.0, 0.0, False
         rate, levels = self.rate, math.log2(longest) + 1
         stepped = self.stepping(ends, total / ends) + ends * self.apply
-        if is_pieced(self.structure, self.modulus, ends):
+        if goes_by_equal_pieces(self.structure, self.modulus, ends):
             rounds = 1 + math.log(max(1, total / self.lanes), self.lanes / ends)
-            stepped += rounds * (40 * self.level + 100 * timings.ARRAY_CALL)
+            stepped += rounds * (40 * self.batch_calls + 100 * timings.ARRAY_CALL)
         elif ends > levels / 2:
             each = (
                 self.apply
                 + self.horner * min(self.structure.degree + 1, levels / 4)
                 + timings.GATHER
             )
-            stepped += levels * (ends / 2 * each + (6 + levels / 2) * self.level)
-        if ends < 4 or longest < 16 or current().method == "naive" or stepped < LEAST_GIANT:
+            stepped += levels * (ends / 2 * each + (6 + levels / 2) * self.batch_calls)
+        if ends < 4 or longest < 16 or current().method == "naive" or stepped < LEAST_BLOCK_SECONDS:
             return stepped, 0.0, False
         length = self.structure.block_degree(int(longest) // 2) + 1
         build = 2 * self.doubling_polynomials(length) + levels * self.doubling_polynomials(2)
@@ -125,7 +136,7 @@ class CostModel:
     def doubling_polynomials(self, length: int) -> float:
         """One `joined_blocks` that gives this many coefficients."""
         if length == 1:
-            return self.product + self.level
+            return self.product + self.batch_calls
         rate, size = self.rate, self.rate.cyclic_size(length)
         terms = self.structure.product_terms
         if rate.shares_transforms:
@@ -140,10 +151,10 @@ class CostModel:
         terms = self.structure.product_terms * (length > 1)
         return (self.entries + 2) * each + self.rate.scratch(size) + 80 * terms + 400 * self.entries
 
-    def around(
+    def block_plan(
         self, block: int, method: str, giants: float, memory: float, width: int
     ) -> BlockPlan:
-        """The plan whose blocks cost `giants`, with the cost of using them and of the ends."""
+        """The whole plan, given that its blocks take `giants` seconds to find."""
         job, blocks = self.job, self.span // block
         ends = job.count * (2 if job.intervals else 1)
         cuts = min(ends, blocks + 1)
@@ -153,23 +164,23 @@ class CostModel:
             walks += job.count * (3 + math.log2(cuts))
         trees = walks * (self.apply + timings.GATHER * self.state_entries**0.5)
         trees += ends * 3 * timings.GATHER * (block > 1)  # to find each end's block and remainder
-        trees += (blocks / width + 1) * depth * (2 * self.level + 6 * timings.ARRAY_CALL)
+        trees += (blocks / width + 1) * depth * (2 * self.batch_calls + 6 * timings.ARRAY_CALL)
         closing, room, halving = self.closing(ends, block - 1, ends * (block - 1) / 2)
         seconds = giants + trees + closing + self.output
         memory = self.held + max(memory, room + self.stepping_memory())
         return BlockPlan(method, seconds, memory, block, halving, closing / seconds, width)
 
 
-def power_of_two(least: int) -> int:
+def next_power_of_two(least: int) -> int:
     return 1 << (least - 1).bit_length()
 
 
-def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPlan]:
+def sampled_plans(model: CostModel, base: int, doublings: int) -> Iterator[BlockPlan]:
     """Plans that sample blocks of base 2^doublings steps, for each width and fan of chunks."""
     structure, rate, entries = model.structure, model.rate, model.entries
     block, varying = base << doublings, len(structure.varying)
     known, blocks = structure.block_degree(block) + 1, model.span // block
-    least = power_of_two(2 * known)
+    least = next_power_of_two(2 * known)
     shared = rate.shares_transforms  # else each product pays for the transform of the kernel
 
     threads = 1 if rate.holds_objects else current().threads
@@ -187,14 +198,14 @@ def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPla
         return products + cut * rate.product(known + (known + width) // threads)
 
     doubling = model.stepping(structure.block_degree(base) + 1, base)
-    doubling += doublings * ((8 * varying + 16) * timings.ARRAY_CALL + model.level)
+    doubling += doublings * ((8 * varying + 16) * timings.ARRAY_CALL + model.batch_calls)
     if doublings:
         last = shared * rate.transform(least) + known * (
             model.product + (2 * varying + 3) * rate.mul
         )
         last = last / gain + extension(known // 2, 3 * known // 2, 1)
         doubling += (1.9 if structure.growth[0] else doublings) * last
-    tail = model.around(block, "strassen", 0, 0, least)
+    tail = model.block_plan(block, "strassen", 0, 0, least)
     for size in (least, 2 * least, 4 * least):
         width = size - known + 1
         if not shared and blocks > known:  # chunks of one width
@@ -217,7 +228,7 @@ def with_block(model: CostModel, base: int, doublings: int) -> Iterator[BlockPla
             giants += (
                 -(-chunks // min(fan, threads))
                 * threads
-                * (math.log2(width) * 2 * model.level + 8 * varying * timings.ARRAY_CALL)
+                * (math.log2(width) * 2 * model.batch_calls + 8 * varying * timings.ARRAY_CALL)
             )
             seconds = tail.seconds + giants
             yield tail._replace(

@@ -24,7 +24,10 @@ def advance_by_stepping(
 ) -> None:
     """In place, state[i] = A(s+l)...A(s+1) state[i], for s = starts[i] and l = lengths[i]."""
     longest = int(lengths.max())
-    if is_pieced(steps.structure, steps.ring.modulus, len(lengths)) and not longest >> 62:
+    if (
+        goes_by_equal_pieces(steps.structure, steps.ring.modulus, len(lengths))
+        and not longest >> 62
+    ):
         _by_equal_pieces(steps, starts, lengths.astype(np.int64), state)
         return
     if len(lengths) > longest.bit_length() // 2:
@@ -40,7 +43,7 @@ def advance_by_stepping(
             state[one] = step_products(steps, starts[one], int(lengths[i]), state[one])
 
 
-def is_pieced(structure: Structure, modulus: int, count: int) -> bool:
+def goes_by_equal_pieces(structure: Structure, modulus: int, count: int) -> bool:
     """Whether so many products are too few to fill the lanes, and are cut into equal pieces."""
     return (
         2 < count <= lane_count(structure, modulus) // _LEAST_PIECES
@@ -98,6 +101,10 @@ def _by_binary_digits(
     block: Callable[[int, Array, MatrixBatch], MatrixBatch],
     growing: bool,
 ) -> None:
+    """Advance `state` by one block for each bit of its length.
+
+    `block(length, starts, state)` takes such blocks. If `growing`, a longer one takes longer.
+    """
     starts, digits = starts.copy(), int(lengths.max()).bit_length()
     weights = [2.0 ** (digit - digits) if growing else 1 for digit in range(digits)]
     for digit, scope in enumerate(portions(weights)):

@@ -6,14 +6,14 @@ from typing import TypeVar
 
 from ..._base import Cost, current, rank, timings
 from .block_plans import FAR, BlockPlan, JobSize, PeriodPlan
-from .cost_model import LEAST_GIANT, CostModel, power_of_two, with_block
+from .cost_model import LEAST_BLOCK_SECONDS, CostModel, next_power_of_two, sampled_plans
 from .structure import Structure
 
-_LEAST_DOUBLING = 10 * timings.ARRAY_CALL  # for each entry
+_LEAST_DOUBLING = 10 * timings.ARRAY_CALL  # the least seconds of one doubling, for each entry
 _BASE_SAMPLES = 64  # more come sooner by doubling than by stepping
 _STEPPED_CHUNK = 1 << 16  # entries of stepped blocks taken at once
 _EXPANDED = 256  # a period whose block has at most this degree is multiplied out
-_SHORT_PERIOD = 10 * LEAST_GIANT  # a longer job with such a period repays a look at stepping it
+_QUICK_EXPANSION = 10 * LEAST_BLOCK_SECONDS  # if that takes less, no other plan is sought
 
 _Choice = TypeVar("_Choice", bound=BlockPlan | PeriodPlan)
 
@@ -28,10 +28,10 @@ def best_block_plan(
     """The best plan that the options allow, inverting only integers below `units_below`."""
     model, method = CostModel(structure, job, modulus), current().method
     best = _direct(model)
-    if method != "strassen" and best.seconds < LEAST_GIANT:
+    if method != "strassen" and best.seconds < LEAST_BLOCK_SECONDS:
         return best
     stepped = best_of(best, *_stepped(model))
-    if method == "naive" or (method == "auto" and stepped.seconds < 2 * LEAST_GIANT):
+    if method == "naive" or (method == "auto" and stepped.seconds < 2 * LEAST_BLOCK_SECONDS):
         return stepped
     sampled = [choice for choice in _sampled(model) if choice.units <= units_below]
     return best_of(*sampled) if method == "strassen" and sampled else best_of(stepped, *sampled)
@@ -57,14 +57,14 @@ def _stepped(model: CostModel) -> Iterator[BlockPlan]:
         return
     width = max(2, min(_STEPPED_CHUNK // model.entries, 8 * model.lanes))
     memory = model.stepping_memory() + 8 * min(width, model.span) * model.entries * rate.size
-    balanced = power_of_two(max(2, math.isqrt(8 * model.span // job.count)))
+    balanced = next_power_of_two(max(2, math.isqrt(8 * model.span // job.count)))
     for block in {1, 4, balanced}:
         if block <= job.longest:
             blocks = model.span // block
             chunk = min(width, blocks)
             giants = blocks / chunk * model.stepping(chunk, block)
             giants += blocks * (model.product + model.entries * timings.GATHER / 4)
-            yield model.around(block, "naive", giants, memory, width)
+            yield model.block_plan(block, "naive", giants, memory, width)
 
 
 def _sampled(model: CostModel) -> Iterator[BlockPlan]:
@@ -74,7 +74,7 @@ def _sampled(model: CostModel) -> Iterator[BlockPlan]:
     # Stepping r samples of r steps each must cost no more than a few doublings' overhead.
     room = min(_BASE_SAMPLES, math.sqrt(_LEAST_DOUBLING * model.entries / model.step))
     # Each number of samples is just under a power of two, so that its transforms are full.
-    room = power_of_two(max(int(room), 8 * (excess + 1 + math.ceil(slope))))
+    room = next_power_of_two(max(int(room), 8 * (excess + 1 + math.ceil(slope))))
     base = int((room - 1 - excess) / slope) if slope else room
     if 4 * base * room > span:
         base = max(1, math.isqrt(span // (16 * math.ceil(slope) + 16)))
@@ -83,7 +83,7 @@ def _sampled(model: CostModel) -> Iterator[BlockPlan]:
         top += 1
     best = (True, math.inf, math.inf)
     for doublings in range(top, -1, -1):
-        choices = list(with_block(model, base, doublings))
+        choices = list(sampled_plans(model, base, doublings))
         yield from choices
         score = min(map(rank, choices))
         if score[2] > 1.5 * best[2] and best[:2] <= score[:2] and doublings < top - 3:
@@ -101,7 +101,7 @@ def best_period_plan(
     choices = []
     if base * max(1, structure.degree) <= _EXPANDED:
         choices.append(_expanded_period(model, base, exponent))
-        if choices[0].seconds < _SHORT_PERIOD:
+        if choices[0].seconds < _QUICK_EXPANSION:
             return choices[0]
     count = exponent * (2 * job.count + 1)
     total = float(min(base, FAR) * count) / 2
@@ -138,7 +138,7 @@ def _doubled(
         model.doubling_polynomials(length)
         + shifts
         + each
-        + 2 * model.level
+        + 2 * model.batch_calls
         + 6 * timings.ARRAY_CALL
     )
     seconds = (

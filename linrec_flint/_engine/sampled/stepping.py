@@ -14,11 +14,9 @@ from .structure import Structure, structure_of
 _LANES = 8192  # enough to hide the cost of a call, and few enough to stay in the cache
 _ELEMENTS = 1 << 19  # the most that one step of all lanes should touch
 _BYTES = 1 << 24  # the same, for huge moduli
-_COPIES = 128  # of that much may be alive at once, and still leave half of max_memory
-_PADDED = (
-    1 << 13
-)  # products of entries; up to here, the runs are padded with identities to a power of two
-_GATHERED_TERM = 6  # terms of a matrix product take as long as one that is gathered
+_COPIES = 128  # so many times the bytes of one step must fit in max_memory
+_MOST_PADDED = 1 << 13  # products of entries, up to which padding costs less than a call
+_GATHERED_TERM = 6  # a term that is gathered takes as long as so many in a full matrix product
 
 
 def lane_count(structure: Structure, modulus: int) -> int:
@@ -115,7 +113,7 @@ def step_products(
 
 
 def part_count(structure: Structure, room: int, length: int) -> int:
-    """Into how many parts to cut a product, with room for so many. Joining them must not rule."""
+    """Into how many parts to cut a product: at most `room`, and few enough to join cheaply."""
     if structure.product_terms >= DENSE_TERMS:
         length = min(length, length * structure.step_terms // structure.product_terms)
     return max(1, min(room, length))
@@ -127,9 +125,8 @@ def _folded(steps: StepMatrix, batch: MatrixBatch, parts: int) -> MatrixBatch:
     if batch.pattern.is_diagonal and width == 1:
         return batch.like(np.stack([ring.scan(row)[-1:] for row in batch.data]))
     entries = len(batch.data)
-    if (
-        parts & (parts - 1) and batch.data.size * steps.structure.size <= _PADDED
-    ):  # an odd run would cost one more call
+    if parts & (parts - 1) and batch.data.size * steps.structure.size <= _MOST_PADDED:
+        # Pad with identities to a power of two, since each odd count costs one more call.
         missing = (1 << parts.bit_length()) - parts
         padding = steps.identity(missing * width).data
         batch, parts = batch.like(np.concatenate([batch.data, padding], 1)), parts + missing

@@ -19,7 +19,8 @@ from .definition import Definition, define
 class Sections(NamedTuple):
     """An equation whose lags are multiples of `stride`, with its state as in `plan_equation`.
 
-    Section i has the indices origin - i + stride m, for 0 <= i < stride.
+    Section i has the indices origin - i + stride m, for 0 <= i < stride. If `summing`, the state
+    holds running sums of the equation's terms, and else the terms themselves.
     """
 
     coefficients: Sequence[Polynomial]
@@ -30,16 +31,16 @@ class Sections(NamedTuple):
 
     @property
     def last_terms(self) -> list[fmpq]:
-        """Those that the next steps need, from index `origin` downwards."""
+        """The terms that the next steps need, from index `origin` downwards."""
         terms = [b - a for a, b in pairwise(self.state)] if self.summing else list(self.state)
         return terms[::-1][: (len(self.coefficients) - 1) // self.stride * self.stride]
 
-    def not_zero(self) -> list[int]:
+    def nonzero_sections(self) -> list[int]:
         """The sections that may have a term other than 0 past the origin."""
         return sorted({lag % self.stride for lag, term in enumerate(self.last_terms) if term})
 
     def section(self, i: int) -> tuple[Definition, list[fmpq]]:
-        """Its equation in m, and its state at m = 0. Sums go on from the whole sequence's."""
+        """Its equation in m, and its state at m = 0. A running sum starts at the whole's latest."""
         index = Polynomial([self.origin - i, self.stride])
         falling = self.last_terms[i :: self.stride]
         row = [c(index) if c.degree > 0 else c for c in self.coefficients[:: self.stride]]
@@ -52,7 +53,7 @@ class Sections(NamedTuple):
 def sections_of(
     equation: Definition, summing: bool, origin: int, state: Sequence[Scalar]
 ) -> Sections | None:
-    """Those of the terms, or else of their differences, if that gives a simpler job."""
+    """The sections of the terms, or else of their differences, if that gives a simpler job."""
     if equation.order < 2 or equation.is_constant or equation.forcing:
         return None
     if equation.domain.inputs_are_residues or not all(isinstance(x, fmpq) for x in state):
@@ -61,8 +62,9 @@ def sections_of(
     if any(c.rational() is None for c in coefficients):
         return None
     if not summing and _stride(coefficients) == 1:
-        *coefficients, whole = accumulate(coefficients)  # the equation of a(n) - a(n-1)
-        if whole:
+        # If the coefficients add up to 0, their running sums are an equation for a(n) - a(n-1).
+        *coefficients, total = accumulate(coefficients)
+        if total:
             return None
         summing = True
     stride = _stride(coefficients)

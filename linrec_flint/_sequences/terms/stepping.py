@@ -125,7 +125,7 @@ def _by_sections(job: _Stretch) -> Plan[list[Scalar]] | None:
         )
 
     if sections.summing:
-        live, *others = sections.not_zero() or [0]
+        live, *others = sections.nonzero_sections() or [0]
         if others:
             return None
         plan = partial(plan_section, live, job.indices, job.domain)
