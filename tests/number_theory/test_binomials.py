@@ -56,6 +56,27 @@ def test_a_whole_row_is_one_product(mod, backend, method):
         assert lf.binomial(n, bottoms, mod=mod) == [row[k] % mod if k >= 0 else 0 for k in bottoms]
 
 
+@pytest.mark.parametrize("mod", [None, 1, 10**9, 2**61 - 1])
+@pytest.mark.parametrize(
+    ("tops", "bottoms"),
+    [
+        (range(900, 0, -1), 300),
+        (range(-9, 600), 300),
+        (range(10**30 - 5, 10**30 + 500), 10**30),
+        (10**30, range(10**30 - 500, 10**30 + 5)),
+        (400, range(-5, 600)),
+        (-400, range(-5, 600)),
+    ],
+)
+def test_columns_and_ends_of_rows(tops, bottoms, mod, backend):
+    is_row = isinstance(tops, int)
+    pairs = [(tops, k) for k in bottoms] if is_row else [(n, bottoms) for n in tops]
+    exact = [math.comb(n, k) if min(n, k) >= 0 else oracle(n, k) for n, k in pairs]
+    found = lf.binomial(tops, bottoms, mod=mod)
+    assert found == [value % mod if mod else value for value in exact]
+    assert set(map(type, found)) == {int}
+
+
 def test_a_row_costs_what_its_recurrence_costs():
     terms = lf.estimate(lf.hypergeometric([-(10**6)], []).term, range(10**5), mod=10**9)
     assert lf.estimate(lf.binomial, 10**6, range(10**5), mod=10**9).seconds < 2 * terms.seconds

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
 from flint import fmpq
 
-from ..._base import InputError, Plan, Positions, as_positions, bounds, planned, ready
+from ..._base import InputError, Plan, Positions, as_positions, bounds, planned, ready, shifted_by
 from ..._engine import System, for_each_index, plan_row, plan_zeros, scattered, split_at
 from ..._inputs import (
     Indices,
@@ -20,11 +21,13 @@ from ..._inputs import (
     read_list,
 )
 from ..._numbers import Domain, N, Scalar, as_values
+from ..._rings import plan_results
 from ..._types import Digits, Integer, Integers, Moduli, Point, Points, Value
 from .residues import plan_binomials
 
-_LEAST_ROW = 500  # pairs with one top; fewer do not repay the engine's plan
-_STEPS_PER_PAIR = 8  # along a row, that take less time than one pair on its own
+_LEAST_LINE = 500  # pairs with one top or one bottom; fewer do not repay the engine's plan
+_LEAST_EXACT_COLUMN = 300  # for a smaller k, each exact value is quicker on its own
+_STEPS_PER_PAIR = 8  # along that line, that take less time than one pair on its own
 
 
 @planned
@@ -73,9 +76,26 @@ def _as_product(top: Scalar, bottoms: Positions, domain: Domain) -> Plan[list[Sc
     )
 
 
-def _fills_a_row(bottoms: Positions) -> bool:
-    """Whether one product along the row of Pascal's triangle beats the work for each pair."""
-    return len(bottoms) >= _LEAST_ROW and bounds(bottoms)[1] <= _STEPS_PER_PAIR * len(bottoms)
+def _along_a_line(tops: Indices, bottoms: Indices, domain: Domain) -> Plan[list[Scalar]] | None:
+    """One product along a row or a column of Pascal's triangle, if the pairs nearly fill it."""
+    count = max(len(tops.values), len(bottoms.values))
+    if tops.single == bottoms.single or count < _LEAST_LINE or domain.moduli:
+        return None
+    if tops.single:
+        n, steps = int(tops.values[0]), as_positions(bottoms.values)
+        if 0 <= n < 2 * bounds(steps)[1]:
+            steps = as_positions(np.minimum(steps, shifted_by(-steps, n)))
+        ratio = -N + (n + 1)
+    else:
+        k = int(bottoms.values[0])
+        least = 0 if domain.is_modular else _LEAST_EXACT_COLUMN
+        if k < least or bounds(tops.values)[0] < 0:
+            return None
+        steps, ratio = as_positions(shifted_by(tops.values, -k)), N + k
+    if bounds(steps)[1] > _STEPS_PER_PAIR * count:
+        return None
+    along = partial(plan_row, System.dense([[ratio]], N))
+    return plan_results(domain, partial(split_at, 0, plan_zeros, along, steps))
 
 
 def _of_integers(tops: Indices, bottoms: Indices, mod: Any) -> Plan[Any]:
@@ -84,8 +104,8 @@ def _of_integers(tops: Indices, bottoms: Indices, mod: Any) -> Plan[Any]:
     if not bottoms.single and len(bottoms.values) != count:
         raise InputError(f"n has {count} values and k has {len(bottoms.values)}; they must pair up")
     domain = Reader().domain(mod, None, shaped.length)
-    if tops.single and domain.modulus and _fills_a_row(bottoms.values):
-        return _as_product(fmpq(int(tops.values[0])), bottoms.values, domain).then(shaped.shape)
+    if line := _along_a_line(tops, bottoms, domain):
+        return line.then(shaped.shape)
     columns = [[int(x) for x in i.values] * (count if i.single else 1) for i in (tops, bottoms)]
 
     places, pairs, negated = [], [], []
