@@ -10,6 +10,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import linrec_flint as lf
+from linrec_flint._sequences.analytic.functions import Function
 
 
 def route(call, *args):
@@ -89,7 +90,8 @@ def test_far_poles():
         assert abs(late * 10**9 - 1) < 1e-15
 
 
-def test_divergence_is_still_refused():
+def test_the_degrees_alone_refuse_a_divergent_sum(monkeypatch):
+    monkeypatch.delattr(Function, "converges_at")
     for text, x in [("1/(n+1)", 1), ("n/(n+1)", -1), ("(n+2)/(n+1)^2", 1)]:
         with pytest.raises(lf.UndefinedError):
             lf.Recurrence(f"a(n) = {text}").series_sum(x)

@@ -34,7 +34,7 @@ from .roots import is_ball, simplest, size_in_bits, to_acb
 from .series import Series
 from .steps import STEP_JOBS
 from .tails import BOUND_BITS
-from .zeta_values import as_zeta_sum
+from .zeta_values import as_zeta_sum, diverges_by_degrees
 
 _SHORT_BITS = 64  # an x of up to this many bits needs no bit-burst
 _FEW_TERMS = 2  # with up to this many terms for each bit of precision, one sum beats steps
@@ -194,7 +194,7 @@ def _sum(x: Scalar, exact: bool, shown: str, node: SequenceNode) -> _Value:
             return value
         if not _is_near_the_circle(definition, x):
             raise
-        if is_ball(x) or not function.converges_at(x):
+        if is_ball(x) or diverges_by_degrees(node.stated, x) or not function.converges_at(x):
             reason = "x must be exact" if is_ball(x) else "this series is not shown to converge"
             raise UndefinedError(f"{error} (on the circle itself, {reason})") from None
         return _Value(  # by Abel's theorem

@@ -83,10 +83,25 @@ class ZetaSum(NamedTuple):
         return plan.named(f"a sum of zeta values with {ctx.prec} bits of precision")
 
 
-def as_zeta_sum(definition: Definition, x: Scalar) -> ZetaSum | None:
-    """None unless the terms at x are a rational function with rational poles, and have a sum."""
-    is_rational = definition.domain.ring in ("rational", "float") and isinstance(x, fmpq)
-    if current().method != "auto" or not is_rational:
+class _RationalTerm(NamedTuple):
+    """From index `first` on, a(n) x^n is a constant times sign^n above(n) / below(n)."""
+
+    sign: fmpq
+    above: fmpq_poly
+    below: fmpq_poly
+    first: int
+
+    @property
+    def decay(self) -> int:
+        return self.below.degree() - self.above.degree()
+
+    @property
+    def has_a_sum(self) -> bool:
+        return self.decay >= (2 if self.sign == 1 else 1)
+
+
+def _as_rational_term(definition: Definition, x: Scalar) -> _RationalTerm | None:
+    if definition.domain.ring not in ("rational", "float") or not isinstance(x, fmpq):
         return None
     if not (equation := first_order_operator(definition)) or not all(equation):
         return None
@@ -97,15 +112,28 @@ def as_zeta_sum(definition: Definition, x: Scalar) -> ZetaSum | None:
         return None
     if not (sides := telescoped(*(list(map(int, p.coeffs())) for p in (top, bottom)))):
         return None
-    above, below = map(fmpq_poly, sides)  # a(n) x^n is a constant times sign^n above / below
+    above, below = map(fmpq_poly, sides)
     common = above.gcd(below)
     above, below = above / common, below / common
-    decay, poles = below.degree() - above.degree(), below.roots()
-    if decay < (2 if sign == 1 else 1) or sum(count for _, count in poles) < below.degree():
-        return None
-    # From here on no step is 0 or undefined, and no pole lies ahead.
+    # Past these, no step is 0 or undefined, and no pole lies ahead.
     roots = [root for p in (top, bottom, above, below) for root, _ in fmpq_poly(p).roots()]
-    first = max(definition.start, *(int(root.floor()) + 1 for root in roots))
+    first = max([definition.start, *(int(root.floor()) + 1 for root in roots)])
+    return _RationalTerm(sign, above, below, first)
+
+
+def diverges_by_degrees(definition: Definition, x: Scalar) -> bool:
+    """For a series that does not end: whether its terms are rational in n, and fall too slowly."""
+    term = _as_rational_term(definition, x)
+    return term is not None and not term.has_a_sum
+
+
+def as_zeta_sum(definition: Definition, x: Scalar) -> ZetaSum | None:
+    """None unless the terms at x are a rational function with rational poles, and have a sum."""
+    if current().method != "auto" or not (term := _as_rational_term(definition, x)):
+        return None
+    sign, above, below, first = term
+    if not term.has_a_sum or sum(count for _, count in below.roots()) < below.degree():
+        return None
     fractions = list(_partial_fractions(above * (below(first) / above(first)), below, first))
     if sign == -1:
         fractions = [
@@ -115,7 +143,7 @@ def as_zeta_sum(definition: Definition, x: Scalar) -> ZetaSum | None:
         ]
     if first - definition.start > _FEW_TERMS and any(f.needs_hurwitz for f in fractions):
         return None  # continuation need not pass a far root term by term
-    return ZetaSum(definition, x, first, fractions, decay == 1)
+    return ZetaSum(definition, x, first, fractions, term.decay == 1)
 
 
 def _partial_fractions(above: fmpq_poly, below: fmpq_poly, first: int) -> Iterator[_Fraction]:
