@@ -67,7 +67,7 @@ def padic_gamma(x: RealNumber | Elements, *, mod: Integer | Integers) -> Plan[in
         return _plan_values(points, domain).then(lambda values: values if is_list else values[0])
     powers = {modulus: _prime_power(modulus) for modulus in set(domain.moduli)}
     entries = [Entry(x, *powers[m]) for x, m in zip(points, domain.moduli, strict=True)]
-    return _plan_entries(entries) if entries else ready([])
+    return _plan_entries(entries).then(list) if entries else ready([])
 
 
 def _plan_entries(entries: list[Entry]) -> Plan[list[int]]:
