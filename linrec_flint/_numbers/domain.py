@@ -13,7 +13,7 @@ from flint import acb, arb, fmpq, fmpq_poly, fmpz, fmpz_mod_poly_ctx, fmpz_poly,
 
 from .._base import Array, InputError, UndefinedError, brief
 from .precision import precisely
-from .scalars import GAUSSIAN, Algebraic, Scalar, as_polynomial
+from .scalars import GAUSSIAN, Algebraic, Scalar, as_polynomial, coordinate_polynomial
 
 # Rings that embed in one another; a mixture within a line gives the later one.
 _TOWERS = (
@@ -305,6 +305,18 @@ def scalar_power(x: Scalar, exponent: int) -> Scalar:
     if isinstance(x, arb) and x.contains(0):
         return (acb(x) ** exponent).real
     return x**exponent
+
+
+def check_multipliers(tops: Iterable[Scalar], bottom: Iterable[Scalar], domain: Domain) -> None:
+    """Refuse `tops` that may not multiply a residue, in a step with these coefficients below.
+
+    A denominator that is no unit could cancel against the integer that stands for the residue.
+    """
+    if domain.inputs_are_residues:
+        ring = domain.with_modulus(domain.modulus or math.lcm(*domain.moduli or ()))
+        scale = math.lcm(*(int(coordinate_polynomial(c).denom()) for c in bottom))
+        for c in tops:
+            ring.reduce(c * scale)
 
 
 def scalar_inverse(x: Scalar, domain: Domain) -> Scalar:

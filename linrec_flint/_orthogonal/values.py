@@ -41,6 +41,7 @@ from .._numbers import (
     Scalar,
     as_polynomial,
     as_values,
+    check_multipliers,
     integer_roots,
     scalar_inverse,
 )
@@ -66,6 +67,9 @@ def plan_member(member: Member, degrees: Positions, domain: Domain) -> Plan[list
             if piece > 1:
                 return _restarted(job, origins[piece - 1])
             _check_defined(member, bounds(part)[1])
+            check_multipliers([member.x], [], inner)
+            for step in (member.family.first, member.family.later)[: bounds(part)[1]]:
+                check_multipliers(step.a.coefficients, _divisor(member, step).coefficients, inner)
             plan = _by_steps(job, 1, _start(member, inner))
             return plan.then(partial(shortcuts.narrowed, *member, part))
 

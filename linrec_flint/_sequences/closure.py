@@ -30,6 +30,7 @@ from .._numbers import (
     Scalar,
     as_scalars,
     as_values,
+    coordinate_polynomial,
     input_precision,
     integer_roots,
 )
@@ -105,13 +106,22 @@ class _Termwise(SequenceNode):
         return plan.then(lambda columns: self._combine(columns, domain))
 
 
+def _has_fraction(weights: Sequence[Scalar]) -> bool:
+    """Its denominator could cancel against the integer that stands for a residue."""
+    return any(coordinate_polynomial(weight).denom() != 1 for weight in weights)
+
+
 class Combination(_Termwise):
     """The sum of sequences times scalar weights."""
 
     def __init__(self, parts: Sequence[tuple[Scalar, SequenceNode]], domain: Domain) -> None:
         weights: dict[SequenceNode, Scalar] = {}
         for weight, source in parts:
-            inner = source.weights if isinstance(source, Combination) else {source: fmpq(1)}
+            inner: Mapping[SequenceNode, Scalar] = {source: fmpq(1)}
+            if isinstance(source, Combination) and not (
+                domain.inputs_are_residues and _has_fraction([weight, *source.weights.values()])
+            ):
+                inner = source.weights
             for operand, factor in inner.items():
                 with input_precision(domain.input_bits):
                     weights[operand] = weights.get(operand, 0) + weight * factor

@@ -205,6 +205,23 @@ class Residues(Ring):
         return type(got) is type(self.convert(0)) and got == self.convert(x)
 
 
+class ResiduesBesideFractions(Residues):
+    """A value that comes back must be that of any lift, whatever the fractions divide by."""
+
+    def __init__(self, draw):
+        Ring.__init__(self, draw)
+        self.modulus, self.is_word = draw.choice([2, 3, 4, 6, 8, 9, 12]), draw.chance(0.7)
+
+    def element(self):
+        return self.draw.randint(-30, 30)
+
+    def scalar(self):
+        return self.draw.fraction()
+
+    def may_refuse(self, divisors):
+        return True
+
+
 LARGE_PRIMES = [998244353, 2**61 - 1, 2**64 - 59, 2**64 + 13, 2**127 - 1]
 _residue_ring = cache(flint.fmpz_mod_ctx)
 _polynomial_ring = cache(flint.fmpz_mod_poly_ctx)
@@ -342,7 +359,16 @@ class Balls(Floats):
 
 
 RATIONAL = [Rationals, Reduced, Reduced, Reduced, Digits]
-NUMBERS = [*RATIONAL, Reduced, Residues, Residues, FiniteField, Floats, Balls]
+NUMBERS = [
+    *RATIONAL,
+    Reduced,
+    Residues,
+    Residues,
+    ResiduesBesideFractions,
+    FiniteField,
+    Floats,
+    Balls,
+]
 ALL = [*NUMBERS, Polynomials, ReducedPolynomials, ResiduePolynomials]
 
 

@@ -15,7 +15,15 @@ from .cases import case
 from .draws import PRIMES, text
 from .exact import Polynomial, divide, times
 from .products import check_at_points
-from .rings import LARGE_PRIMES, RATIONAL, Polynomials, Rationals, ReducedPolynomials, any_ring
+from .rings import (
+    LARGE_PRIMES,
+    RATIONAL,
+    Polynomials,
+    Rationals,
+    ReducedPolynomials,
+    ResiduesBesideFractions,
+    any_ring,
+)
 
 
 def unrolled(coefficients, initial, count, offset=0):
@@ -106,7 +114,8 @@ def typed_equations(draw):
 def partial_sums(draw):
     ring, offset = any_ring(draw), draw.choice([0, 0, 1, 3])
     ns = [offset + n for n in draw.indices(min(ring.longest, 30))[:4]]
-    own = Rationals(draw) if draw.chance(0.3) and not hasattr(ring, "modulus") else ring
+    takes_fractions = isinstance(ring, ResiduesBesideFractions) or not hasattr(ring, "modulus")
+    own = Rationals(draw) if draw.chance(0.3) and takes_fractions else ring
     r, exact, divisors = random_sequence(draw, own, max(ns) + 1, most=2, offset=offset)
 
     def definition(n, x):

@@ -16,7 +16,7 @@ from ..._base import (
     unless_undefined,
 )
 from ..._engine import PlanAt, plan_zeros, split_at
-from ..._numbers import Domain, Polynomial, Scalar, as_scalars, as_values
+from ..._numbers import Domain, Polynomial, Scalar, as_scalars, as_values, check_multipliers
 from .definition import Definition, define
 from .walk import walk_along
 
@@ -40,6 +40,10 @@ def definition_sums(
 
     def totals(last: Positions, inner: Domain) -> Plan[list[Scalar]]:
         definition.require(bounds(last)[1])
+        if inner.inputs_are_residues and x != 1 and bounds(last)[1] >= definition.first_ruled:
+            row = (c for p in definition.row for c in (Polynomial() + p).coefficients)
+            check_multipliers(row, definition.lead.coefficients, inner)
+            check_multipliers([x, *(base for base, _ in definition.forcing)], [], inner)
         return walk_along(definition, x, last, inner)
 
     return sums_from(

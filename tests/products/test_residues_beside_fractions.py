@@ -1,0 +1,32 @@
+"""A fraction must not cancel against the integer that stands for a residue."""
+
+from fractions import Fraction
+
+import pytest
+from flint import nmod
+
+import linrec_flint as lf
+
+HALF = Fraction(1, 2)
+ONES, HALVES = lf.Recurrence.constant([1], [1]), lf.Recurrence.constant([HALF], [1])
+CALLS = {  # each with its value at x = 2
+    "first step": (lambda x: lf.three_term(1, HALF, 0, 1, x), 1),
+    "later step": (lambda x: lf.three_term(2, "n/2 + 1", 0, 1, x), 5),
+    "parameter": (lambda x: lf.gegenbauer(1, Fraction(1, 4), x), 1),
+    "point": (lambda x: lf.gegenbauer(1, x, Fraction(1, 4)), 1),
+    "sum": (lambda x: HALVES.partial_sum(2, x), 2),
+    "sum with a list of moduli": (lambda x: HALVES.partial_sum([2], x, mod=[x.modulus()])[0], 2),
+    "sum with an extra term": (
+        lambda x: lf.Recurrence("a(n) = a(n-1) + (1/2)^n", [1]).partial_sum(2, x),
+        4,
+    ),
+    "weights": (lambda x: (ONES / 2 * x)[1], 1),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_half_of_a_residue_needs_an_odd_modulus(name, method):
+    call, value = CALLS[name]
+    with pytest.raises(lf.UndefinedError):
+        call(nmod(2, 4))
+    assert call(nmod(2, 9)) == value
