@@ -1,5 +1,6 @@
 """The Cauchy product of two sequences."""
 
+from collections.abc import Callable
 from functools import partial
 
 from flint import fmpq, fmpq_poly
@@ -81,7 +82,8 @@ class Convolution(SequenceNode):
         def by_equation() -> Plan[list[Scalar]]:
             plan = partial(definition_terms, definition, indices, domain)
             if self.domain.inputs_are_residues:  # a singularity may be the equation's alone
-                return unless_undefined(plan, partial(self._directly, indices, domain))
+                checked = partial(self._after_operands, last, plan)
+                return unless_undefined(checked, partial(self._directly, indices, domain))
             return plan()
 
         is_near = count <= min(
@@ -90,6 +92,27 @@ class Convolution(SequenceNode):
         if is_near and not definition.is_constant and domain.modulus is not None:
             return unless_undefined(partial(self._multiplied, indices, domain, domain), by_equation)
         return by_equation()
+
+    def partial_sums(self, indices: Positions, x: Scalar, domain: Domain) -> Plan[list[Scalar]]:
+        plan = partial(super().partial_sums, indices, x, domain)
+        if not self.domain.inputs_are_residues or x == 0 or not len(indices):
+            return plan()
+        return self._after_operands(bounds(indices)[1] - 1, plan)
+
+    def _after_operands(
+        self, last: int, plan: Callable[[], Plan[list[Scalar]]]
+    ) -> Plan[list[Scalar]]:
+        """`plan`, once the operands prove to have the residues that the term at `last` needs.
+
+        The equation is that of the integers that stand for the residues. A 0 among them could
+        hide a division by a non-unit in the other operand.
+        """
+        if last < self.offset:
+            return plan()
+        self.require(last)
+        ends = [(s, s.offset + last - self.offset) for s in (self.left, self.right)]
+        checks = [s.terms(range(n, n + 1), self.domain) for s, n in ends]
+        return together([*checks, plan()]).then(lambda results: results[-1])
 
     def _directly(self, indices: Positions, domain: Domain) -> Plan[list[Scalar]]:
         return (

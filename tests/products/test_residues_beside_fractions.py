@@ -30,3 +30,16 @@ def test_half_of_a_residue_needs_an_odd_modulus(name, method):
     with pytest.raises(lf.UndefinedError):
         call(nmod(2, 4))
     assert call(nmod(2, 9)) == value
+
+
+@pytest.mark.parametrize("n", [4, 600])
+def test_a_residue_of_zero_hides_no_fraction_in_a_convolution(n):
+    def convolution(m):
+        return lf.Recurrence.constant([-1], [nmod(0, m)]).convolve(
+            lf.Recurrence("(2*n+4)*a(n) = -n*a(n-1)", [1])
+        )
+
+    for call in (lf.Recurrence.term, lf.Recurrence.partial_sum):
+        with pytest.raises(lf.UndefinedError):
+            call(convolution(2), n)
+        assert call(convolution(1009), n) == 0
