@@ -38,10 +38,11 @@ def test_shifted_factorials(backend, runs, n, shift, mod):
 
 def test_a_long_factorial_takes_the_wheel_and_agrees_with_plain_blocks():
     n = 10**11 + 1
-    assert "wheel" in str(lf.estimate(lf.factorial, n, mod=P61))
     with lf.options(method="strassen"):
         expected = lf.factorial(n, mod=P61)
-    assert lf.factorial(n, mod=P61) == expected
+    with lf.options(threads=1):  # with more, plain blocks can be the quicker at this length
+        assert "wheel" in lf.estimate(lf.factorial, n, mod=P61).route
+        assert lf.factorial(n, mod=P61) == expected
 
 
 @pytest.mark.parametrize("mod", [720720, P61, 2**64 + 13])
