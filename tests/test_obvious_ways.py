@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import accumulate
 
 import pytest
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import MODULI, residue, value_at
@@ -34,15 +34,17 @@ def test_binomials_with_any_moduli(cases):
     assert lf.binomial(n, k, mod=moduli)[1:] == [math.comb(a, b) % m for a, b, m in cases]
 
 
-def test_the_wolstenholme_search_is_one_sweep():
-    moduli = range(10**4 + 1, 10**5, 10)
+@pytest.mark.parametrize("only_primes", [True, False])
+def test_the_wolstenholme_search_is_one_sweep_for_primes_alone(only_primes):
+    """A composite shares too long a part with the factorials for a sweep to carry."""
+    moduli = [m for m in range(10**4 + 1, 10**5, 2) if bool(fmpz(m).is_prime()) == only_primes]
     estimate = lf.estimate(
         lf.binomial,
         [2 * m - 1 for m in moduli],
         [m - 1 for m in moduli],
         mod=[m**4 for m in moduli],
     )
-    assert "sweep" in estimate.route
+    assert ("sweep" in estimate.route) == only_primes
 
 
 def test_a_constant_interval_product_is_a_power():

@@ -27,13 +27,13 @@ from ..._base import (
     timings,
     together,
 )
-from ..._numbers import Domain, Scalar, lowest_root, shared_part
+from ..._numbers import Domain, Scalar, shared_part
 from ..._rings import chinese_remainder, residue_ring
 from ..grouping import by_modulus, for_each_modulus
 from ..integer_matrix import IntegerMatrix
 from ..job import Job
 from ..lowering import UNIT, IntegerSystem
-from ..modular import SweptQuotients, plan_interval_products, plan_sweep, power_to_carry
+from ..modular import SweptQuotients, part_to_carry, plan_interval_products, plan_sweep
 from .denominator import Denominator
 from .exact_sweep import plan_exact_sweep
 from .nonunits import plan_nonunits
@@ -198,12 +198,11 @@ def _with_moduli(
 def _likely_shared(
     denominator: Denominator, indices: list[int], domain: Domain
 ) -> list[int | None]:
-    """The guesses of `SweptQuotients`, which are right where a modulus is a prime power."""
+    """The guesses of `SweptQuotients`, from the factors of the denominator."""
     moduli, count = domain.moduli or (), len(indices)
 
     def guess(index: int, modulus: int) -> int | None:
-        base = lowest_root(modulus)[0]
-        return power_to_carry(base, denominator.valuation(base, index), modulus) if base > 1 else 1
+        return part_to_carry(modulus, lambda p: denominator.valuation(p, index))
 
     samples = {(count - 1) * (i + 1) // _SAMPLES for i in range(_SAMPLES)}
     if domain.inputs_are_residues or all(guess(indices[i], moduli[i]) == 1 for i in samples):

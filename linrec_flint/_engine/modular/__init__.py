@@ -8,7 +8,7 @@ modulus, and `divisors` searches it for small primes.
 
 from .by_parts import plan_interval_products
 from .divisors import needed_bound, next_bound, prime_powers, search_cost
-from .lifting import SweptQuotients, plan_quotients, power_to_carry
+from .lifting import SweptQuotients, part_to_carry, plan_quotients
 from .modulus import Modulus, Part
 from .prefixes import first_zero_step, plan_prefixes
 from .short_scalars import short_rising
@@ -21,11 +21,11 @@ __all__ = [
     "first_zero_step",
     "needed_bound",
     "next_bound",
+    "part_to_carry",
     "plan_interval_products",
     "plan_prefixes",
     "plan_quotients",
     "plan_sweep",
-    "power_to_carry",
     "prime_powers",
     "search_cost",
     "short_rising",

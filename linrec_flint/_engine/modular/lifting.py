@@ -12,10 +12,12 @@ import numpy as np
 from flint import fmpz
 
 from ..._base import Array, Plan, as_positions, portions, ready, together
+from ..._numbers import lowest_root
 from ..._rings import residue_ring
 
 _MOST_SWEEPS = 4  # each with twice the extra precision, before a modulus is taken on its own
 _SWEPT_BITS, _SWEPT_POWERS = 256, 8  # a sweep carries so many extra bits, and powers of m
+_FACTORED_BITS = 32  # FLINT factors such a number in microseconds
 
 PlanMod: TypeAlias = Callable[[int], Plan[Array]]
 PlanSweep: TypeAlias = Callable[[list[int], list[int]], Plan[Array]]
@@ -52,11 +54,21 @@ def plan_quotients(
     return together([first_below, first_above]).running(run)
 
 
-def power_to_carry(base: int, exponent: int, modulus: int) -> int | None:
-    """base^exponent as a guess for `SweptQuotients`, or None if it is too long for that."""
-    if exponent * (base.bit_length() - 1) > _SWEPT_BITS + _SWEPT_POWERS * modulus.bit_length():
-        return None
-    return int(base**exponent)
+def part_to_carry(modulus: int, valuation: Callable[[int], int]) -> int | None:
+    """A guess of g for `SweptQuotients`, or None if it is too long for that.
+
+    `valuation` gives the likely exponent of a prime in b. A base too long to factor counts as one.
+    """
+    base = lowest_root(modulus)[0]
+    primes = [base] if base >> _FACTORED_BITS else [int(p) for p, _ in fmpz(base).factor()]
+    part, spare_bits = 1, _SWEPT_BITS + _SWEPT_POWERS * modulus.bit_length()
+    for p in primes:
+        exponent = valuation(p)
+        spare_bits -= exponent * (p.bit_length() - 1)
+        if spare_bits < 0:
+            return None
+        part *= p**exponent
+    return part
 
 
 class SweptQuotients(NamedTuple):

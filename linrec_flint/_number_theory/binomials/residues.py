@@ -1,6 +1,7 @@
 """Binomial coefficients mod any m, from those mod its prime powers."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -27,12 +28,12 @@ from ..._engine import (
     Modulus,
     SweptQuotients,
     for_each_modulus,
+    part_to_carry,
     plan_interval_products,
     plan_prefixes,
     plan_sweep,
-    power_to_carry,
 )
-from ..._numbers import Domain, as_values, is_proved_prime, lowest_root, object_array
+from ..._numbers import Domain, as_values, is_proved_prime, object_array
 from ..._rings import chinese_remainder, residue_ring
 from ..factoring import plan_search
 from .exact import Pair, largest_bits, plan_exact_binomials
@@ -112,15 +113,19 @@ def _by_sweep(job: _Job) -> Plan[list[Any]] | None:
         return plan.then(lambda values: object_array(values)[None])
 
     def guess(pair: Pair, modulus: int) -> int | None:
-        (n, k), base, exponent = pair, lowest_root(modulus)[0], 0
-        rest = n - k
-        while rest and base > 1:  # Legendre's formula
-            k, rest = k // base, rest // base
-            exponent += k + rest
-        return power_to_carry(base, exponent, modulus)
+        return part_to_carry(modulus, partial(_valuation_below, *pair))
 
     quotients = SweptQuotients(moduli, 1, above, below, alone, AssertionError)
     return quotients.plan(list(map(guess, pairs, moduli))).then(lambda rows: list(rows[0]))
+
+
+def _valuation_below(n: int, k: int, p: int) -> int:
+    """The exponent of p in k! (n-k)!, by Legendre's formula."""
+    exponent, rest = 0, n - k
+    while rest:
+        k, rest = k // p, rest // p
+        exponent += k + rest
+    return exponent
 
 
 def _by_parts(job: _Job) -> Plan[list[Any]] | None:
