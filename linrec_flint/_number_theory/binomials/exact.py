@@ -28,7 +28,7 @@ def largest_bits(n: int, k: int) -> int:
 
 def plan_exact_binomials(pairs: list[Pair]) -> Plan[list[Any]]:
     sizes = [min(largest_bits(*pair), 1 << 600) for pair in pairs]
-    seconds = timings.SIEVED_BIT * sum(bits * bits.bit_length() ** 2 for bits in sizes) / 10
+    seconds = timings.SIEVED_BIT * sum(bits * bits.bit_length() ** 3 for bits in sizes) / 270
     cost = Cost(
         seconds + len(pairs) * timings.SCALAR_STEP, _BYTES_PER_BIT * max(sizes) + sum(sizes) / 4
     )
