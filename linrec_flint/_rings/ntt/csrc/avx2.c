@@ -139,6 +139,15 @@ INLINE vec to_real(vec x, prime m) { return (void)m, x; }
 /* ab, for a, b < 2^32. */
 INLINE ivec mul_short(ivec a, ivec b) { return (ivec)_mm256_mul_epu32((__m256i)a, (__m256i)b); }
 
+/* ab mod 2^64. */
+INLINE ivec mul_words(ivec a, ivec b)
+{
+    return mul_short(a, b) + ((mul_short(a >> 32, b) + mul_short(a, b >> 32)) << 32);
+}
+
+/* The same, for b < 2^32. */
+INLINE ivec mul_by_short(ivec a, ivec b) { return mul_short(a, b) + (mul_short(a >> 32, b) << 32); }
+
 /* Adds ab to lo + 2^LIMB_BITS hi, and under 2^52 to each, for a < 2^52 and b < 2^LIMB_BITS. */
 INLINE void mul_add(ivec *lo, ivec *hi, ivec a, ivec b)
 {

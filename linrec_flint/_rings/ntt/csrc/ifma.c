@@ -14,7 +14,7 @@
 #define KERNEL ntt_ifma
 #define LONG_KERNEL longs_ifma
 #define NAME "AVX-512 IFMA"
-#define TARGET "avx512f,avx512ifma"
+#define TARGET "avx512f,avx512dq,avx512ifma"
 
 enum { LANE_LOG = 3, LANES = 8, LIMB_BITS = 52 };
 enum { SETS = 1 }; /* of butterflies that advance together */
@@ -119,6 +119,10 @@ INLINE void mul_add(ivec *lo, ivec *hi, ivec a, ivec b)
 
 /* ab, for a, b < 2^32. */
 INLINE ivec mul_short(ivec a, ivec b) { return (ivec)_mm512_mul_epu32((__m512i)a, (__m512i)b); }
+
+/* ab mod 2^64, for any b and for b < 2^32. */
+INLINE ivec mul_words(ivec a, ivec b) { return a * b; }
+INLINE ivec mul_by_short(ivec a, ivec b) { return a * b; }
 
 /* The lanes of a and b, numbered 0 to 15, that `lanes` names. */
 INLINE ivec pick(ivec a, ivec b, ivec lanes)

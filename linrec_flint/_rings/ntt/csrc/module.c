@@ -67,7 +67,7 @@ static void find_kernels(void)
 #if HAVE_KERNELS
     int count = 0;
     __builtin_cpu_init();
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma"))
+    if (__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512ifma"))
         usable[count++] = &ntt_ifma;
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
         usable[count++] = &ntt_avx2;

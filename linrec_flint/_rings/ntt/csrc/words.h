@@ -57,12 +57,6 @@ INLINE ivec nonnegative(ivec x, ivec m) { return x + (m & (ivec)((signed_ivec)x 
 /* a - b mod m, for a < m and b <= m. */
 INLINE ivec difference(ivec a, ivec b, ivec m) { return a - b + (m & (ivec)(a < b)); }
 
-/* ab mod 2^64. */
-INLINE ivec mul_words(ivec a, ivec b)
-{
-    return mul_short(a, b) + ((mul_short(a >> 32, b) + mul_short(a, b >> 32)) << 32);
-}
-
 /* IN_DOUBLES: r = ab mod m with |r| <= (1/2 + c/4) m, for |ab| <= c m^2 and c <= 1.9.
  * The proof is that of `mul` in avx2.c, which needs only m < 2^50. */
 INLINE real real_product(real a, real b, const struct divisor *d)
@@ -106,11 +100,10 @@ INLINE void add_product(struct sum *s, ivec a, ivec b, int is_first, const struc
         real term = real_product(scaled_real(a, 1), scaled_real(b, 1), d);
         s->low = is_first ? term : s->low + term;
     } else if (reduction == IN_TWO_STEPS) {
-        ivec a1 = a >> 32, b1 = b >> 32;
+        ivec b1 = b >> 32, b0 = b & 0xffffffff;
         real rough = scaled_real(a >> 12, 0x1p12);
-        real high = scaled_real(b1, 1), low = scaled_real(b & 0xffffffff, 1);
-        ivec high_word = mul_short(a, b1) + (mul_short(a1, b1) << 32);
-        ivec low_word = mul_short(a, b) + (mul_short(a1, b) << 32);
+        real high = scaled_real(b1, 1), low = scaled_real(b0, 1);
+        ivec high_word = mul_by_short(a, b1), low_word = mul_by_short(a, b0);
         s->high = is_first ? rough * high : fused(rough, high, s->high);
         s->low = is_first ? rough * low : fused(rough, low, s->low);
         s->high_word = is_first ? high_word : s->high_word + high_word;
