@@ -24,6 +24,7 @@ GROUPS = sorted(path.stem for path in Path(__file__).with_name("walks").glob("[a
 _OVER_LOOP, _JUMP, _OFF_ESTIMATE = 3, 3, 4
 _SLACK, _ESTIMATED = 1e-3, 0.1  # seconds
 _LAST_POINT, _LAST_LOOP = 0.4, 0.03  # seconds: after such a time, a walk or its loop stops
+_MOST_MEMORY = 4 << 30  # the default limit, at which a walk stops too
 _ROUNDS, _ROUNDS_SECONDS = 3, 0.1
 
 
@@ -50,6 +51,8 @@ def points(walk: Walk) -> Iterator[Point]:
     for size in walk.sizes:
         gc.collect()
         estimate = lf.estimate(walk.ask(size))
+        if estimate.firm and estimate.memory > _MOST_MEMORY:
+            return
         ours, loop_seconds = _best(lambda size=size: walk.ask(size)), math.inf
         if loop:
             loop_seconds, expected = _best(lambda size=size, loop=loop: loop(size))

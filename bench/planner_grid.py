@@ -18,6 +18,7 @@ from harness import duration, race, under
 import linrec_flint as lf
 
 _LONGEST = 1.0  # estimated seconds; a longer job is left out
+_LEAST_MEMORY = 1 << 20  # a smaller estimate counts as this, since the allocator hides the rest
 _MODULI = [998244353, 2**61 - 1, 2**127 - 1, 2**521 - 1]
 _SHAPES = [(1, 1), (1, 4), (2, 1), (2, 3), (5, 1)]  # order and degree
 
@@ -67,7 +68,7 @@ def _measure(pool: Any, backend: str, job: tuple[int, int, int, int, int]) -> An
         f"{slowdown:.2f}x the best forced; {peak >> 10} KiB (estimate {int(cost.memory) >> 10})",
         flush=True,
     )
-    return slowdown, peak / cost.memory
+    return slowdown, peak / max(cost.memory, _LEAST_MEMORY)
 
 
 def main(backend: str = "auto") -> None:
