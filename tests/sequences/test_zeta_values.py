@@ -72,6 +72,13 @@ def test_other_sums_are_continued(text, x):
     assert "zeta" not in route(lf.Recurrence(f"a(n) = {text}").series_sum, x)
 
 
+@pytest.mark.parametrize(("s", "edge"), [(2, 4800), (3, 16200), (5, 75200)])
+def test_a_higher_pole_keeps_hurwitz_values_for_longer(s, edge):
+    call = lf.Recurrence(f"a(n) = 1/(3n+1)^{s}").series_sum
+    assert "zeta" in lf.estimate(call, 1, digits=edge - 200).route
+    assert "zeta" not in lf.estimate(call, 1, digits=edge + 200).route
+
+
 def test_hurwitz_values_give_way_to_continuation_at_many_digits():
     sequence = lf.Recurrence("a(n) = 1/(2n+1)")
     for digits, is_by_zeta in (2000, True), (3500, False):

@@ -23,7 +23,8 @@ from ..._rings import multiply_seconds
 from ..terms import Definition, definition_sums, definition_terms, first_order_operator
 
 _FEW_TERMS = 1 << 12  # so many may be added one by one
-_MOST_HURWITZ_BITS = 10_000  # past this, continuation is quicker
+_MOST_HURWITZ_BITS = 10_000  # past this, continuation is quicker for a simple pole
+_BITS_PER_CUBED_ORDER = 2000  # and past this times s^3, for a pole of order s
 _HURWITZ_PRODUCTS_PER_BIT = 2
 _QUICK_PRODUCTS = 60  # the cost of zeta(s) for s = 3 or an even s, in products at its precision
 _ODD_PRODUCTS, _PRODUCTS_PER_UNIT = 600, 90  # for any other s, and that much more for each unit
@@ -57,7 +58,9 @@ class ZetaSum(NamedTuple):
     is_conditional: bool
 
     def suits_the_precision(self) -> bool:
-        return ctx.prec <= _MOST_HURWITZ_BITS or not any(f.needs_hurwitz for f in self.fractions)
+        order = max(f.s for f in self.fractions)
+        most_bits = max(_MOST_HURWITZ_BITS, _BITS_PER_CUBED_ORDER * order**3)
+        return ctx.prec <= most_bits or not any(f.needs_hurwitz for f in self.fractions)
 
     def plan(self, domain: Domain) -> Plan[Scalar]:
         def total(found: list[list[Scalar]]) -> Scalar:
