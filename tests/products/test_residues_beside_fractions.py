@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 from flint import nmod
+from oracles import residue
 
 import linrec_flint as lf
 
@@ -43,3 +44,19 @@ def test_a_residue_of_zero_hides_no_fraction_in_a_convolution(n):
         with pytest.raises(lf.UndefinedError):
             call(convolution(2), n)
         assert call(convolution(1009), n) == 0
+
+
+def test_a_power_of_x_that_is_zero_mod_m_cancels_no_divisor():
+    r = lf.Recurrence("(n+3)*a(n) = (n+3)*a(n-1) + a(n-2)", [1, 1])
+    with pytest.raises(lf.UndefinedError):
+        r.partial_sum(9, nmod(2, 4))
+
+
+@pytest.mark.parametrize("mod", [2, 4, 8])
+def test_divisions_undo_the_powers_of_x_on_the_way_to_a_far_given_term(mod):
+    r = lf.Recurrence("(n+1)*a(n) = a(n-1)", {0: 1, 3000: 0})
+    term, total = Fraction(1, 2), 0
+    for j in range(3000):
+        term *= Fraction(2, j + 1)
+        total += residue(term, mod)
+    assert r.partial_sum(3002, 2, mod=mod) == total % mod

@@ -160,6 +160,8 @@ class _Walk:
         definition, x = self.definition, self.x
         if x is None or x == 1:
             return definition
+        if domain.is_modular and not definition.is_constant:
+            domain = Domain()  # a power reduced to 0 would let factors of `lead` cancel
         scales = scalar_powers(x, range(1, definition.order + 1), domain)
         return replace(
             definition,
