@@ -18,6 +18,8 @@ def random_power(draw, ring):
     if not p[0] and getattr(ring, "radius", 0):  # a forced method would refuse such a ball
         p[0] += 1
     if draw.chance(0.15):
+        if all(map(ring.is_zero, p[1:])):  # the base is 1, whatever its zeros are lifted to
+            p[1:] = [0] * (len(p) - 1)
         return [1, *p[1:]], Fraction(draw.randint(-5, 5), draw.randint(2, 3)), 6
     if draw.chance(0.15):  # sparse
         p[1:1] = [0] * draw.randint(1, 6)
