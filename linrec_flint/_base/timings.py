@@ -1,7 +1,7 @@
 """Every time that a price rests on, in seconds. bench/calibrate.py measures each of them.
 
-They are from one core of the machine in docs/performance.md. Other files hold only counts of these
-operations, and cutoffs.
+They are from one core of an AMD EPYC (Zen 3, 2.45 GHz). Routes are ranked by their ratios, so
+change them together. Other files hold only counts of these operations, and cutoffs.
 """
 
 # Python
