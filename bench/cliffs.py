@@ -51,7 +51,7 @@ def points(walk: Walk) -> Iterator[Point]:
     for size in walk.sizes:
         gc.collect()
         estimate = lf.estimate(walk.ask(size))
-        if estimate.firm and estimate.memory > _MOST_MEMORY:
+        if estimate.memory > _MOST_MEMORY:
             return
         ours, loop_seconds = _best(lambda size=size: walk.ask(size)), math.inf
         if loop:
