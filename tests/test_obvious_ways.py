@@ -47,6 +47,12 @@ def test_the_wolstenholme_search_is_one_sweep_for_primes_alone(only_primes):
     assert ("sweep" in estimate.route) == only_primes
 
 
+def test_a_naive_row_of_binomials_does_not_step_up_to_its_top():
+    n, ks = 10**18, range(94, 107)
+    with lf.options(method="naive"):
+        assert lf.binomial(n, ks, mod=81) == [math.comb(n, k) % 81 for k in ks]
+
+
 def test_a_constant_interval_product_is_a_power():
     matrix = [[(3 * i + j) % 7 for j in range(8)] for i in range(8)]
     intervals = lf.estimate(lf.interval_products, matrix, [(5, 10**18 + 5)], mod=P)

@@ -279,5 +279,5 @@ ROUTES = (
     Route(_by_parts, ANY_METHOD),
     Route(_for_each_modulus, ANY_METHOD),
     Route(_by_sweep, least_seconds=10 * timings.PLANNING),
-    Route(_exactly),
+    Route(_exactly, ("auto", "naive")),
 )
