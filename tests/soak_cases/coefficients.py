@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 from functools import partial
+from itertools import combinations
 
 import linrec_flint as lf
 
@@ -34,6 +35,9 @@ def powers(draw):
     ring = any_ring(draw)
     ns = draw.indices(20 if ring.is_rational else 8, first=-1)
     factors = [random_power(draw, ring) for _ in range(draw.choice([1, 1, 1, 2, 3]))]
+    for (p, *_), (later, *_) in combinations(factors, 2):  # equal bases have one lift
+        if len(p) == len(later) and all(ring.is_zero(a - b) for a, b in zip(p, later, strict=True)):
+            p[:] = later[:] = later if isinstance(later[0], int) and later[0] == 1 else p
     exact, length = [1], max(0, *ns) + 1
     for p, m, _ in factors:
         exact = times(exact, power(p, m, length), length)
