@@ -35,9 +35,9 @@ def powers(draw):
     ring = any_ring(draw)
     ns = draw.indices(20 if ring.is_rational else 8, first=-1)
     factors = [random_power(draw, ring) for _ in range(draw.choice([1, 1, 1, 2, 3]))]
-    for (p, *_), (later, *_) in combinations(factors, 2):  # equal bases have one lift
+    for p, later in combinations([p for p, m, _ in factors if m != int(m)], 2):
         if len(p) == len(later) and all(ring.is_zero(a - b) for a, b in zip(p, later, strict=True)):
-            p[:] = later[:] = later if isinstance(later[0], int) and later[0] == 1 else p
+            later[:] = p  # equal bases are merged, so they have one lift
     exact, length = [1], max(0, *ns) + 1
     for p, m, _ in factors:
         exact = times(exact, power(p, m, length), length)
