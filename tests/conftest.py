@@ -21,6 +21,20 @@ settings.load_profile("quick")
 # A shell's background job starts with Ctrl-C ignored, and so would the processes that tests start.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
+MOST_WORKERS = 8
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_cmdline_main(config):
+    """Share a run of the whole suite among the cores, if pytest-xdist is there and no -n is given.
+
+    A run that names its files, such as the benchmarks in bench/, stays in one process.
+    """
+    option = config.option
+    can_share = config.pluginmanager.hasplugin("xdist") and not hasattr(config, "workerinput")
+    if can_share and option.numprocesses is None and not option.file_or_dir:
+        option.numprocesses, option.maxprocesses, option.dist = "auto", MOST_WORKERS, "worksteal"
+
 
 @pytest.fixture(params=["ntt", "flint", "portable"])
 def backend(request):
